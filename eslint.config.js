@@ -1,0 +1,56 @@
+import js from '@eslint/js';
+import typescript from 'typescript-eslint';
+
+// A folder may import only from those before it.
+const layers = [
+  'src/numerics',
+  'src/distributions',
+  'src/market',
+  'src/models',
+  'src/fitting',
+  'src/evaluation',
+  'src/engine',
+  'src/settings',
+  'src/io',
+  'pipelines',
+  'src/library',
+  'src/cli',
+];
+
+const layerRules = layers.slice(0, -1).map((folder, index) => {
+  const later = layers.slice(index + 1).map((name) => name.replace('src/', ''));
+  const regex = `^(\\.\\./)+(src/)?(${later.join('|')})/`;
+  return {
+    files: [`${folder}/**`],
+    rules: {
+      'no-restricted-imports': ['error', { patterns: [{ regex, message: `${folder} is a lower layer.` }] }],
+    },
+  };
+});
+
+export default typescript.config(
+  { ignores: ['dist/'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  {
+    files: ['{src,pipelines,scripts,bench}/**/*.ts'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/switch-exhaustiveness-check': 'error',
+      eqeqeq: 'error',
+    },
+  },
+  {
+    files: ['src/{numerics,distributions,market,models,fitting,evaluation,engine}/**'],
+    rules: {
+      'no-restricted-properties': [
+        'error',
+        { object: 'Date', property: 'now', message: 'The engine reads no clock.' },
+        { object: 'Math', property: 'random', message: 'The engine draws only seeded numbers.' },
+      ],
+    },
+  },
+  layerRules,
+);

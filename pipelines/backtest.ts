@@ -1,0 +1,84 @@
+import { concatMap, from, type Observable } from 'rxjs';
+import { Engine } from '../src/engine/engine.js';
+import type { EngineEvent, OutcomeEvent } from '../src/engine/events.js';
+import type { Fitter } from '../src/engine/fit-ledger.js';
+import { InputError } from '../src/errors.js';
+import { assess, type Assessment } from '../src/evaluation/assess.js';
+import { lossOn, type Side } from '../src/evaluation/record.js';
+import type { EngineSettings } from '../src/settings/definitions.js';
+import { rulesFrom } from '../src/settings/rules.js';
+import { returnsOf, type DailySeries } from './daily.js';
+import { historyEnvelope } from './history.js';
+
+export interface BacktestResult extends Assessment {
+  readonly symbol: string;
+  readonly model: string;
+  readonly level: number;
+  readonly side: Side;
+  /** Present if RiskMetrics stood in on some days, as the model had no accepted fit. */
+  readonly fallbackDays?: number;
+}
+
+export interface SeriesBacktest {
+  readonly results: readonly BacktestResult[];
+  readonly outcomes: readonly OutcomeEvent[];
+  readonly events: readonly EngineEvent[];
+}
+
+export function scoredDayCount(series: DailySeries, window: number): number {
+  const returns = returnsOf(series).length;
+  if (returns > window) return returns - window;
+  throw new InputError(
+    `${series.symbol} has ${returns} returns, and a backtest needs more than the window of ${window}; give more days or a smaller --window`,
+  );
+}
+
+function resultsOf(outcomes: readonly OutcomeEvent[]): BacktestResult[] {
+  const [{ symbol, model, risk }] = outcomes;
+  const fallbackDays = outcomes.filter(({ fallback }) => fallback !== undefined).length;
+  return risk.map(({ level, side }, limit) => {
+    const record = outcomes.map((outcome) => ({
+      ...outcome.risk[limit],
+      loss: lossOn(side, outcome.return),
+    }));
+    return {
+      symbol,
+      model,
+      level,
+      side,
+      ...assess(record, level),
+      ...(fallbackDays > 0 && { fallbackDays }),
+    };
+  });
+}
+
+/** A backtest is the live engine given a history of which every day after the first window is monitored. */
+async function backtestSeries(
+  series: DailySeries,
+  settings: EngineSettings,
+  fitter: Fitter,
+): Promise<SeriesBacktest> {
+  const engine = new Engine(
+    { ...rulesFrom(settings), monitoredDays: scoredDayCount(series, settings.window) },
+    fitter,
+  );
+  const { events } = await engine
+    .process([historyEnvelope(series, series.symbol)])
+    .finally(() => engine.discard());
+  const rejected = events.find((event) => event.type === 'rejected');
+  if (rejected !== undefined) throw new InputError(`${series.symbol}: ${rejected.detail}`);
+  const outcomes = events.filter((event) => event.type === 'outcome');
+  const results = settings.models.flatMap((name) =>
+    resultsOf(outcomes.filter(({ model }) => model === name)),
+  );
+  return { results, outcomes, events };
+}
+
+/** One series at a time, since each keeps every worker busy with its own fits. */
+export function backtests(
+  allSeries: readonly DailySeries[],
+  settings: EngineSettings,
+  fitter: Fitter,
+): Observable<SeriesBacktest> {
+  return from(allSeries).pipe(concatMap((series) => backtestSeries(series, settings, fitter)));
+}

@@ -1,0 +1,132 @@
+// Any file as daily bars, by the same engine that runs live but with no models.
+import { lastValueFrom, mergeMap, pipe, tap, toArray, type Observable } from 'rxjs';
+import { Engine } from '../src/engine/engine.js';
+import type { BarEvent, RejectedEvent } from '../src/engine/events.js';
+import type { Fitter } from '../src/engine/fit-ledger.js';
+import { InputError } from '../src/errors.js';
+import { finalCloses } from '../src/io/close-messages.js';
+import {
+  readEnvelopes,
+  type FileBatch,
+  type FileEnvelope,
+  type ReadOptions,
+} from '../src/io/files/envelopes.js';
+import { displayName } from '../src/io/files/lines.js';
+import { Warnings } from '../src/io/warnings.js';
+import type { Bar, RejectionReason } from '../src/market/messages.js';
+import { parseDay } from '../src/market/time.js';
+import type { Settings } from '../src/settings/definitions.js';
+import { rulesFrom } from '../src/settings/rules.js';
+import { pull } from './pull.js';
+import { throughEngine } from './stages.js';
+
+export interface DailySeries {
+  readonly symbol: string;
+  readonly bars: readonly Bar[];
+}
+
+export interface DailyFile {
+  readonly series: readonly DailySeries[];
+  /** Rows that were read but cannot be used, such as those with negative prices. */
+  readonly refused: readonly FileEnvelope[];
+}
+
+/** These mean that the file is not what it seems, so that figures from the rest of it could not be trusted. */
+const UNREADABLE: readonly RejectionReason[] = [
+  'malformed',
+  'missing-field',
+  'invalid-field',
+  'invalid-price',
+  'oversized',
+  'too-many-symbols',
+  'conflict',
+];
+
+const noFitter: Fitter = {
+  submit() {
+    throw new Error('an engine without models asked for a fit');
+  },
+};
+
+/** A file's daily bars in the order they close. An unreadable row stops it; an unusable one is logged and left out. */
+export function barsOf(
+  path: string,
+  settings: Settings,
+  options: ReadOptions,
+  batches: AsyncIterable<FileBatch> = readEnvelopes(path, options),
+): Observable<BarEvent> {
+  // Here a history message is just more bars, and all of them are wanted.
+  const engine = new Engine({ ...rulesFrom(settings), models: [], monitoredDays: Infinity }, noFitter);
+  const warnings = new Warnings(options.log);
+  const name = displayName(path);
+  const totals = { bars: 0, mended: 0, rejected: 0, outOfHours: 0 };
+
+  function review(event: RejectedEvent): void {
+    if (UNREADABLE.includes(event.reason)) throw new InputError(`${name}:${event.position}: ${event.detail}`);
+    totals.rejected++;
+    warnings.review([{ ...event, source: name }]);
+  }
+
+  function summarise(): void {
+    warnings.flush();
+    const notes = [
+      totals.outOfHours > 0 && `${totals.outOfHours} ticks outside trading hours were left out`,
+      totals.rejected > 0 &&
+        `${totals.rejected} rows were rejected; the move across a rejected day counts in the next return`,
+      totals.mended > 0 && `${totals.mended} bars were widened to hold their open or close`,
+    ].filter((note) => note !== false);
+    if (totals.bars === 0)
+      throw new InputError(`${name}: ${['it holds no prices that can be used', ...notes].join('; ')}`);
+    if (notes.length > 0) options.log.info(`${name}: ${notes.join('; ')}`);
+  }
+
+  async function* closedAtEnd(): AsyncGenerator<Pick<FileBatch, 'envelopes'>> {
+    yield* batches;
+    yield { envelopes: finalCloses(engine) };
+  }
+
+  const stages = pipe(
+    throughEngine<Pick<FileBatch, 'envelopes'>>(engine),
+    mergeMap(({ events, counts }) => {
+      totals.outOfHours += counts.outOfHoursTicks;
+      for (const event of events) if (event.type === 'rejected') review(event);
+      const bars = events.filter((event) => event.type === 'bar');
+      warnings.review(bars);
+      totals.bars += bars.length;
+      totals.mended += bars.filter((bar) => bar.mended).length;
+      return bars;
+    }),
+  );
+  return pull(closedAtEnd(), stages).pipe(tap({ complete: summarise }));
+}
+
+function toBar({ date, open, high, low, close, return: logReturn }: BarEvent): Bar {
+  return { day: Number(parseDay(date)), open, high, low, close, ...(logReturn !== null && { logReturn }) };
+}
+
+/** Each symbol's bars, with returns that allow for any splits and dividends in the file. */
+export async function readDailyFile(
+  path: string,
+  settings: Settings,
+  options: ReadOptions,
+  batches: AsyncIterable<FileBatch> = readEnvelopes(path, options),
+): Promise<DailyFile> {
+  const refused: FileEnvelope[] = [];
+  async function* noting(): AsyncGenerator<FileBatch> {
+    for await (const batch of batches) {
+      for (const envelope of batch.envelopes) if (envelope.message.type === 'refusal') refused.push(envelope);
+      yield batch;
+    }
+  }
+  const bySymbol = new Map<string, Bar[]>();
+  for (const event of await lastValueFrom(barsOf(path, settings, options, noting()).pipe(toArray()))) {
+    const bars = bySymbol.get(event.symbol) ?? [];
+    bySymbol.set(event.symbol, bars);
+    bars.push(toBar(event));
+  }
+  return { series: [...bySymbol].map(([symbol, bars]) => ({ symbol, bars })), refused };
+}
+
+export function returnsOf({ bars }: DailySeries): Float64Array {
+  return Float64Array.from(bars.flatMap(({ logReturn }) => logReturn ?? []));
+}

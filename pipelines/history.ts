@@ -1,0 +1,44 @@
+import type { Bar, Envelope } from '../src/market/messages.js';
+import { formatDay } from '../src/market/time.js';
+import type { DailySeries } from './daily.js';
+
+/** At about 200 bytes a bar at most, a message stays inside Kafka's megabyte. */
+const MOST_BYTES_PER_BAR = 220;
+const MOST_MESSAGE_BYTES = 900_000;
+
+function wireBar({ day, open, high, low, close, logReturn }: Bar, previous: Bar | undefined): object {
+  const isImplied =
+    logReturn === undefined || (previous !== undefined && logReturn === Math.log(close / previous.close));
+  const range = high > low && { open, high, low };
+  return { date: formatDay(day), ...range, close, ...(!isImplied && { return: logReturn }) };
+}
+
+/** A series as `history` messages. The last is the fullest, as only it can be put before days that are already live. */
+export function historyTexts({ symbol, bars }: DailySeries, maxMessageBytes: number): string[] {
+  const barsPerMessage = Math.max(
+    1,
+    Math.floor(Math.min(maxMessageBytes, MOST_MESSAGE_BYTES) / MOST_BYTES_PER_BAR) - 2,
+  );
+  const wire = bars.map((bar, i) => wireBar(bar, bars[i - 1]));
+  const texts: string[] = [];
+  for (let end = wire.length; end > 0; end -= barsPerMessage) {
+    const following = wire.length - end;
+    const part = wire.slice(Math.max(0, end - barsPerMessage), end);
+    texts.unshift(
+      JSON.stringify({ type: 'history', symbol, bars: part, ...(following > 0 && { following }) }),
+    );
+  }
+  return texts;
+}
+
+/** A series as one input for an engine in this process. */
+export function historyEnvelope(series: DailySeries, source: string): Envelope {
+  const { symbol, bars } = series;
+  return {
+    source,
+    position: 0,
+    text: historyTexts(series, Infinity).join('\n'),
+    receivedAtMs: Date.now(),
+    message: { type: 'history', symbol, bars, refusedBars: [], following: 0 },
+  };
+}

@@ -1,0 +1,144 @@
+import { open, type FileHandle } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { Command } from 'commander';
+import { lastValueFrom } from 'rxjs';
+import {
+  backtests,
+  scoredDayCount,
+  type BacktestResult,
+  type SeriesBacktest,
+} from '../../pipelines/backtest.js';
+import { readDailyFile, type DailySeries } from '../../pipelines/daily.js';
+import { awaiting } from '../../pipelines/stages.js';
+import { InputError } from '../errors.js';
+import { csvText } from '../io/files/csv-output.js';
+import { fileError } from '../io/files/lines.js';
+import { writeLines } from '../io/output.js';
+import { Warnings } from '../io/warnings.js';
+import { FitPool } from '../io/workers/fit-pool.js';
+import { backtestTable, LEGEND } from './backtest-table.js';
+import {
+  invocationOf,
+  MODEL_FLAGS,
+  READING_FLAGS,
+  withExamples,
+  withSettings,
+  type Invocation,
+} from './flags.js';
+import { withProgress } from './progress.js';
+
+interface BacktestFlags {
+  readonly json?: boolean;
+  readonly forecasts?: string;
+}
+
+const FORECASTS_HEADER = [
+  'symbol',
+  'date',
+  'model',
+  'level',
+  'side',
+  'var',
+  'es',
+  'return',
+  'pit',
+  'exceeded',
+];
+
+/** Reads everything first, so that a bad file shows before any long work. */
+async function readAllSeries(
+  paths: readonly string[],
+  { settings, reading }: Invocation,
+): Promise<DailySeries[]> {
+  const all = new Map<string, DailySeries>();
+  for (const path of paths) {
+    for (const series of (await readDailyFile(path, settings, reading)).series) {
+      if (all.has(series.symbol))
+        throw new InputError(`${path}: ${series.symbol} is also in an earlier file`);
+      scoredDayCount(series, settings.window);
+      all.set(series.symbol, series);
+    }
+  }
+  return [...all.values()];
+}
+
+async function openForecasts(path: string, inputs: readonly string[]): Promise<FileHandle> {
+  if (inputs.some((input) => resolve(input) === resolve(path)))
+    throw new InputError(`--forecasts would overwrite the input ${path}`);
+  const file = await open(path, 'w').catch((error: unknown) => Promise.reject(fileError(path, error)));
+  await file.appendFile(csvText([FORECASTS_HEADER]));
+  return file;
+}
+
+function forecastRows({ outcomes }: SeriesBacktest): string {
+  return csvText(
+    outcomes.flatMap(({ symbol, date, model, risk, pit, return: logReturn }) =>
+      risk.map((limit) => [
+        symbol,
+        date,
+        model,
+        limit.level,
+        limit.side,
+        limit.var,
+        limit.es,
+        logReturn,
+        pit,
+        Number(limit.exceeded),
+      ]),
+    ),
+  );
+}
+
+async function backtest(paths: string[], flags: BacktestFlags, command: Command): Promise<void> {
+  const invocation = invocationOf(command);
+  const { settings, log } = invocation;
+  const allSeries = await readAllSeries(paths, invocation);
+  const forecasts = flags.forecasts === undefined ? undefined : await openForecasts(flags.forecasts, paths);
+  const pool = new FitPool(settings);
+  const warnings = new Warnings(log);
+  const results: BacktestResult[] = [];
+  const tables: string[] = [];
+  let fitsBefore = 0;
+
+  async function collect(done: SeriesBacktest): Promise<void> {
+    results.push(...done.results);
+    tables.push(backtestTable(done));
+    fitsBefore = pool.finished;
+    warnings.review(done.events.filter(({ type }) => type === 'refit'));
+    await forecasts?.appendFile(forecastRows(done));
+  }
+
+  const fraction = (): number => {
+    const finished = pool.finished - fitsBefore;
+    return (tables.length + finished / Math.max(1, finished + pool.unfinished)) / allSeries.length;
+  };
+  try {
+    await withProgress('backtesting', fraction, () =>
+      lastValueFrom(backtests(allSeries, settings, pool).pipe(awaiting(collect))),
+    );
+  } finally {
+    await Promise.all([pool.close(), forecasts?.close()]);
+  }
+  warnings.flush();
+  await writeLines(process.stdout, [
+    flags.json ? JSON.stringify({ results }) : [...tables, LEGEND].join('\n\n'),
+  ]);
+}
+
+export function backtestCommand(): Command {
+  const command = new Command('backtest')
+    .summary('test the models on past prices')
+    .description(
+      'Makes rolling out-of-sample forecasts, as `run` would have, and tests them from the day after the first full window.',
+    )
+    .argument('<file...>', 'daily bars, closes, log returns or ticks')
+    .option('--json', 'print JSON in place of the table')
+    .option('--forecasts <file>', "also write each day's forecasts and outcomes as CSV")
+    .action(backtest);
+  withSettings(command, [...MODEL_FLAGS, ...READING_FLAGS]);
+  return withExamples(
+    command,
+    'tailwatch backtest SPY.csv',
+    "tailwatch backtest *.csv --model gjr:t:mle --model 'garch(2,1)' --level 0.99 --json",
+  );
+}

@@ -1,0 +1,53 @@
+import { Command } from 'commander';
+import { replay } from '../../pipelines/replay.js';
+import { simulatedMarket } from '../../pipelines/simulation.js';
+import type { EngineEvent } from '../engine/events.js';
+import { writeLines } from '../io/output.js';
+import { primaryModelOf } from '../settings/rules.js';
+import { invocationOf, MODEL_FLAGS, withExamples, withSettings } from './flags.js';
+import { withService } from './service.js';
+import { percentText } from './table.js';
+
+function narrate(event: EngineEvent, model: string, level: number): string[] {
+  const fixed = (fraction: number): string => `${(100 * fraction).toFixed(2)}%`.padStart(6);
+  if (event.type === 'forecast' && event.model === model && !event.history) {
+    const [risk] = event.risk;
+    const figures = `close ${event.close.toFixed(2).padStart(9)}  ${percentText(level)} VaR ${fixed(risk.var)}  ES ${fixed(risk.es)}`;
+    return [`[simulated] ${event.asOf}  ${event.symbol.padEnd(9)}  ${figures}  (${model}, long)`];
+  }
+  if (event.type !== 'breach' || event.model !== model || event.level !== level) return [];
+  const figures = `${event.side} loss ${fixed(event.loss)} is beyond VaR ${fixed(event.var)}`;
+  return [`[simulated] ${event.date}  ${event.symbol.padEnd(9)}  BREACH (${event.when}): ${figures}`];
+}
+
+async function demo(_flags: unknown, command: Command): Promise<void> {
+  const given = invocationOf(command, true);
+  // The simulation trades round the clock, whatever market the settings name.
+  const settings = { ...given.settings, market: 'crypto', markets: [], symbolMarkets: [] };
+  const { log } = given;
+  const model = primaryModelOf(settings);
+  await withService({ ...given, settings }, { isSimulated: true }, (service) => {
+    log.info('fitting the models to a simulated market, which then runs fast-forwarded; Ctrl-C stops it');
+    return replay({
+      inputs: [{ batches: simulatedMarket(settings.seed) }],
+      keepOpen: true,
+      sink: (events) =>
+        writeLines(
+          process.stdout,
+          events.flatMap((event) => narrate(event, model, settings.levels[0])),
+        ),
+      log,
+      ...service,
+    });
+  });
+}
+
+export function demoCommand(): Command {
+  const command = new Command('demo')
+    .summary('watch the engine on a simulated market')
+    .description(
+      'Runs the engine on a simulated market, fast-forwarded, and serves the page and metrics until stopped.',
+    )
+    .action(demo);
+  return withExamples(withSettings(command, [...MODEL_FLAGS, 'host', 'port']), 'tailwatch demo --port 8080');
+}

@@ -1,0 +1,94 @@
+import { Option, type Command } from 'commander';
+import type { ReadOptions } from '../io/files/envelopes.js';
+import { createLog, type Log } from '../io/log.js';
+import { DEFINITIONS, type SettingName, type Settings } from '../settings/definitions.js';
+import { loadSettings } from '../settings/load.js';
+
+const FLAGS = {
+  models: '--model <name>',
+  levels: '--level <p>',
+  window: '--window <n>',
+  refitEvery: '--refit-every <n>',
+  monitoredDays: '--monitored-days <n>',
+  seed: '--seed <n>',
+  workers: '--workers <n>',
+  market: '--market <name>',
+  timeZone: '--time-zone <zone>',
+  brokers: '--brokers <list>',
+  group: '--group <name>',
+  inputTopic: '--input-topic <name>',
+  partitions: '--partitions <n>',
+  state: '--state <dir>',
+  host: '--host <address>',
+  port: '--port <n>',
+  logLevel: '--log-level <level>',
+} satisfies Partial<Record<SettingName, string>>;
+
+type FlagName = keyof typeof FLAGS;
+
+const REPEATABLE: readonly FlagName[] = ['models', 'levels', 'brokers'];
+/** Every command takes these, so that one line of flags serves them all. Help shows them where they matter. */
+const COMMON: readonly FlagName[] = [
+  'market',
+  'models',
+  'levels',
+  'window',
+  'refitEvery',
+  'seed',
+  'workers',
+  'port',
+  'logLevel',
+];
+
+export const MODEL_FLAGS: readonly FlagName[] = [
+  'models',
+  'levels',
+  'window',
+  'refitEvery',
+  'seed',
+  'workers',
+];
+export const READING_FLAGS: readonly FlagName[] = ['market', 'timeZone'];
+
+export function withSettings(command: Command, shown: readonly FlagName[]): Command {
+  for (const name of new Set([...shown, ...COMMON])) {
+    const { doc, initial } = DEFINITIONS[name];
+    const isRepeatable = REPEATABLE.includes(name);
+    const initialText = [initial].flat().join(', ');
+    const description = `${doc}${isRepeatable ? '; repeatable' : ''}${initialText && ` (default: ${initialText})`}`;
+    const option = new Option(FLAGS[name], description).hideHelp(!shown.includes(name));
+    command.addOption(
+      isRepeatable
+        ? option.argParser((value, earlier?: string) => (earlier ? `${earlier},${value}` : value))
+        : option,
+    );
+  }
+  if (shown.includes('timeZone'))
+    command.option(
+      '--symbol <name>',
+      "symbol of a file that has no symbol column (default: the file's name)",
+    );
+  return command.option('--config <file>', 'JSON file of settings; each is also a TAILWATCH_* variable');
+}
+
+export function withExamples(command: Command, ...examples: string[]): Command {
+  return command.addHelpText('after', `\nExamples:\n${examples.map((example) => `  ${example}`).join('\n')}`);
+}
+
+export interface Invocation {
+  readonly settings: Settings;
+  readonly log: Log;
+  readonly reading: ReadOptions;
+}
+
+/** A service logs JSON unless a person is watching. The other commands always log plain lines. */
+export function invocationOf(command: Command, isService = false): Invocation {
+  const flags = command.opts<Record<string, string | undefined>>();
+  const overrides = Object.fromEntries(
+    Object.entries(FLAGS).map(([name, flag]) => [name, flags[new Option(flag).attributeName()]]),
+  );
+  const settings = loadSettings({ configFile: flags.config, env: process.env, overrides });
+  const log = createLog(settings, !isService || process.stderr.isTTY === true);
+  const { timeZone, maxMessageBytes } = settings;
+  return { settings, log, reading: { timeZone, maxMessageBytes, symbol: flags.symbol, log } };
+}

@@ -1,0 +1,138 @@
+import {
+  DensityTable,
+  NODE_COUNT,
+  NODES,
+  pointAt,
+  positionOf,
+  spacingAt,
+  tailExponent,
+} from './density-table.js';
+import type { Law, LawFamily } from './law.js';
+
+/** Three-point Gauss-Legendre rule on (0, 1). */
+const GAUSS_POINTS = [0.5 - Math.sqrt(0.15), 0.5, 0.5 + Math.sqrt(0.15)];
+const GAUSS_WEIGHTS = [5 / 18, 8 / 18, 5 / 18];
+const MIDDLE = (NODE_COUNT - 1) / 2;
+
+/** Integrals of a tabulated density from minus infinity, where they keep their relative accuracy. */
+class LowerIntegrals {
+  private readonly masses = new Float64Array(NODE_COUNT);
+  private readonly exponent: number;
+
+  constructor(private readonly table: DensityTable) {
+    this.exponent = tailExponent(table.slopes[0]);
+    this.masses[0] = this.beyondGrid(NODES[0], 0);
+    for (let i = 1; i < NODE_COUNT; i++) this.masses[i] = this.masses[i - 1] + this.between(i - 1, i, 0);
+  }
+
+  mass(x: number): number {
+    if (x <= NODES[0]) return x === -Infinity ? 0 : this.beyondGrid(x, 0);
+    const position = Math.min(positionOf(x), NODE_COUNT - 1);
+    const node = Math.max(0, Math.floor(position));
+    return this.masses[node] + this.between(node, position, 0);
+  }
+
+  firstMoment(x: number): number {
+    if (x <= NODES[0]) return this.beyondGrid(x, 1);
+    const position = Math.min(positionOf(x), NODE_COUNT - 1);
+    let sum = this.beyondGrid(NODES[0], 1);
+    for (let node = 0; node < position; node++) sum += this.between(node, Math.min(node + 1, position), 1);
+    return sum;
+  }
+
+  /** The point below which this much mass lies. */
+  invert(mass: number): number {
+    if (mass <= this.masses[0]) return NODES[0] * (mass / this.masses[0]) ** (1 / (1 - this.exponent));
+    const node = Math.min(
+      NODE_COUNT - 2,
+      this.masses.findLastIndex((below) => below < mass),
+    );
+    let [low, high] = [node, node + 1];
+    let position = node + 0.5;
+    for (let step = 0; step < 60; step++) {
+      const excess = this.masses[node] + this.between(node, position, 0) - mass;
+      if (Math.abs(excess) <= 1e-13 * mass) break;
+      if (excess > 0) high = position;
+      else low = position;
+      const newton =
+        position - excess / (Math.exp(this.table.logDensityAt(position)) * spacingAt(pointAt(position)));
+      position = newton > low && newton < high ? newton : (low + high) / 2;
+    }
+    return pointAt(position);
+  }
+
+  private between(from: number, to: number, power: 0 | 1): number {
+    let sum = 0;
+    for (let i = 0; i < GAUSS_POINTS.length; i++) {
+      const position = from + (to - from) * GAUSS_POINTS[i];
+      const x = pointAt(position);
+      sum += GAUSS_WEIGHTS[i] * Math.exp(this.table.logDensityAt(position)) * spacingAt(x) * (power ? x : 1);
+    }
+    return sum * (to - from);
+  }
+
+  private beyondGrid(x: number, power: 0 | 1): number {
+    const density = Math.exp(this.table.logDensityAt(positionOf(x)));
+    return (density * -x * (power ? x : 1)) / (this.exponent - 1 - power);
+  }
+}
+
+/** The law with these log densities at the grid's nodes, scaled to a mass of exactly 1. */
+export class TabulatedLaw implements Law {
+  /** Before that scaling. Far from 1, it shows that the grid did not resolve the density. */
+  readonly mass: number;
+  private readonly table: DensityTable;
+  private readonly lower: LowerIntegrals;
+  private readonly mirrored: LowerIntegrals;
+
+  constructor(logDensities: ArrayLike<number>) {
+    this.table = new DensityTable(logDensities);
+    this.lower = new LowerIntegrals(this.table);
+    this.mirrored = new LowerIntegrals(new DensityTable(Array.from(logDensities).reverse()));
+    this.mass = this.lower.mass(NODES[MIDDLE]) + this.mirrored.mass(NODES[MIDDLE]);
+  }
+
+  logDensity(z: number): number {
+    return this.table.logDensityAt(positionOf(z)) - Math.log(this.mass);
+  }
+
+  cdf(z: number): number {
+    return z <= 0 ? this.lower.mass(z) / this.mass : 1 - this.survival(z);
+  }
+
+  /** 1 - cdf, with all its digits in the upper tail. */
+  survival(z: number): number {
+    return this.mirrored.mass(-z) / this.mass;
+  }
+
+  quantile(probability: number): number {
+    return probability <= 0.5
+      ? this.lower.invert(probability * this.mass)
+      : -this.mirrored.invert((1 - probability) * this.mass);
+  }
+
+  lowerTailMean(probability: number): number {
+    return this.tailMean(this.lower, probability);
+  }
+
+  upperTailMean(probability: number): number {
+    return -this.tailMean(this.mirrored, probability);
+  }
+
+  private tailMean(integrals: LowerIntegrals, probability: number): number {
+    const mass = probability * this.mass;
+    return integrals.firstMoment(integrals.invert(mass)) / mass;
+  }
+}
+
+/** A tabulated law as a family with nothing left to estimate. */
+export function tabulatedFamily(logDensities: ArrayLike<number>): LawFamily {
+  const table = new DensityTable(logDensities);
+  let law: Law | undefined;
+  return {
+    parameters: [],
+    start: [],
+    law: () => (law ??= new TabulatedLaw(logDensities)),
+    logLikelihood: (_shape, z, byZ) => table.logLikelihood(z, byZ),
+  };
+}

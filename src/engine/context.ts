@@ -1,0 +1,94 @@
+import { crc32 } from 'node:zlib';
+import type { FitResult } from '../fitting/fit-model.js';
+import type { Market } from '../market/market.js';
+import type { Origin, RejectionReason } from '../market/messages.js';
+import type { ModelParts } from '../models/parts.js';
+import type { EngineEvent, RejectedEvent } from './events.js';
+import type { SymbolState } from './state.js';
+
+/** The settings that decide what the engine emits. */
+export interface Rules {
+  readonly models: readonly ModelParts[];
+  readonly levels: readonly number[];
+  readonly window: number;
+  readonly refitEvery: number;
+  readonly monitoredDays: number;
+  readonly yangZhangDays: number;
+  readonly graceMs: number;
+  readonly futureToleranceMs: number;
+  readonly jumpFraction: number;
+  readonly jumpVolatilities: number;
+  readonly jumpMs: number;
+  readonly maxSymbols: number;
+  marketOf(symbol: string): Market;
+}
+
+export interface FitRequest {
+  readonly symbol: string;
+  readonly model: string;
+  /** With the two above, these identify the window. */
+  readonly lastRow: number;
+  readonly edition: number;
+  /** Holds until that window leaves the symbol's days, so that waiting requests take no memory. */
+  returns(): Float64Array;
+}
+
+/** A piece of work that pauses for the fits it needs. Whoever runs it answers with their results, in order. */
+export type Step = Generator<readonly FitRequest[], void, readonly FitResult[]>;
+
+export interface Counts {
+  acceptedTicks: number;
+  outOfHoursTicks: number;
+  /** Bars and corporate actions that had arrived before. */
+  repeats: number;
+}
+
+/** All that a step may read or change. */
+export interface Context {
+  readonly rules: Rules;
+  readonly state: SymbolState;
+  readonly market: Market;
+  readonly counts: Counts;
+  readonly events: EngineEvent[];
+  /** Says that a fit will be asked for. It changes no result. */
+  readonly expectFit: (request: FitRequest) => void;
+}
+
+/** Keeps a rejected event well inside Kafka's size limit, even if every character must be escaped. */
+const MOST_ORIGINAL_CHARACTERS = 65_536;
+
+/** `part` tells apart several rejections out of one message. */
+export function rejectedEvent(
+  { source, position, text, truncated }: Origin,
+  { reason, detail, symbol }: { reason: RejectionReason; detail: string; symbol?: string },
+  part?: string,
+): RejectedEvent {
+  const original = text.slice(0, MOST_ORIGINAL_CHARACTERS);
+  return {
+    type: 'rejected',
+    id: [
+      'rejected',
+      source,
+      position,
+      ...(part === undefined ? [] : [part]),
+      crc32(original).toString(16),
+    ].join(':'),
+    ...(symbol !== undefined && { symbol }),
+    reason,
+    detail,
+    source,
+    position,
+    original,
+    ...((truncated ?? original.length < text.length) && { truncated: true }),
+  };
+}
+
+export function reject(
+  { events, state }: Context,
+  origin: Origin,
+  reason: RejectionReason,
+  detail: string,
+  part?: string,
+): void {
+  events.push(rejectedEvent(origin, { reason, detail, symbol: state.symbol }, part));
+}

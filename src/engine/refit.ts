@@ -1,0 +1,84 @@
+import { fitWithoutSearch, type FitResult } from '../fitting/fit-model.js';
+import { formatDay } from '../market/time.js';
+import type { ModelParts } from '../models/parts.js';
+import { modelNamed } from '../models/registry.js';
+import type { Context, FitRequest, Step } from './context.js';
+import type { RefitEvent } from './events.js';
+import { FALLBACK_MODEL } from './risk.js';
+import { cell, columnOf } from './rolling-table.js';
+import { firstFitRow, fitRowInEffect, LEAST_WINDOW } from './schedule.js';
+import { DAY, type ModelState } from './state.js';
+
+interface DueFit extends FitRequest {
+  readonly parts: ModelParts;
+  readonly modelState: ModelState;
+  readonly firstRow: number;
+}
+
+/** The fits in effect at this row's close that the models have not tried yet. */
+function dueFits({ rules, state }: Context, row: number): DueFit[] {
+  const { symbol, days } = state;
+  const firstHeld = Math.max(1, days.firstRow);
+  return rules.models.flatMap((parts, i) => {
+    const modelState = state.models[i];
+    const lastRow = fitRowInEffect(row, parts, rules);
+    if (lastRow === undefined || lastRow === modelState.attemptedRow) return [];
+    // After a change of settings a window can begin before the days held. It is cut short, but not to a stub.
+    const firstRow = Math.max(firstHeld, lastRow - rules.window + 1);
+    if (lastRow - firstRow + 1 < Math.min(lastRow, LEAST_WINDOW)) return [];
+    const returns = (): Float64Array => columnOf(days, DAY.logReturn, firstRow, lastRow + 1);
+    return [
+      { symbol, model: parts.name, lastRow, edition: days.edition, returns, parts, modelState, firstRow },
+    ];
+  });
+}
+
+/** Lets the driver start on the fits that this row's close will wait for. */
+export function expectFits(context: Context, row: number): void {
+  for (const due of dueFits(context, row)) if (!due.parts.needsNoSearch) context.expectFit(due);
+}
+
+function adopt(due: DueFit, result: FitResult): void {
+  const { modelState, firstRow, lastRow } = due;
+  modelState.attemptedRow = lastRow;
+  if (!result.accepted && modelState.active?.fallback === false) return;
+  modelState.active = {
+    fit: result.accepted ? result.fit : fitWithoutSearch(modelNamed(FALLBACK_MODEL), due.returns()),
+    firstRow,
+    lastRow,
+    serial: (modelState.active?.serial ?? 0) + 1,
+    fallback: !result.accepted,
+  };
+}
+
+function refitEvent({ state }: Context, row: number, due: DueFit, result: FitResult): RefitEvent {
+  const { symbol, model } = due;
+  const date = formatDay(cell(state.days, row, DAY.day));
+  return {
+    type: 'refit',
+    id: `refit:${symbol}:${date}:${model}`,
+    symbol,
+    date,
+    model,
+    accepted: result.accepted,
+    windowEnd: formatDay(cell(state.days, due.lastRow, DAY.day)),
+    observations: due.lastRow - due.firstRow + 1,
+    ...(result.accepted
+      ? { params: result.fit.params, logLikelihood: result.fit.logLikelihood }
+      : { params: {}, reason: result.reason }),
+  };
+}
+
+/** Puts into effect each fit that is due at this row's close, waiting for those that need a search. */
+export function* refit(context: Context, row: number): Step {
+  const dues = dueFits(context, row);
+  const searched = dues.filter((due) => !due.parts.needsNoSearch);
+  const results = searched.length > 0 ? yield searched : [];
+  for (const due of dues) {
+    const result: FitResult = due.parts.needsNoSearch
+      ? { accepted: true, fit: fitWithoutSearch(due.parts, due.returns()) }
+      : results[searched.indexOf(due)];
+    adopt(due, result);
+    if (row >= firstFitRow(context.rules)) context.events.push(refitEvent(context, row, due, result));
+  }
+}

@@ -1,0 +1,52 @@
+import type { Law } from '../distributions/law.js';
+import { SIDES, type Side } from '../evaluation/record.js';
+import { lawOf, type Prediction } from '../models/fitted.js';
+import type { ModelParts } from '../models/parts.js';
+import { modelNamed } from '../models/registry.js';
+import type { RiskFigure } from './events.js';
+import type { ActiveFit } from './state.js';
+
+export const FALLBACK_MODEL = 'riskmetrics';
+
+interface Shape {
+  readonly law: Law;
+  readonly levels: readonly number[];
+  /** The forecast's `risk` at mean 0 and volatility 1. */
+  readonly risk: readonly number[];
+}
+
+const shapes = new WeakMap<ActiveFit, Shape>();
+
+export function modelBehind(name: string, active: ActiveFit): ModelParts {
+  return modelNamed(active.fallback ? FALLBACK_MODEL : name);
+}
+
+export function shapeOf(name: string, active: ActiveFit, levels: readonly number[]): Shape {
+  let shape = shapes.get(active);
+  if (shape?.levels !== levels) {
+    const law = lawOf(modelBehind(name, active), active.fit);
+    const risk = levels.flatMap((level) => [
+      -law.quantile(1 - level),
+      -law.lowerTailMean(1 - level),
+      law.quantile(level),
+      law.upperTailMean(1 - level),
+    ]);
+    shapes.set(active, (shape = { law, levels, risk }));
+  }
+  return shape;
+}
+
+export function riskOf(shape: Shape, { mean, volatility }: Prediction): number[] {
+  return shape.risk.map((figure, i) => volatility * figure + (i % 4 < 2 ? -mean : mean));
+}
+
+export function riskFigures(levels: readonly number[], risk: readonly number[]): RiskFigure[] {
+  return levels.flatMap((level, i) =>
+    SIDES.map((side, j) => ({ level, side, var: risk[4 * i + 2 * j], es: risk[4 * i + 2 * j + 1] })),
+  );
+}
+
+/** The price at which a position's loss equals its VaR. */
+export function limitPrice(previousClose: number, side: Side, valueAtRisk: number): number {
+  return Math.min(Number.MAX_VALUE, previousClose * Math.exp(side === 'long' ? -valueAtRisk : valueAtRisk));
+}

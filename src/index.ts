@@ -1,0 +1,17 @@
+// The whole public API. What is exported here stays in every later release.
+export type { BacktestResult } from '../pipelines/backtest.js';
+export type {
+  BarEvent,
+  BreachEvent,
+  EngineEvent,
+  ForecastEvent,
+  OutcomeEvent,
+  RefitEvent,
+  RejectedEvent,
+} from './engine/events.js';
+export { InputError } from './errors.js';
+export { christoffersen, type TestResult } from './evaluation/christoffersen.js';
+export type { Side } from './evaluation/record.js';
+export type { DailyBar, Input } from './library/inputs.js';
+export { buildModel, fit, type FittedModel, type Model, type ReturnForecast } from './library/model.js';
+export { backtest, riskEvents, type EngineOptions } from './library/streams.js';

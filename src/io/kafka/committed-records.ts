@@ -1,0 +1,36 @@
+export interface FetchedRecord {
+  readonly offset: string;
+  readonly timestamp: string;
+  readonly key: Buffer | null;
+  readonly value: Buffer | null;
+  readonly isControlRecord?: boolean;
+  readonly batchContext?: { readonly producerId: string; readonly inTransaction: boolean };
+}
+
+export interface AbortedTransaction {
+  readonly producerId: string;
+  readonly firstOffset: string;
+}
+
+const ABORT_MARKER = 0;
+
+/**
+ * The records of a fetch that a read_committed consumer sees. The broker lists aborted transactions in the order
+ * they ended; kafkajs's own filter takes that for the order they began in, and so lets aborted records through.
+ */
+export function committedRecords(
+  records: readonly FetchedRecord[],
+  aborted: readonly AbortedTransaction[],
+): FetchedRecord[] {
+  const notBegun = aborted.toSorted((a, b) => Number(b.firstOffset) - Number(a.firstOffset));
+  const aborting = new Set<string | undefined>();
+  return records.filter(({ offset, key, isControlRecord, batchContext }) => {
+    while (notBegun.length > 0 && Number(notBegun.at(-1)?.firstOffset) <= Number(offset)) {
+      aborting.add(notBegun.pop()?.producerId);
+    }
+    if (!isControlRecord) return !(batchContext?.inTransaction && aborting.has(batchContext.producerId));
+    // A marker's key is a version and a type, two bytes each.
+    if (key?.readInt16BE(2) === ABORT_MARKER) aborting.delete(batchContext?.producerId);
+    return false;
+  });
+}

@@ -1,0 +1,138 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Engine } from '../../engine/engine.js';
+import { FatalError, messageOf } from '../../errors.js';
+import type { Envelope } from '../../market/messages.js';
+import { parseMessage } from '../../market/parse-message.js';
+import { quietCloses } from '../close-messages.js';
+import type { Log } from '../log.js';
+import type { EngineMetrics } from '../metrics/engine-metrics.js';
+import { hasErrorType, throwIfDenied } from './client.js';
+import type { Fetched } from './partition-reader.js';
+import type { PartitionLink } from './partition-state.js';
+
+export interface PartitionBatch {
+  readonly envelopes: readonly Envelope[];
+  readonly nextOffset: number;
+}
+
+export interface InputWatch {
+  readonly metrics: EngineMetrics;
+  readonly log: Log;
+  /** Told what keeps the partition from being read, and `undefined` once nothing does. */
+  readonly report: (problem: string | undefined) => void;
+  /** Called when all that a fetch brought has been committed. */
+  readonly onBatchDone: () => void;
+}
+
+const FETCH_WAIT_MS = 250;
+const RETRY_DELAY_MS = 500;
+const QUIET_CHECK_MS = 1000;
+/** After a start or an outage, producers get this long to deliver what they held back before any day is closed. */
+const SETTLE_MS = 5000;
+
+/** A partition's input from an offset on, fetched only when the last batch has been dealt with. */
+export class PartitionInput {
+  private readonly topic: string;
+  private readonly partition: number;
+  /** The end of the log at a known time. Once we are past it, nothing older than that time is waiting. */
+  private horizon: { atMs: number; endOffset: number } | undefined;
+  private nextHorizonMs = Date.now() + SETTLE_MS;
+
+  constructor(
+    private readonly link: PartitionLink,
+    private readonly engine: Engine,
+    private offset: number,
+    private readonly watch: InputWatch,
+  ) {
+    this.topic = link.settings.inputTopic;
+    this.partition = link.reader.partition;
+  }
+
+  async *batches(stop: AbortSignal): AsyncGenerator<PartitionBatch> {
+    const { settings } = this.link;
+    const source = `${this.topic}/${this.partition}`;
+    while (!stop.aborted) {
+      const askedMs = Date.now();
+      const fetched = await this.fetch();
+      if (fetched === undefined || stop.aborted) continue;
+      const { records, nextOffset, endOffset } = fetched;
+      this.showLag(endOffset);
+      if (endOffset < Infinity && askedMs >= this.nextHorizonMs)
+        this.horizon ??= { atMs: askedMs, endOffset };
+
+      if (nextOffset > this.offset) {
+        const envelopes = records.map(({ offset, timestamp, value }) => {
+          const text = value?.toString() ?? '';
+          // Very old producers set no timestamp.
+          const receivedAtMs = Number(timestamp) >= 0 ? Number(timestamp) : askedMs;
+          return {
+            source,
+            position: Number(offset),
+            text,
+            receivedAtMs,
+            message: parseMessage(text, settings),
+          };
+        });
+        yield { envelopes, nextOffset };
+        this.offset = nextOffset;
+        this.showLag(endOffset);
+      }
+      this.watch.onBatchDone();
+      yield* this.closeQuietDays();
+    }
+  }
+
+  private showLag(endOffset: number): void {
+    if (endOffset < Infinity)
+      this.watch.metrics.lag.set({ partition: this.partition }, Math.max(0, endOffset - this.offset));
+  }
+
+  private async *closeQuietDays(): AsyncGenerator<PartitionBatch> {
+    if (this.horizon === undefined || this.offset < this.horizon.endOffset) return;
+    const closes = quietCloses(this.engine, this.horizon.atMs);
+    this.horizon = undefined;
+    this.nextHorizonMs = Date.now() + QUIET_CHECK_MS;
+    if (closes.length === 0) return;
+    if (!this.link.settings.writeCloses) {
+ yield { envelopes: closes, nextOffset: this.offset };
+ return;
+}
+    // In the log they stand behind any tick that has arrived meanwhile, and a replay meets them at the same place.
+    await this.link.writer.appendToInput(
+      closes.map(({ message, text }) => ({ key: message.symbol ?? null, value: text })),
+    );
+  }
+
+  /** Undefined after a failure. That costs no state, so it is simply tried again. */
+  private async fetch(): Promise<Fetched | undefined> {
+    try {
+      const fetched = await this.link.reader.fetch(this.topic, this.offset, FETCH_WAIT_MS);
+      this.watch.report(undefined);
+      return fetched;
+    } catch (error) {
+      throwIfDenied(error);
+      if (hasErrorType(error, 'OFFSET_OUT_OF_RANGE')) await this.passLostInput();
+      else this.watch.report(`cannot read offset ${this.offset}: ${messageOf(error)}`);
+      await sleep(RETRY_DELAY_MS);
+      this.horizon = undefined;
+      this.nextHorizonMs = Date.now() + SETTLE_MS;
+      return undefined;
+    }
+  }
+
+  private async passLostInput(): Promise<void> {
+    const place = `${this.topic}, partition ${this.partition}`;
+    const startOffset = await this.link.reader.startOffset(this.topic);
+    if (startOffset <= this.offset) {
+      throw new FatalError(
+        `${place} ends before offset ${this.offset}, which the state has reached: was the topic made anew?`,
+      );
+    }
+    const loss = `${place}: offsets ${this.offset} to ${startOffset - 1} were deleted before they were read`;
+    if (!this.link.settings.skipLostInput)
+      throw new FatalError(`${loss}. To go on without them, set skipLostInput`);
+    this.watch.log.error(loss);
+    this.watch.metrics.lostInput.inc(startOffset - this.offset);
+    this.offset = startOffset;
+  }
+}

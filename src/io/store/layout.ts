@@ -1,0 +1,101 @@
+// How state is cut into records, so that a commit writes only what changed. docs/operations.md has the table.
+import type { CorporateAction } from '../../market/corporate-actions.js';
+import { CHUNK_ROWS, endRow, type RollingTable } from '../../engine/rolling-table.js';
+import type { Intraday, ModelState, SymbolState } from '../../engine/state.js';
+
+/** No symbol has a comma, so these cannot collide with each other or with keys that have none. */
+export const keys = {
+  summary: 'summary',
+  intraday: (symbol: string): string => `${symbol},intraday`,
+  daily: (symbol: string): string => `${symbol},daily`,
+  days: (symbol: string): string => `${symbol},days`,
+  fit: (symbol: string, model: string): string => `${symbol},fit,${model}`,
+  scores: (symbol: string, model: string): string => `${symbol},scores,${model}`,
+  chunk: (tableKey: string, chunk: number): string => `${tableKey},${chunk}`,
+};
+
+// Each record names the versions of those below it, so a missing or outdated one always shows.
+
+export interface SummaryRecord<Cursor> {
+  readonly symbols: number;
+  readonly revisionSum: number;
+  /** How far the input has been read. */
+  readonly cursor: Cursor;
+}
+
+export interface IntradayRecord {
+  readonly revision: number;
+  readonly dailyRevision: number;
+  readonly intraday: Intraday;
+}
+
+export interface TableExtent {
+  readonly columns: number;
+  readonly edition: number;
+  readonly firstRow: number;
+  readonly endRow: number;
+}
+
+export interface ModelRecord extends Omit<ModelState, 'active' | 'scores'> {
+  /** 0 without a fit. */
+  readonly fitSerial: number;
+  readonly scores: TableExtent;
+}
+
+export interface DailyRecord {
+  readonly dailyRevision: number;
+  readonly actions: CorporateAction[];
+  readonly guardVolatility: number;
+  readonly days: TableExtent;
+  readonly models: readonly ModelRecord[];
+}
+
+export interface ChunkRecord {
+  readonly edition: number;
+  /** Little-endian 64-bit floats in base 64: exact, with room for NaN, and half the size of decimals. */
+  readonly values: string;
+}
+
+function extentOf(table: RollingTable): TableExtent {
+  return { columns: table.columns, edition: table.edition, firstRow: table.firstRow, endRow: endRow(table) };
+}
+
+export function dailyRecordOf({
+  dailyRevision,
+  actions,
+  guardVolatility,
+  days,
+  models,
+}: SymbolState): DailyRecord {
+  return {
+    dailyRevision,
+    actions,
+    guardVolatility,
+    days: extentOf(days),
+    models: models.map(({ active, scores, ...rest }) => ({
+      ...rest,
+      fitSerial: active?.serial ?? 0,
+      scores: extentOf(scores),
+    })),
+  };
+}
+
+/** The chunks that hold the rows from one up to, but not including, another. */
+export function chunksOf(fromRow: number, toRow: number): number[] {
+  const first = Math.floor(fromRow / CHUNK_ROWS);
+  return Array.from(
+    { length: toRow > fromRow ? Math.ceil(toRow / CHUNK_ROWS) - first : 0 },
+    (_, i) => first + i,
+  );
+}
+
+export function packNumbers(values: readonly number[]): string {
+  const bytes = Buffer.allocUnsafe(8 * values.length);
+  values.forEach((value, i) => bytes.writeDoubleLE(value, 8 * i));
+  return bytes.toString('base64');
+}
+
+export function unpackNumbers(text: string, into: number[]): void {
+  const bytes = Buffer.from(text, 'base64');
+  for (let at = 0; at < bytes.length; at += 8) into.push(bytes.readDoubleLE(at));
+}

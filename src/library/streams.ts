@@ -1,0 +1,43 @@
+import { lastValueFrom, type OperatorFunction } from 'rxjs';
+import { backtests, type BacktestResult } from '../../pipelines/backtest.js';
+import { engineOperator } from '../../pipelines/operator.js';
+import type { EngineEvent, OutcomeEvent } from '../engine/events.js';
+import { InputError } from '../errors.js';
+import { FitPool } from '../io/workers/fit-pool.js';
+import { readMessage } from '../market/parse-message.js';
+import type { EngineSettings } from '../settings/definitions.js';
+import { settingsFromOptions } from '../settings/load.js';
+import type { DailyBar, Input } from './inputs.js';
+
+/** Named as in docs/settings.md. */
+export type EngineOptions = Partial<EngineSettings>;
+
+/**
+ * Turns inputs, one at a time or in arrays, into the events that `tailwatch run` would print. Bad input becomes a
+ * `rejected` event. When the source completes, each symbol's last day is closed unless `keepOpen` is set.
+ */
+export function riskEvents(
+  options: EngineOptions & { readonly keepOpen?: boolean } = {},
+): OperatorFunction<Input | readonly Input[], EngineEvent> {
+  const { keepOpen = false, ...engineOptions } = options;
+  return engineOperator(settingsFromOptions(engineOptions), keepOpen);
+}
+
+/** What `tailwatch backtest` does, for one symbol's bars. Rejects with an `InputError` if any bar cannot be used. */
+export async function backtest(
+  series: { readonly symbol: string; readonly bars: readonly DailyBar[] },
+  options: EngineOptions = {},
+): Promise<{ results: readonly BacktestResult[]; outcomes: readonly OutcomeEvent[] }> {
+  const settings = settingsFromOptions(options);
+  const history = readMessage({ symbol: series.symbol, bars: series.bars, type: 'history' }, '');
+  if (history.type !== 'history')
+    throw new InputError(history.type === 'refusal' ? history.detail : 'not a series');
+  const [refused] = history.refusedBars;
+  if (refused !== undefined) throw new InputError(`${refused.refusal.detail}, in the bar ${refused.text}`);
+
+  const pool = new FitPool(settings);
+  const { results, outcomes } = await lastValueFrom(backtests([history], settings, pool)).finally(() =>
+    pool.close(),
+  );
+  return { results, outcomes };
+}

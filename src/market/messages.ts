@@ -1,0 +1,81 @@
+// Input messages as the engine sees them, once they have been read and checked.
+import type { CorporateAction } from './corporate-actions.js';
+import type { Day } from './time.js';
+
+export const REJECTION_REASONS = [
+  'malformed',
+  'missing-field',
+  'invalid-field',
+  'invalid-price',
+  'non-positive-price',
+  'invalid-bar',
+  'oversized',
+  'too-many-symbols',
+  'future',
+  'late',
+  'conflict',
+  'time-jump',
+  'price-jump',
+  'unconfirmed',
+] as const;
+export type RejectionReason = (typeof REJECTION_REASONS)[number];
+
+export interface Refusal {
+  readonly type: 'refusal';
+  readonly reason: RejectionReason;
+  readonly detail: string;
+  readonly symbol?: string;
+}
+
+export interface Tick {
+  readonly type: 'tick';
+  readonly symbol: string;
+  readonly timeMs: number;
+  readonly price: number;
+}
+
+export interface Bar {
+  readonly day: Day;
+  readonly open: number;
+  readonly high: number;
+  readonly low: number;
+  readonly close: number;
+  /** Given in place of the one that the previous close would imply. */
+  readonly logReturn?: number;
+  /** Whether its range was widened to hold the open or close. */
+  readonly mended?: boolean;
+  readonly ticks?: number;
+}
+
+export interface History {
+  readonly type: 'history';
+  readonly symbol: string;
+  /** Oldest first. */
+  readonly bars: readonly Bar[];
+  readonly refusedBars: readonly { readonly refusal: Refusal; readonly text: string }[];
+  /** How many more bars of this history come in later messages. */
+  readonly following: number;
+}
+
+export type Message =
+  | Tick
+  | History
+  | { readonly type: 'bar'; readonly symbol: string; readonly bar: Bar }
+  | { readonly type: 'action'; readonly symbol: string; readonly action: CorporateAction }
+  | { readonly type: 'close'; readonly symbol: string; readonly day: Day };
+
+/** Where a message came from, and its text as it was sent. */
+export interface Origin {
+  /** A file's name, or a topic and partition. */
+  readonly source: string;
+  /** A line number or an offset. */
+  readonly position: number;
+  readonly text: string;
+  /** Present if the text has been cut short. */
+  readonly truncated?: true;
+}
+
+export interface Envelope extends Origin {
+  readonly receivedAtMs: number;
+  readonly message: Message | Refusal;
+}

@@ -1,0 +1,165 @@
+import { messageOf } from '../errors.js';
+import {
+  FieldError,
+  isFields,
+  isGiven,
+  isSymbol,
+  readDay,
+  readNumber,
+  readPrice,
+  readSymbol,
+  readTimeMs,
+  shown,
+  type Fields,
+} from './fields.js';
+import type { Bar, History, Message, Refusal } from './messages.js';
+
+export interface ParseRules {
+  /** Of times without an offset. Empty to refuse them. */
+  readonly timeZone: string;
+  readonly maxMessageBytes: number;
+}
+
+/** How far outside high-low, as a ratio, an open or close may lie and still be believed. */
+const MOST_MENDED_RATIO = 1.1;
+const MOST_LOG_RETURN = 150;
+
+function readBar(fields: unknown): Bar {
+  if (!isFields(fields)) throw new FieldError('malformed', `a bar must be an object, not ${shown(fields)}`);
+  const day = readDay(fields);
+  const close = readPrice(fields, 'close');
+  const given = isGiven(fields.return) && {
+    logReturn: readNumber(fields, 'return', -MOST_LOG_RETURN, MOST_LOG_RETURN),
+  };
+  if (![fields.open, fields.high, fields.low].some(isGiven)) {
+    return { day, open: close, high: close, low: close, close, ...given };
+  }
+  const [open, statedHigh, statedLow] = ['open', 'high', 'low'].map((name) => readPrice(fields, name));
+  if (statedHigh < statedLow)
+    throw new FieldError('invalid-bar', `high ${statedHigh} is below low ${statedLow}`);
+  const high = Math.max(statedHigh, open, close);
+  const low = Math.min(statedLow, open, close);
+  if (Math.max(high / statedHigh, statedLow / low) > MOST_MENDED_RATIO) {
+    throw new FieldError(
+      'invalid-bar',
+      `open ${open} or close ${close} lies far outside ${statedLow} to ${statedHigh}`,
+    );
+  }
+  return {
+    day,
+    open,
+    high,
+    low,
+    close,
+    ...given,
+    ...((high !== statedHigh || low !== statedLow) && { mended: true }),
+  };
+}
+
+function refusalFor(error: unknown, symbol: unknown): Refusal {
+  if (!(error instanceof FieldError)) throw error;
+  return {
+    type: 'refusal',
+    reason: error.reason,
+    detail: error.message,
+    ...(isSymbol(symbol) && { symbol }),
+  };
+}
+
+/** JSON for a value from outside, which may be circular or nested too deeply to write. */
+export function textOf(value: unknown): string {
+  try {
+    return JSON.stringify(value) ?? String(value);
+  } catch {
+    return shown(value);
+  }
+}
+
+function readHistory(fields: Fields, symbol: string): History {
+  if (!Array.isArray(fields.bars)) throw new FieldError('missing-field', 'bars is missing, or is not a list');
+  const following = isGiven(fields.following) ? readNumber(fields, 'following', 0, 1e9) : 0;
+  const bars: Bar[] = [];
+  const refusedBars: History['refusedBars'][number][] = [];
+  for (const bar of fields.bars as unknown[]) {
+    try {
+      bars.push(readBar(bar));
+    } catch (error) {
+      refusedBars.push({ refusal: refusalFor(error, symbol), text: textOf(bar) });
+    }
+  }
+  return { type: 'history', symbol, bars: bars.sort((a, b) => a.day - b.day), refusedBars, following };
+}
+
+function readTickPrice(fields: Fields): number {
+  const quoted = !isGiven(fields.price) && (isGiven(fields.bid) || isGiven(fields.ask));
+  return quoted ? (readPrice(fields, 'bid') + readPrice(fields, 'ask')) / 2 : readPrice(fields, 'price');
+}
+
+function read(fields: Fields, timeZone: string): Message {
+  const symbol = readSymbol(fields);
+  const type: unknown = isGiven(fields.type) ? fields.type : 'tick';
+  switch (type) {
+    case 'tick':
+      return { type, symbol, timeMs: readTimeMs(fields, timeZone), price: readTickPrice(fields) };
+    case 'bar':
+      return { type, symbol, bar: readBar(fields) };
+    case 'history':
+      return readHistory(fields, symbol);
+    case 'split':
+      return {
+        type: 'action',
+        symbol,
+        action: { type, day: readDay(fields), value: readNumber(fields, 'ratio', 1e-6, 1e6) },
+      };
+    case 'dividend':
+      return {
+        type: 'action',
+        symbol,
+        action: { type, day: readDay(fields), value: readNumber(fields, 'amount', 0, 1e30) },
+      };
+    case 'close':
+      return { type, symbol, day: fields.date === undefined ? Infinity : readDay(fields) };
+    default:
+      throw new FieldError(
+        'invalid-field',
+        `type ${shown(type)} is not tick, bar, history, split, dividend or close`,
+      );
+  }
+}
+
+/** Never throws: whatever is wrong with the value comes back as a refusal. */
+export function readMessage(value: unknown, timeZone: string): Message | Refusal {
+  if (!isFields(value)) {
+    return {
+      type: 'refusal',
+      reason: 'malformed',
+      detail: `a message must be a JSON object, not ${shown(value)}`,
+    };
+  }
+  try {
+    return read(value, timeZone);
+  } catch (error) {
+    return refusalFor(error, value.symbol);
+  }
+}
+
+export function oversized(maxMessageBytes: number): Refusal {
+  return {
+    type: 'refusal',
+    reason: 'oversized',
+    detail: `the message is over maxMessageBytes (${maxMessageBytes})`,
+  };
+}
+
+export function parseMessage(json: string, { timeZone, maxMessageBytes }: ParseRules): Message | Refusal {
+  // A UTF-16 unit takes at most three bytes, so short texts need no count.
+  if (3 * json.length > maxMessageBytes && Buffer.byteLength(json) > maxMessageBytes)
+    return oversized(maxMessageBytes);
+  let value: unknown;
+  try {
+    value = JSON.parse(json);
+  } catch (error) {
+    return { type: 'refusal', reason: 'malformed', detail: `broken JSON: ${messageOf(error)}` };
+  }
+  return readMessage(value, timeZone);
+}

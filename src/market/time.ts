@@ -1,0 +1,74 @@
+import { DateTime } from 'luxon';
+
+export const DAY_MS = 86_400_000;
+export const HOUR_MS = 3_600_000;
+const YEAR_10000_MS = 253_402_300_800_000;
+
+/** A calendar date, as days since 1970-01-01. */
+export type Day = number;
+
+const DATE = /^(\d{4})-(\d\d)-(\d\d)$/;
+const TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(Z|[+-]\d\d(?::?\d\d)?)?$/i;
+
+export function formatDay(day: Day): string {
+  return new Date(day * DAY_MS).toISOString().slice(0, 10);
+}
+
+export function formatTime(timeMs: number): string {
+  return new Date(timeMs).toISOString();
+}
+
+/** Consecutive ticks nearly always share their date. */
+let lastParsed: { text: string; day: Day | undefined } = { text: '', day: undefined };
+
+/** Reads YYYY-MM-DD. Undefined for anything else, and for dates that do not exist. */
+export function parseDay(text: string): Day | undefined {
+  if (text === lastParsed.text) return lastParsed.day;
+  const day = DATE.test(text) ? Date.parse(text) / DAY_MS : NaN;
+  // Date.parse rolls 30 February over into March.
+  lastParsed = { text, day: !Number.isNaN(day) && formatDay(day) === text ? day : undefined };
+  return lastParsed.day;
+}
+
+/** Seconds, milli-, micro- or nanoseconds since 1970, told apart by size. That holds from 1973 to 5138. */
+export function epochToMs(epoch: number): number | undefined {
+  const timeMs =
+    epoch < 1e11 ? epoch * 1000 : epoch < 1e14 ? epoch : epoch < 1e17 ? epoch / 1000 : epoch / 1e6;
+  return epoch >= 1e8 && timeMs < YEAR_10000_MS ? timeMs : undefined;
+}
+
+/** Reads an ISO 8601 time. One without an offset is in `zone`, and is 'zoneless' if there is none. */
+export function parseIsoTime(text: string, zone: string): number | 'zoneless' | undefined {
+  const match = TIME.exec(text);
+  const day = match ? parseDay(match[1]) : undefined;
+  if (match === null || day === undefined) return undefined;
+  const [hour, minute, second] = [Number(match[2]), Number(match[3]), Number(match[4] ?? 0)];
+  if (hour > 23 || minute > 59 || second >= 61) return undefined;
+  // A leap second stays in its minute.
+  const withinMinuteMs = Math.min(second * 1000, 59_999.999);
+  const wallMs = day * DAY_MS + hour * HOUR_MS + minute * 60_000;
+
+  const offset = match[5] as string | undefined;
+  if (offset === undefined) return zone === '' ? 'zoneless' : wallToUtcMs(wallMs, zone) + withinMinuteMs;
+  if (offset.length === 1) return wallMs + withinMinuteMs;
+  const [offsetHours, offsetMinutes] = [
+    Number(offset.slice(1, 3)),
+    offset.length > 3 ? Number(offset.slice(-2)) : 0,
+  ];
+  if (offsetHours > 18 || offsetMinutes > 59) return undefined;
+  const offsetMs = offsetHours * HOUR_MS + offsetMinutes * 60_000;
+  return wallMs + withinMinuteMs + (offset[0] === '-' ? offsetMs : -offsetMs);
+}
+
+let lastConverted = { wallMs: NaN, zone: '', utcMs: NaN };
+
+/** When the clocks in a zone show this time. A time shown twice is the first; a skipped one moves on. */
+export function wallToUtcMs(wallMs: number, zone: string): number {
+  if (wallMs !== lastConverted.wallMs || zone !== lastConverted.zone) {
+    const local = DateTime.fromMillis(wallMs, { zone: 'utc' }).setZone(zone, { keepLocalTime: true });
+    // Luxon's own choice between two readings depends on today's date.
+    const utcMs = Math.min(...local.getPossibleOffsets().map((reading) => reading.toMillis()));
+    lastConverted = { wallMs, zone, utcMs };
+  }
+  return lastConverted.utcMs;
+}

@@ -1,0 +1,18 @@
+import { backpropagateGarch, runGarch, type GarchWeights } from './garch-recursion.js';
+import type { Filter } from './parts.js';
+
+/** J.P. Morgan and Reuters, "RiskMetrics Technical Document" (1996), for daily data. */
+const DECAY = 0.94;
+const WEIGHTS: GarchWeights = { power: 2, omega: 0, alpha: [1 - DECAY], gamma: [0], beta: [DECAY] };
+
+export const riskMetricsFilter: Filter = {
+  parameters: [],
+  constraints: [],
+  starts: [[[]]],
+  fixed: { lambda: DECAY },
+  run: (_params, pass) => runGarch(WEIGHTS, pass),
+  backpropagate: (_params, pass, byVolatility, byResidual) => ({
+    byParams: [],
+    byPresampleVariance: backpropagateGarch(WEIGHTS, pass, byVolatility, byResidual).presampleVariance,
+  }),
+};
