@@ -5,7 +5,7 @@ import { modelNamed } from '../models/registry.js';
 import type { Context, FitRequest, Step } from './context.js';
 import type { RefitEvent } from './events.js';
 import { FALLBACK_MODEL } from './risk.js';
-import { cell, columnOf } from './rolling-table.js';
+import { cell, columnOf, endRow } from './rolling-table.js';
 import { firstFitRow, fitRowInEffect, LEAST_WINDOW } from './schedule.js';
 import { DAY, type ModelState } from './state.js';
 
@@ -35,7 +35,10 @@ function dueFits({ rules, state }: Context, row: number): DueFit[] {
 
 /** Lets the driver start on the fits that this row's close will wait for. */
 export function expectFits(context: Context, row: number): void {
-  for (const due of dueFits(context, row)) if (!due.parts.needsNoSearch) context.expectFit(due);
+  for (const due of dueFits(context, row)) {
+    // A fit that takes effect at once needs that close's own return.
+    if (!due.parts.needsNoSearch && due.lastRow < endRow(context.state.days)) context.expectFit(due);
+  }
 }
 
 function adopt(due: DueFit, result: FitResult): void {

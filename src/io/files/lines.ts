@@ -49,7 +49,8 @@ async function* unpacked(path: string, onBytes?: (count: number) => void): Async
   }
   const isGzip = head[0] === 0x1f && head[1] === 0x8b;
   // A failure reaches the reader through the last stream.
-  const gunzipped = (): AsyncIterable<Buffer> => pipeline(Readable.from(counted()), createGunzip({ chunkSize: 1 << 16 }), () => undefined);
+  const gunzipped = (): AsyncIterable<Buffer> =>
+    pipeline(Readable.from(counted()), createGunzip({ chunkSize: 1 << 16 }), () => undefined);
   yield* isGzip ? withWholeMark(gunzipped()) : counted();
 }
 

@@ -94,9 +94,9 @@ export class PartitionInput {
     this.nextHorizonMs = Date.now() + QUIET_CHECK_MS;
     if (closes.length === 0) return;
     if (!this.link.settings.writeCloses) {
- yield { envelopes: closes, nextOffset: this.offset };
- return;
-}
+      yield { envelopes: closes, nextOffset: this.offset };
+      return;
+    }
     // In the log they stand behind any tick that has arrived meanwhile, and a replay meets them at the same place.
     await this.link.writer.appendToInput(
       closes.map(({ message, text }) => ({ key: message.symbol ?? null, value: text })),

@@ -1,0 +1,146 @@
+// What every model must do. A part added to the registry is covered without a line here.
+import assert from 'node:assert/strict';
+import { describe, test } from 'node:test';
+import { fit } from '#src/index.js';
+import { FIT_METHODS } from '#src/models/parts.js';
+import { ALIASES, FILTERS, MEANS, TAILS } from '#src/models/registry.js';
+import { assertClose, assertFinite, assertSameList } from '../support/assertions.ts';
+import { dateAfter, readBars, returnsOf, SP500 } from '../support/data.ts';
+import { barMessages, Driver, ofType } from '../support/engine.ts';
+
+/** An entry's name with the fewest 1s in brackets that it takes. */
+const spelled = ([name, entry]) => {
+  const numbers = [[], [1], [1, 1]].find((candidate) => entry.build(candidate) !== undefined);
+  return numbers.length === 0 ? name : `${name}(${numbers})`;
+};
+const filters = Object.entries(FILTERS).map(spelled);
+const names = [
+  ...filters,
+  ...Object.keys(ALIASES),
+  ...filters.flatMap((filter) => Object.entries(TAILS).map((tail) => `${filter}:${spelled(tail)}`)),
+  ...Object.entries(MEANS).map((mean) => `${spelled(mean)}+gjr:t`),
+  ...FIT_METHODS.flatMap((method) => [`gjr(2,1):t(6):${method}`, `kernel-garch:${method}`]),
+];
+
+const bars = readBars(SP500).slice(1900, 2200);
+const mapPrices = (bar, change) => ({
+  ...bar,
+  ...Object.fromEntries(['open', 'high', 'low', 'close'].map((key) => [key, change(bar[key])])),
+});
+const longRisk = (forecast) => forecast.risk[0];
+
+for (const name of names) {
+  describe(name, () => {
+    const driver = () =>
+      new Driver({
+        models: [name],
+        window: 250,
+        refitEvery: 20,
+        paretoGenerations: 60,
+        paperGenerations: 60,
+      });
+    const eventsOf = (series) => driver().send(barMessages(series));
+    let baseline;
+    const plain = () => (baseline ??= eventsOf(bars));
+
+    test('forecasts each day from its own fit, with ES at least VaR, and both rising with the level', async () => {
+      const forecasts = ofType(await plain(), 'forecast').filter(({ warmingUp }) => !warmingUp);
+      assert.equal(forecasts.length, 50);
+      assertFinite(forecasts);
+      for (const { risk, fallback } of forecasts) {
+        assert.equal(fallback, undefined);
+        assert.ok(risk.every((figure) => figure.es >= figure.var && figure.var > 0));
+        assert.ok(risk.slice(2).every((figure, i) => figure.var < risk[i].var && figure.es < risk[i].es));
+      }
+    });
+
+    test('does not look ahead, even when it is given the whole history at once', async () => {
+      const altered = bars.map((bar, day) =>
+        day > 270 ? mapPrices(bar, (price) => price * (1 + 0.05 * (day % 3))) : bar,
+      );
+      const events = await driver().send({ type: 'history', symbol: 'X', bars: altered });
+      const early = (all) =>
+        ofType(all, 'forecast')
+          .filter(({ asOf }) => asOf >= bars[250].date && asOf <= bars[270].date)
+          .map(({ risk }) => risk);
+      assert.equal(early(events).length, 21);
+      assertSameList(early(events), early(await plain()));
+    });
+
+    test('gives the same answer at any price scale', async () => {
+      const expected = ofType(await plain(), 'forecast');
+      for (const factor of [3e-7, 7e5]) {
+        const scaled = ofType(
+          await eventsOf(bars.map((bar) => mapPrices(bar, (price) => price * factor))),
+          'forecast',
+        );
+        expected.forEach(({ risk }, day) =>
+          risk.forEach(({ es }, i) => assertClose(scaled[day].risk[i].es, es, 1e-6, `day ${day}`)),
+        );
+      }
+    });
+
+    test('scales with the returns', () => {
+      const returns = returnsOf(bars);
+      const [small, large] = [0.01, 100].map((factor) =>
+        fit(
+          name,
+          returns.map((r) => r * factor),
+          { paperGenerations: 60 },
+        ),
+      );
+      assertClose(large.forecast().var(0.99), 1e4 * small.forecast().var(0.99), 1e-5);
+    });
+
+    test('gives the same events after saving and restoring, also with a fit pending', async () => {
+      const interrupted = driver();
+      const events = [];
+      const cuts = [0, 30, 251, 271, 272, 300];
+      for (let i = 1; i < cuts.length; i++)
+        events.push(...(await interrupted.restart().send(barMessages(bars.slice(cuts[i - 1], cuts[i])))));
+      assertSameList(events, await plain());
+    });
+
+    test('has a cdf, quantile, density and tail mean that agree', () => {
+      const forecast = fit(name, returnsOf(bars), { paperGenerations: 60 }).forecast();
+      for (const p of [1e-4, 0.01, 0.3, 0.5, 0.95, 0.9999])
+        assertClose(forecast.cdf(forecast.quantile(p)), p, 1e-6, `at ${p}`);
+      const [x, step] = [forecast.quantile(0.2), 1e-3 * forecast.volatility];
+      assertClose(
+        (forecast.cdf(x + step) - forecast.cdf(x - step)) / (2 * step),
+        Math.exp(forecast.logDensity(x)),
+        1e-3,
+      );
+      // ES is the mean of the VaRs beyond it; u = 0.025 s⁴ tames the end.
+      const grid = Array.from({ length: 400 }, (_, i) => (i + 0.5) / 400);
+      const meanVar = grid.reduce(
+        (sum, s) => sum - (4 * s ** 3 * forecast.quantile(0.025 * s ** 4)) / grid.length,
+        0,
+      );
+      assertClose(forecast.es(0.975), meanVar, 1e-3);
+    });
+
+    test('gives finite figures near zero on a flat series, and wakes when it moves', async () => {
+      const flat = Array.from({ length: 280 }, (_, day) => ({
+        date: dateAfter('2010-01-01', day),
+        close: day < 279 ? 50 : 49,
+      }));
+      const events = await eventsOf(flat);
+      assertFinite(events);
+      const [before, after] = ofType(events, 'forecast').slice(-2).map(longRisk);
+      assert.ok(before.var > 0 && before.es < 1e-5 && after.var > 0.005 && after.var < 0.1);
+    });
+
+    test('stays sane after a 50% fall, before and after a refit takes it in', async () => {
+      const events = await eventsOf(
+        bars.map((bar, day) => (day >= 260 ? mapPrices(bar, (price) => price / 2) : bar)),
+      );
+      assertFinite(events);
+      const forecasts = ofType(events, 'forecast').filter(({ asOf }) => asOf >= bars[259].date);
+      const fall = ofType(events, 'outcome').find(({ date }) => date === bars[260].date);
+      assert.ok(longRisk(fall).exceeded && fall.pit < 1e-3);
+      assert.ok(longRisk(forecasts[1]).var > longRisk(forecasts[0]).var);
+      assert.ok(forecasts.every((forecast) => longRisk(forecast).var > 0.01 && longRisk(forecast).es < 2));
+    });
+  });
+}
