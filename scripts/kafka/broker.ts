@@ -15,6 +15,8 @@ export interface BrokerOptions {
   readonly port?: number;
   /** Listeners beside the plain one, by name, each with its security protocol. */
   readonly listeners?: Readonly<Record<string, string>>;
+  /** Addresses that clients are told to use for a listener, in place of its own. */
+  readonly advertised?: Readonly<Record<string, string>>;
   readonly properties?: Readonly<Record<string, string | number>>;
   /** Further arguments to Kafka's storage tool, such as users to create. */
   readonly formatArgs?: readonly string[];
@@ -63,6 +65,7 @@ export class LocalBroker {
   static async create({
     port,
     listeners,
+    advertised,
     properties,
     formatArgs = [],
   }: BrokerOptions = {}): Promise<LocalBroker> {
@@ -70,13 +73,16 @@ export class LocalBroker {
     const ports = await freePorts(protocols.length);
     ports[0] = port ?? ports[0];
     const addresses = Object.fromEntries(protocols.map(([name], i) => [name, `127.0.0.1:${ports[i]}`]));
-    const urls = Object.entries(addresses).map(([name, address]) => `${name}://${address}`);
+    const urls = (byName: Record<string, string>): string =>
+      Object.entries(byName)
+        .map(([name, address]) => `${name}://${address}`)
+        .join();
     const broker = new LocalBroker(mkdtempSync(join(tmpdir(), 'tailwatch-kafka-')), addresses);
     const config = {
       'process.roles': 'broker,controller',
       'node.id': 1,
-      listeners: urls.join(),
-      'advertised.listeners': urls.join(),
+      listeners: urls(addresses),
+      'advertised.listeners': urls({ ...addresses, ...advertised }),
       'listener.security.protocol.map': protocols.map((pair) => pair.join(':')).join(),
       'controller.quorum.voters': `1@${addresses.CONTROLLER}`,
       'controller.listener.names': 'CONTROLLER',

@@ -13,9 +13,9 @@ export interface StableShape {
 // An index of 2 or a skew of 1 would leave a tail too thin to map an outlier through.
 const REGION: Region = { lower: [1.5, -0.95, -5, 0.01], upper: [1.99, 0.95, 5, 5], constraints: [] };
 const START: StableShape = { index: 1.85, skew: 0, location: 0, scale: 0.62 };
-const DIFFERENCE_STEP = 1e-6;
+const DIFFERENCE_STEP = 1e-4;
 
-/** The maximum-likelihood stable law (S0) of a sample with mean 0 and variance 1. */
+/** The maximum-likelihood stable law (S0) of a sample with a mean near 0 and a variance near 1. */
 export function fitStable(sample: Float64Array, start: StableShape = START): StableShape {
   const positions = new Float64Array(sample.length);
 

@@ -28,8 +28,9 @@ export function rowsOf(table: RollingTable, from: number, to = from + 1): number
 }
 
 export function columnOf(table: RollingTable, column: number, from: number, to: number): Float64Array {
-  if (from < table.firstRow || to > endRow(table)) throw new RangeError(`rows ${from} to ${to} are not all held`);
- const cells = new Float64Array(to - from);
+  if (from < table.firstRow || to > endRow(table))
+    throw new RangeError(`rows ${from} to ${to} are not all held`);
+  const cells = new Float64Array(to - from);
   for (let row = from; row < to; row++) cells[row - from] = cell(table, row, column);
   return cells;
 }

@@ -12,6 +12,12 @@ import { objectionTo } from './plausibility.js';
 export type FitResult =
   { readonly accepted: true; readonly fit: Fit } | { readonly accepted: false; readonly reason: string };
 
+/**
+ * The search sees the scaled returns rounded to one part in this many. Their last bits depend on the price scale,
+ * and a search over kinks, or a random one, can blow those up into a difference that shows.
+ */
+const SEARCH_GRID = 2 ** 22;
+
 type Search = { likelihood: Likelihood; best: Minimum } & Partial<KernelFit>;
 
 function search(model: ModelParts, returns: Float64Array): Search {
@@ -54,13 +60,15 @@ export function fitModel(model: ModelParts, returns: Float64Array, options: Sear
   const scale = Math.sqrt(meanSquare(returns, mean(returns)));
   if (!(scale > LEAST_VOLATILITY)) return { accepted: false, reason: 'the returns do not vary' };
 
+  const scaled = returns.map((value) => value / scale);
   const found = search(
     model,
-    returns.map((value) => value / scale),
+    scaled.map((value) => Math.round(value * SEARCH_GRID) / SEARCH_GRID),
   );
   if (!Number.isFinite(found.best.value)) return { accepted: false, reason: 'the likelihood is not finite' };
   const pareto = model.method === 'mle' ? undefined : fitPareto(found.likelihood, found.best, options);
-  const fit = fitAt(found, pareto?.chosen.x ?? found.best.x, scale);
+  const likelihood = new Likelihood(model, found.likelihood.family, scaled);
+  const fit = fitAt({ ...found, likelihood }, pareto?.chosen.x ?? found.best.x, scale);
   const reason = objectionTo(model, fit, filterReturns(model, fit, returns), scale);
   return reason === undefined ? { accepted: true, fit } : { accepted: false, reason };
 }

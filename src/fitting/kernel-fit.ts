@@ -5,13 +5,15 @@ import { fitStable, type StableShape } from '../distributions/stable-fit.js';
 import { tabulatedFamily } from '../distributions/tabulated.js';
 import type { ModelParts } from '../models/parts.js';
 import { minimise, type Minimum } from '../numerics/minimise.js';
-import { mean, sampleVariance } from '../numerics/moments.js';
+import { mean, sampleVariance, sortedQuantile } from '../numerics/moments.js';
 import { Likelihood } from './likelihood.js';
 import { maximiseLikelihood } from './maximum-likelihood.js';
 
 const MOST_ROUNDS = 10;
 /** In log-likelihood units. */
 const SETTLED_CHANGE = 0.02;
+/** Beyond the 5% to 95% range, in widths of it: about eight standard deviations from the mean. */
+const CLIP_RANGES = 2;
 
 export interface KernelFit {
   readonly likelihood: Likelihood;
@@ -20,9 +22,18 @@ export interface KernelFit {
   readonly stable: StableShape;
 }
 
-/** The density keeps mean 0 and variance 1, or it would compete with the filter for location and scale. */
-function normalised(sample: Float64Array): Float64Array {
-  const [centre, deviation] = [mean(sample), Math.sqrt(sampleVariance(sample))];
+/**
+ * The density keeps mean 0 and variance 1, or it would compete with the model for location and scale.
+ * Where the model has no say in one of them, the density keeps what the residuals show.
+ */
+function normalised(model: ModelParts, sample: Float64Array): Float64Array {
+  const sorted = sample.toSorted();
+  const [low, high] = [sortedQuantile(sorted, 0.05), sortedQuantile(sorted, 0.95)];
+  // One crash must not set the scale, and with it the volatility that is reported.
+  const reach = CLIP_RANGES * (high - low) || Infinity;
+  const clipped = sample.map((value) => Math.min(high + reach, Math.max(low - reach, value)));
+  const centre = model.mean.parameters.length > 0 ? mean(clipped) : 0;
+  const deviation = model.filter.parameters.length > 0 ? Math.sqrt(sampleVariance(clipped)) : 1;
   return sample.map((value) => (value - centre) / deviation);
 }
 
@@ -35,7 +46,7 @@ export function fitKernelModel(model: ModelParts, returns: Float64Array): Kernel
 
   for (let round = 1; ; round++) {
     likelihood.objective(best.x);
-    const sample = normalised(likelihood.standardised);
+    const sample = normalised(model, likelihood.standardised);
     stable = fitStable(sample, stable);
     const densityTable = kernelLogDensities(sample, stable);
     const previous = best;

@@ -5,7 +5,8 @@ const TAIL_PROBABILITY = 0.01;
 /** Normal tails on real returns reach about 3%. */
 const MOST_EXCEEDED_SHARE = 0.1;
 const LEAST_SHORTFALL_IN_DEVIATIONS = 0.02;
-const MOST_SHORTFALL_IN_DEVIATIONS = 200;
+/** Leaves room for the day after a crash. */
+const MOST_SHORTFALL_IN_DEVIATIONS = 50;
 
 /** Why a fit's figures are absurd on its own window, whose standard deviation is given; undefined if they are not. */
 export function objectionTo(

@@ -30,6 +30,26 @@ export function lawOf(model: ModelParts, fit: Fit): Law {
   return family.law(valuesOf(family.parameters, fit));
 }
 
+/**
+ * Keeps a mean within twice the range that it had on the fitted days. A slope estimated on returns of 3% says
+ * nothing of a 50% fall, and the rebound that it predicts could cancel the whole VaR.
+ */
+function withinExperience(
+  mean: number,
+  returns: Float64Array,
+  residuals: Float64Array,
+  fittedDays: number,
+): number {
+  let [low, high] = [Infinity, -Infinity];
+  for (let t = 0; t < Math.min(fittedDays, returns.length); t++) {
+    const fitted = returns[t] - residuals[t];
+    if (fitted < low) low = fitted;
+    if (fitted > high) high = fitted;
+  }
+  const margin = (high - low) / 2 + Number.EPSILON;
+  return Math.min(high + margin, Math.max(low - margin, mean));
+}
+
 /** Filters the returns, which begin on the fit's first day, with the recursion that was fitted. */
 export function filterReturns(model: ModelParts, fit: Fit, returns: Float64Array): FilterPass & Prediction {
   const pass = {
@@ -37,7 +57,8 @@ export function filterReturns(model: ModelParts, fit: Fit, returns: Float64Array
     volatilities: new Float64Array(returns.length + 1),
     presampleVariance: fit.presampleVariance,
   };
-  const mean = model.mean.run(valuesOf(model.mean.parameters, fit), returns, pass.residuals);
+  const expected = model.mean.run(valuesOf(model.mean.parameters, fit), returns, pass.residuals);
+  const mean = withinExperience(expected, returns, pass.residuals, fit.observations);
   model.filter.run(valuesOf(model.filter.parameters, fit), pass);
   return { ...pass, mean, volatility: Math.max(pass.volatilities[returns.length], LEAST_VOLATILITY) };
 }

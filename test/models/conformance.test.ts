@@ -139,7 +139,10 @@ for (const name of names) {
       const forecasts = ofType(events, 'forecast').filter(({ asOf }) => asOf >= bars[259].date);
       const fall = ofType(events, 'outcome').find(({ date }) => date === bars[260].date);
       assert.ok(longRisk(fall).exceeded && fall.pit < 1e-3);
-      assert.ok(longRisk(forecasts[1]).var > longRisk(forecasts[0]).var);
+      // With two shock lags, all the weight may be on the second.
+      assert.ok(
+        Math.max(longRisk(forecasts[1]).var, longRisk(forecasts[2]).var) > 2 * longRisk(forecasts[0]).var,
+      );
       assert.ok(forecasts.every((forecast) => longRisk(forecast).var > 0.01 && longRisk(forecast).es < 2));
     });
   });

@@ -38,6 +38,9 @@ function openChecked(path: string): Database.Database {
   checkVersion(Number(first('PRAGMA user_version')));
   const verdict = first('PRAGMA quick_check(1)');
   if (verdict !== 'ok') throw damaged(String(verdict).replaceAll('\n', ' '));
+  if (first('SELECT EXISTS (SELECT 1 FROM events) > EXISTS (SELECT 1 FROM records)')) {
+    throw damaged('it holds events, but not the state that gave rise to them');
+  }
   return database;
 }
 

@@ -1,0 +1,108 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { christoffersen } from '#src/index.js';
+import { createLog } from '#src/io/log.js';
+import { Monitor } from '#src/io/metrics/monitor.js';
+import { renderPage } from '#src/io/web/page.js';
+import { dateAfter, simulatedBars } from '../support/data.ts';
+import { barMessages, Driver, history, ofType, ticksOn } from '../support/engine.ts';
+import { metricValues } from '../support/process.ts';
+
+const bars = simulatedBars(400);
+
+function watched(options = {}) {
+  const driver = new Driver({ logLevel: 'silent', ...options });
+  const monitor = new Monitor(driver.settings, { unfinished: 0, crashes: 0 }, createLog(driver.settings));
+  monitor.show(driver.engine);
+  const send = async (...messages) => {
+    const events = await driver.send(...messages);
+    monitor.committed(driver.engine, driver.result);
+    return events;
+  };
+  return {
+    driver,
+    monitor,
+    send,
+    values: async (name, labels) => metricValues(await monitor.scrape(), name, labels),
+  };
+}
+
+test('every metric is declared from the start, and every counter at zero', async () => {
+  const { monitor, send, values } = watched();
+  const empty = await monitor.scrape();
+  assert.ok(
+    empty
+      .split('\n')
+      .filter((line) => /^\w+_total/.test(line))
+      .every((line) => line.endsWith(' 0')),
+  );
+  assert.deepEqual(await values('rejected_total', { reason: 'late' }), [0]);
+  await send(ticksOn('2010-01-01', [100]));
+  assert.deepEqual(await values('exceedances_total', { symbol: 'X' }), [0, 0, 0, 0, 0, 0]);
+  assert.doesNotMatch(await monitor.scrape(), / (nan|[+-]?inf|undefined)$/im);
+  await send(history(bars));
+  assert.deepEqual((await monitor.scrape()).match(/# TYPE .*/g), empty.match(/# TYPE .*/g));
+  assert.deepEqual(await values('exceedances_total', { symbol: 'X' }), [0, 0, 0, 0, 0, 0]);
+});
+
+test('the figures are those of the events, and the tests cover the last 250 days', async () => {
+  const { send, values } = watched();
+  const events = await send(barMessages(bars));
+  const forecast = ofType(events, 'forecast').at(-1);
+  assert.deepEqual(await values('volatility'), [forecast.volatility]);
+  assert.deepEqual(await values('yang_zhang_volatility'), [ofType(events, 'bar').at(-1).yangZhangVolatility]);
+  for (const [i, { level, side, ...figures }] of forecast.risk.entries()) {
+    const labels = { symbol: 'X', model: 'riskmetrics', level, side };
+    const exceeded = ofType(events, 'outcome').map(({ risk }) => risk[i].exceeded);
+    const shown = await Promise.all(
+      ['var', 'es', 'limit_price', 'exceedances_total', 'tested_days'].map((name) => values(name, labels)),
+    );
+    assert.deepEqual(shown.flat(), [
+      figures.var,
+      figures.es,
+      figures.limitPrice,
+      exceeded.filter(Boolean).length,
+      250,
+    ]);
+    for (const [name, { statistic, pValue }] of Object.entries(christoffersen(exceeded.slice(-250), level))) {
+      assert.deepEqual(await values('christoffersen_statistic', { ...labels, test: name }), [statistic]);
+      assert.deepEqual(await values('christoffersen_p_value', { ...labels, test: name }), [pValue]);
+    }
+  }
+});
+
+test('nothing shows before it is committed, or after its engine is dropped', async () => {
+  const { driver, monitor, send, values } = watched();
+  await send(history(bars));
+  const before = await values('var');
+  await driver.send(barMessages([{ date: dateAfter(bars[399].date, 1), close: 1 }]));
+  assert.deepEqual(await values('var'), before);
+  monitor.drop(driver.engine);
+  assert.doesNotMatch(await monitor.scrape(), /symbol="X"/);
+});
+
+test('past the series budget, symbols off the watch list show their primary model only', async () => {
+  const { send, values } = watched({
+    models: ['riskmetrics', 'riskmetrics:t(6)'],
+    primaryModel: 'riskmetrics:t(6)',
+    seriesBudget: 320,
+    watchList: ['A*'],
+  });
+  await send(['AB', 'B'].map((symbol) => history(bars.slice(0, 30), symbol)));
+  assert.equal((await values('volatility')).length, 4);
+  await send(history(bars.slice(0, 30), 'C'));
+  assert.equal((await values('volatility', { model: 'riskmetrics:t(6)' })).length, 3);
+  assert.deepEqual(
+    await values('volatility', { model: 'riskmetrics' }),
+    await values('volatility', { model: 'riskmetrics', symbol: 'AB' }),
+  );
+  assert.equal((await values('volatility')).length, 4);
+});
+
+test('a symbol stays text on the page and in labels', async () => {
+  const { monitor, send } = watched();
+  await send(['<img src=x onerror=alert(1)>', 'a"b'].map((symbol) => history(bars.slice(0, 30), symbol)));
+  assert.doesNotMatch(renderPage(monitor), /<img/);
+  assert.match(renderPage(monitor), /&#60;img/);
+  assert.match(await monitor.scrape(), /tailwatch_price\{symbol="a\\"b"\}/);
+});
