@@ -188,12 +188,11 @@ describe('exactly once, on a real broker', needsKafka(), () => {
     const { deployment, run, send } = await running();
     await run.stop();
     await send(barMessages(bars.slice(30, 33)));
-    await deployment.admin((admin) =>
-      admin.deleteTopicRecords({
-        topic: deployment.settings.inputTopic,
-        partitions: [{ partition: 0, offset: '3' }],
-      }),
-    );
+    const topic = deployment.settings.inputTopic;
+    await deployment.admin(async (admin) => {
+      await admin.fetchTopicOffsets(topic);
+      await admin.deleteTopicRecords({ topic, partitions: [{ partition: 0, offset: '3' }] });
+    });
     const refused = await tailwatch(['run'], { env: deployment.env() });
     assert.equal(refused.code, 1);
     assert.match(refused.stderr, /offsets 1 to 2 were deleted before they were read.*skipLostInput/);

@@ -104,7 +104,12 @@ export class Deployment {
         'the input to be read',
         async () => {
           const ends = await admin.fetchTopicOffsets(inputTopic);
-          const [{ partitions }] = await admin.fetchOffsets({ groupId: group, topics: [inputTopic] });
+          // A new broker's coordinator takes a moment to load.
+          const topics = await admin
+            .fetchOffsets({ groupId: group, topics: [inputTopic] })
+            .catch((error) => (error.retriable ? [] : Promise.reject(error)));
+          if (topics.length === 0) return false;
+          const [{ partitions }] = topics;
           const committed = (partition) =>
             Math.max(0, Number(partitions.find((each) => each.partition === partition).offset));
           return ends.every(({ partition, high }) => committed(partition) === Number(high));
