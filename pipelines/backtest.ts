@@ -3,21 +3,12 @@ import { Engine } from '../src/engine/engine.js';
 import type { EngineEvent, OutcomeEvent } from '../src/engine/events.js';
 import type { Fitter } from '../src/engine/fit-ledger.js';
 import { InputError } from '../src/errors.js';
-import { assess, type Assessment } from '../src/evaluation/assess.js';
-import { lossOn, type Side } from '../src/evaluation/record.js';
+import { assess, type BacktestResult } from '../src/evaluation/assess.js';
+import { lossOn } from '../src/evaluation/record.js';
 import type { EngineSettings } from '../src/settings/definitions.js';
 import { rulesFrom } from '../src/settings/rules.js';
-import { returnsOf, type DailySeries } from './daily.js';
+import { returnCount, type DailySeries } from '../src/market/series.js';
 import { historyEnvelope } from './history.js';
-
-export interface BacktestResult extends Assessment {
-  readonly symbol: string;
-  readonly model: string;
-  readonly level: number;
-  readonly side: Side;
-  /** Present if RiskMetrics stood in on some days, as the model had no accepted fit. */
-  readonly fallbackDays?: number;
-}
 
 export interface SeriesBacktest {
   readonly results: readonly BacktestResult[];
@@ -26,7 +17,7 @@ export interface SeriesBacktest {
 }
 
 export function scoredDayCount(series: DailySeries, window: number): number {
-  const returns = returnsOf(series).length;
+  const returns = returnCount(series);
   if (returns > window) return returns - window;
   throw new InputError(
     `${series.symbol} has ${returns} returns, and a backtest needs more than the window of ${window}; give more days or a smaller --window`,

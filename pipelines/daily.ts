@@ -14,16 +14,12 @@ import {
 import { displayName } from '../src/io/files/lines.js';
 import { Warnings } from '../src/io/warnings.js';
 import type { Bar, RejectionReason } from '../src/market/messages.js';
+import type { DailySeries } from '../src/market/series.js';
 import { parseDay } from '../src/market/time.js';
 import type { Settings } from '../src/settings/definitions.js';
 import { rulesFrom } from '../src/settings/rules.js';
 import { pull } from './pull.js';
 import { throughEngine } from './stages.js';
-
-export interface DailySeries {
-  readonly symbol: string;
-  readonly bars: readonly Bar[];
-}
 
 export interface DailyFile {
   readonly series: readonly DailySeries[];

@@ -1,6 +1,6 @@
 import type { Bar, Envelope } from '../src/market/messages.js';
 import { formatDay } from '../src/market/time.js';
-import type { DailySeries } from './daily.js';
+import type { DailySeries } from '../src/market/series.js';
 
 /** At about 200 bytes a bar at most, a message stays inside Kafka's megabyte. */
 const MOST_BYTES_PER_BAR = 220;

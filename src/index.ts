@@ -1,5 +1,5 @@
 // The whole public API. What is exported here stays in every later release.
-export type { BacktestResult } from '../pipelines/backtest.js';
+export type { BacktestResult } from './evaluation/assess.js';
 export type {
   BarEvent,
   BreachEvent,

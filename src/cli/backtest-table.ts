@@ -1,4 +1,5 @@
-import type { BacktestResult, SeriesBacktest } from '../../pipelines/backtest.js';
+import type { SeriesBacktest } from '../../pipelines/backtest.js';
+import type { BacktestResult } from '../evaluation/assess.js';
 import { percentText, pValueText, tableText } from './table.js';
 
 const SIGNIFICANCE = 0.05;

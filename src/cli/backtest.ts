@@ -2,15 +2,12 @@ import { open, type FileHandle } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { Command } from 'commander';
 import { lastValueFrom } from 'rxjs';
-import {
-  backtests,
-  scoredDayCount,
-  type BacktestResult,
-  type SeriesBacktest,
-} from '../../pipelines/backtest.js';
-import { readDailyFile, type DailySeries } from '../../pipelines/daily.js';
+import { backtests, scoredDayCount, type SeriesBacktest } from '../../pipelines/backtest.js';
+import { readDailyFile } from '../../pipelines/daily.js';
 import { awaiting } from '../../pipelines/stages.js';
 import { InputError } from '../errors.js';
+import type { BacktestResult } from '../evaluation/assess.js';
+import type { DailySeries } from '../market/series.js';
 import { csvText } from '../io/files/csv-output.js';
 import { fileError } from '../io/files/lines.js';
 import { writeLines } from '../io/output.js';

@@ -1,9 +1,10 @@
 import { Command } from 'commander';
-import { readDailyFile, returnsOf, type DailySeries } from '../../pipelines/daily.js';
+import { readDailyFile, returnsOf } from '../../pipelines/daily.js';
 import { InputError } from '../errors.js';
 import { fitReport, type FitReport } from '../fitting/fit-report.js';
 import { displayName } from '../io/files/lines.js';
 import { writeLines } from '../io/output.js';
+import type { DailySeries } from '../market/series.js';
 import { modelNamed } from '../models/registry.js';
 import { primaryModelOf } from '../settings/rules.js';
 import { invocationOf, READING_FLAGS, withExamples, withSettings } from './flags.js';

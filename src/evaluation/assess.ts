@@ -1,6 +1,6 @@
 import { mean } from '../numerics/moments.js';
 import { christoffersen, type ChristoffersenTests } from './christoffersen.js';
-import { isExceedance, type ScoredDay } from './record.js';
+import { isExceedance, type ScoredDay, type Side } from './record.js';
 import { fz0Loss, pinballLoss } from './scores.js';
 
 export interface Assessment {
@@ -24,4 +24,13 @@ export function assess(record: readonly ScoredDay[], level: number): Assessment 
       pinball: mean(record.map((day) => pinballLoss(day, level))),
     },
   };
+}
+
+export interface BacktestResult extends Assessment {
+  readonly symbol: string;
+  readonly model: string;
+  readonly level: number;
+  readonly side: Side;
+  /** Present if RiskMetrics stood in on some days, as the model had no accepted fit. */
+  readonly fallbackDays?: number;
 }

@@ -1,8 +1,9 @@
 import { lastValueFrom, type OperatorFunction } from 'rxjs';
-import { backtests, type BacktestResult } from '../../pipelines/backtest.js';
+import { backtests } from '../../pipelines/backtest.js';
 import { engineOperator } from '../../pipelines/operator.js';
 import type { EngineEvent, OutcomeEvent } from '../engine/events.js';
 import { InputError } from '../errors.js';
+import type { BacktestResult } from '../evaluation/assess.js';
 import { FitPool } from '../io/workers/fit-pool.js';
 import { readMessage } from '../market/parse-message.js';
 import type { EngineSettings } from '../settings/definitions.js';
