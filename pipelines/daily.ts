@@ -96,8 +96,13 @@ export function barsOf(
   return pull(closedAtEnd(), stages).pipe(tap({ complete: summarise }));
 }
 
-function toBar({ date, open, high, low, close, return: logReturn }: BarEvent): Bar {
-  return { day: Number(parseDay(date)), open, high, low, close, ...(logReturn !== null && { logReturn }) };
+/** A return that the closes imply is left for the engine, which may know of a split or a later close. */
+function toBar(
+  { date, open, high, low, close, return: logReturn }: BarEvent,
+  previous: Bar | undefined,
+): Bar {
+  const isImplied = logReturn === null || logReturn === Math.log(close / (previous?.close ?? NaN));
+  return { day: Number(parseDay(date)), open, high, low, close, ...(!isImplied && { logReturn }) };
 }
 
 /** Each symbol's bars, with returns that allow for any splits and dividends in the file. */
@@ -118,11 +123,7 @@ export async function readDailyFile(
   for (const event of await lastValueFrom(barsOf(path, settings, options, noting()).pipe(toArray()))) {
     const bars = bySymbol.get(event.symbol) ?? [];
     bySymbol.set(event.symbol, bars);
-    bars.push(toBar(event));
+    bars.push(toBar(event, bars.at(-1)));
   }
   return { series: [...bySymbol].map(([symbol, bars]) => ({ symbol, bars })), refused };
-}
-
-export function returnsOf({ bars }: DailySeries): Float64Array {
-  return Float64Array.from(bars.flatMap(({ logReturn }) => logReturn ?? []));
 }

@@ -16,6 +16,7 @@ import { Warnings } from '../src/io/warnings.js';
 import { toNumber } from '../src/market/fields.js';
 import { formatTime } from '../src/market/time.js';
 import type { Settings } from '../src/settings/definitions.js';
+import { rulesFrom } from '../src/settings/rules.js';
 import { readDailyFile } from './daily.js';
 import { historyTexts } from './history.js';
 import { pull } from './pull.js';
@@ -29,15 +30,21 @@ export interface FeedTotals {
 /** Just under what a broker takes by default. */
 const MOST_RECORD_BYTES = 1_040_000;
 
-function outgoing({ message, fields, text }: FileEnvelope): Outgoing {
+/** JSON goes as it was written, unless its times needed a zone that the engine may not have been given. */
+function outgoing({ message, fields, text }: FileEnvelope, timeZone: string): Outgoing {
   const key = message.symbol ?? null;
-  if (fields === undefined) return { key, value: text };
-  if (message.type !== 'tick')
-    return { key, value: JSON.stringify(fields.date === undefined ? fields : { type: 'bar', ...fields }) };
+  if (message.type !== 'tick') {
+    return {
+      key,
+      value: fields ? JSON.stringify(fields.date === undefined ? fields : { type: 'bar', ...fields }) : text,
+    };
+  }
   const { symbol, timeMs, price } = message;
-  const size = toNumber(fields.size);
   // An ISO time would drop the part of a millisecond that decides which tick came first.
   const time = Number.isInteger(timeMs) ? formatTime(timeMs) : timeMs;
+  if (fields === undefined)
+    return { key, value: timeZone ? JSON.stringify({ ...(JSON.parse(text) as object), time }) : text };
+  const size = toNumber(fields.size);
   return { key, value: JSON.stringify({ symbol, time, price, ...(Number.isFinite(size) && { size }) }) };
 }
 
@@ -51,7 +58,7 @@ async function* recordsOf(
   path: string,
   settings: Settings,
   options: ReadOptions,
-  ticking: Set<string>,
+  lastTicksMs: Map<string, number>,
 ): AsyncGenerator<Outgoing[]> {
   const unread = readEnvelopes(path, options);
   const first = await unread.next();
@@ -60,7 +67,7 @@ async function* recordsOf(
 
   if (first.value.kind === 'bars' || first.value.kind === 'returns') {
     const { series, refused } = await readDailyFile(path, settings, options, batches);
-    yield refused.map(outgoing);
+    yield refused.map((envelope) => outgoing(envelope, ''));
     for (const each of series)
       yield historyTexts(each, settings.maxMessageBytes).map((value) => ({ key: each.symbol, value }));
     return;
@@ -71,13 +78,19 @@ async function* recordsOf(
     yield envelopes.map((envelope) => {
       const { message, position, text } = envelope;
       const place = `${displayName(path)}:${position}`;
-      if (message.type === 'tick') ticking.add(message.symbol);
+      // A tick from the future will be rejected, and must not close a day that is live.
+      if (
+        message.type === 'tick' &&
+        message.timeMs <= envelope.receivedAtMs + 1000 * settings.futureSeconds
+      ) {
+        lastTicksMs.set(message.symbol, Math.max(message.timeMs, lastTicksMs.get(message.symbol) ?? 0));
+      }
       if (message.type === 'refusal')
         warnings.add({ kind: message.reason, text: `${place}: ${message.detail}` });
       if (3 * text.length > MOST_RECORD_BYTES && Buffer.byteLength(text) > MOST_RECORD_BYTES) {
         throw new InputError(`${place}: the line is too long for Kafka`);
       }
-      return outgoing(envelope);
+      return outgoing(envelope, options.timeZone);
     });
   }
   warnings.flush();
@@ -94,12 +107,17 @@ export async function feed(
   const homeOf = homePartitioner(await prepareTopics(kafka, settings, [settings.inputTopic], options.log));
   const producer = createProducer(kafka);
   const partitions = new Map<string, number>();
-  const ticking = new Set<string>();
+  const lastTicksMs = new Map<string, number>();
   let messages = 0;
 
   async function* allRecords(): AsyncGenerator<Outgoing[]> {
-    for (const path of paths) yield* recordsOf(path, settings, options, ticking);
-    if (!keepOpen) yield [...ticking].map((symbol) => ({ key: symbol, value: closeText(symbol) }));
+    for (const path of paths) yield* recordsOf(path, settings, options, lastTicksMs);
+    if (keepOpen) return;
+    const rules = rulesFrom(settings);
+    yield [...lastTicksMs].map(([symbol, timeMs]) => ({
+      key: symbol,
+      value: closeText(symbol, rules.marketOf(symbol).dayOpenedBy(timeMs), timeMs),
+    }));
   }
 
   async function publish(records: readonly Outgoing[]): Promise<void> {

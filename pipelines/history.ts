@@ -1,16 +1,13 @@
 import type { Bar, Envelope } from '../src/market/messages.js';
-import { formatDay } from '../src/market/time.js';
+import { END_OF_TIME_MS, formatDay } from '../src/market/time.js';
 import type { DailySeries } from '../src/market/series.js';
 
 /** At about 200 bytes a bar at most, a message stays inside Kafka's megabyte. */
 const MOST_BYTES_PER_BAR = 220;
 const MOST_MESSAGE_BYTES = 900_000;
 
-function wireBar({ day, open, high, low, close, logReturn }: Bar, previous: Bar | undefined): object {
-  const isImplied =
-    logReturn === undefined || (previous !== undefined && logReturn === Math.log(close / previous.close));
-  const range = high > low && { open, high, low };
-  return { date: formatDay(day), ...range, close, ...(!isImplied && { return: logReturn }) };
+function wireBar({ day, open, high, low, close, logReturn }: Bar): object {
+  return { date: formatDay(day), ...(high > low && { open, high, low }), close, logReturn };
 }
 
 /** A series as `history` messages. The last is the fullest, as only it can be put before days that are already live. */
@@ -19,7 +16,7 @@ export function historyTexts({ symbol, bars }: DailySeries, maxMessageBytes: num
     1,
     Math.floor(Math.min(maxMessageBytes, MOST_MESSAGE_BYTES) / MOST_BYTES_PER_BAR) - 2,
   );
-  const wire = bars.map((bar, i) => wireBar(bar, bars[i - 1]));
+  const wire = bars.map(wireBar);
   const texts: string[] = [];
   for (let end = wire.length; end > 0; end -= barsPerMessage) {
     const following = wire.length - end;
@@ -31,14 +28,14 @@ export function historyTexts({ symbol, bars }: DailySeries, maxMessageBytes: num
   return texts;
 }
 
-/** A series as one input for an engine in this process. */
+/** A series as one input for an engine in this process. Its dates were checked against the clock when it was read. */
 export function historyEnvelope(series: DailySeries, source: string): Envelope {
   const { symbol, bars } = series;
   return {
     source,
     position: 0,
     text: historyTexts(series, Infinity).join('\n'),
-    receivedAtMs: Date.now(),
+    receivedAtMs: END_OF_TIME_MS,
     message: { type: 'history', symbol, bars, refusedBars: [], following: 0 },
   };
 }

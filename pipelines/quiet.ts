@@ -1,5 +1,5 @@
 import type { Engine } from '../src/engine/engine.js';
-import { quietCloses } from '../src/io/close-messages.js';
+import { quietCloses, SETTLE_MS } from '../src/io/close-messages.js';
 import type { InputBatch } from '../src/io/store/resume.js';
 
 const CHECK_EVERY_MS = 1000;
@@ -26,6 +26,7 @@ export async function* withQuietCloses(
   const iterator = batches[Symbol.asyncIterator]();
   let checkedMs = Date.now();
   let latestTickMs = 0;
+  const settledMs = Date.now() + SETTLE_MS;
   for (;;) {
     const pending = iterator.next();
     if (Date.now() - checkedMs >= CHECK_EVERY_MS && !(await isSettledWithin(pending, DRAINED_MS))) {
@@ -38,7 +39,7 @@ export async function* withQuietCloses(
       !(await isSettledWithin(pending, CHECK_EVERY_MS));
       silentMs = Date.now()
     ) {
-      yield { envelopes: quietCloses(engine, silentMs) };
+      if (silentMs >= settledMs) yield { envelopes: quietCloses(engine, silentMs) };
     }
     const next = await pending;
     if (next.done) return;

@@ -1,14 +1,15 @@
 import { Command } from 'commander';
-import { readDailyFile, returnsOf } from '../../pipelines/daily.js';
+import { readDailyFile } from '../../pipelines/daily.js';
+import { seriesOfBars } from '../engine/days.js';
 import { InputError } from '../errors.js';
-import { fitReport, type FitReport } from '../fitting/fit-report.js';
+import { fitReport } from '../fitting/fit-report.js';
 import { displayName } from '../io/files/lines.js';
 import { writeLines } from '../io/output.js';
 import type { DailySeries } from '../market/series.js';
-import { modelNamed } from '../models/registry.js';
+import { modelNamed } from '../models/names.js';
 import { primaryModelOf } from '../settings/rules.js';
+import { fitTable } from './fit-table.js';
 import { invocationOf, READING_FLAGS, withExamples, withSettings } from './flags.js';
-import { percentText, tableText } from './table.js';
 
 interface FitFlags {
   readonly json?: boolean;
@@ -27,29 +28,6 @@ function chooseSeries(path: string, all: readonly DailySeries[], symbol: string 
   );
 }
 
-function reportText(
-  symbol: string,
-  { model, observations, logLikelihood, params, holdout }: FitReport,
-): string {
-  const sections = [
-    `${model} on ${symbol}: ${observations} returns, log-likelihood ${logLikelihood.toFixed(3)}`,
-    tableText(
-      ['parameter', 'value'],
-      Object.entries(params).map(([name, value]) => [name, value.toPrecision(6)]),
-    ),
-  ];
-  if (holdout) {
-    const rows = holdout.hitRates.map(({ probability, long, short }) =>
-      [probability, long, short].map(percentText),
-    );
-    sections.push(
-      `\nHeld out: ${holdout.days} returns, log-likelihood ${holdout.logLikelihood.toFixed(3)}`,
-      tableText(['hits due', 'long', 'short'], rows),
-    );
-  }
-  return sections.join('\n');
-}
-
 async function fit(path: string, flags: FitFlags, command: Command): Promise<void> {
   const { settings, reading } = invocationOf(command);
   const { holdout = '0' } = flags;
@@ -58,10 +36,10 @@ async function fit(path: string, flags: FitFlags, command: Command): Promise<voi
   const series = chooseSeries(path, (await readDailyFile(path, settings, reading)).series, flags.symbol);
   const names = flags.model === undefined ? [primaryModelOf(settings)] : settings.models;
   const reports = names.map((name) =>
-    fitReport(modelNamed(name), returnsOf(series), Number(holdout), settings),
+    fitReport(modelNamed(name), seriesOfBars(series.bars), Number(holdout), settings),
   );
   const texts = reports.map((report) =>
-    flags.json ? JSON.stringify(report) : reportText(series.symbol, report),
+    flags.json ? JSON.stringify(report) : fitTable(series.symbol, report),
   );
   await writeLines(process.stdout, [texts.join(flags.json ? '\n' : '\n\n')]);
 }
@@ -73,7 +51,7 @@ export function fitCommand(): Command {
       'Fits a model once, on the whole file. Without --model it is the primary one. Parameters are for returns as fractions.',
     )
     .argument('<file>', 'daily bars, closes, log returns or ticks')
-    .option('--holdout <n>', 'leave out the last n days, and score the fit on them')
+    .option('--holdout <n>', 'leave out the last n days, and score the fit and its Pareto front on them')
     .option('--json', 'print a line of JSON for each model in place of the table')
     .action(fit);
   withSettings(command, ['models', 'seed', ...READING_FLAGS]);

@@ -26,7 +26,9 @@ export interface Parameter {
 export interface LawFamily {
   readonly parameters: readonly Parameter[];
   readonly start: Vector;
+  /** The gain in log-likelihood below which a search should stop, if its derivatives are not exact. */
+  readonly tolerance?: number;
   law(shape: Vector): Law;
-  /** The summed log density of z. Writes its derivative by each z, and by each shape parameter. */
+  /** The summed log density of z. Writes its derivative by each z, and by each shape parameter if given room. */
   logLikelihood(shape: Vector, z: Float64Array, byZ: Float64Array, byShape: number[]): number;
 }

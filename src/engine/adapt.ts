@@ -12,6 +12,7 @@ function newModelState(name: string, levels: readonly number[]): ModelState {
     forecast: null,
     scores: emptyTable(SCORE_RISK_FROM + 4 * levels.length),
     exceedances: levels.flatMap(() => [0, 0]),
+    pitCounts: [],
   };
 }
 
@@ -36,13 +37,14 @@ function withLevels(model: ModelState, levels: readonly number[]): ModelState {
       ...regroup(values.slice(SCORE_RISK_FROM), 4, NaN),
     );
   }
-  const { name, active, forecast } = model;
+  const { active, forecast } = model;
   return {
     ...model,
     levels,
     scores,
     exceedances: regroup(model.exceedances, 2, 0),
-    forecast: active && forecast && { ...forecast, risk: riskOf(shapeOf(name, active, levels), forecast) },
+    forecast: active &&
+      forecast && { ...forecast, risk: riskOf(shapeOf({ ...model, levels }, active), forecast) },
   };
 }
 

@@ -5,13 +5,13 @@ import { checkLimits } from './breaches.js';
 import { closeThrough, firstUnclosedDay } from './closing.js';
 import { reject, type Context, type Step } from './context.js';
 import { appendDay, closedDay, findDay, lastClosedDay, lastRow } from './days.js';
+import type { EngineEvent } from './events.js';
+import { forecastAt } from './forecasting.js';
 import { expirePriceJumps, rescreenPrices } from './price-guard.js';
+import { refit } from './refit.js';
 import { cell, emptyTable, endRow } from './rolling-table.js';
 import { forgetOldDays, settleDays } from './settle.js';
 import { DAY, type SymbolState } from './state.js';
-
-/** A weekend with a holiday on each side. */
-const USUAL_GAP_DAYS = 5;
 
 function isSameBar(a: Bar, b: Bar): boolean {
   return a.open === b.open && a.high === b.high && a.low === b.low && a.close === b.close;
@@ -23,11 +23,8 @@ function firstHeldDay({ days }: SymbolState): number {
 
 /** Keeps the bars that follow the last closed day. The rest are counted as repeats, or rejected. */
 function admit(context: Context, envelope: Envelope, bars: readonly Bar[], isHistory: boolean): Bar[] {
-  const { state, counts } = context;
+  const { rules, state, market, counts } = context;
   const admitted: Bar[] = [];
-  // Somewhere on earth it is already tomorrow.
-  const latestPossibleDay = Math.floor(envelope.receivedAtMs / DAY_MS) + 1;
-
   bars.forEach((bar, index) => {
     const refuse = (reason: RejectionReason, problem: string): void => {
       const { day, open, high, low, close } = bar;
@@ -40,10 +37,13 @@ function admit(context: Context, envelope: Envelope, bars: readonly Bar[], isHis
     const previous = admitted.at(-1);
     const previousDay = previous?.day ?? lastClosedDay(state);
     if (bar.day > previousDay) {
-      // A mistyped year would make every later day late. A simulated series that runs on past today does no harm.
-      if (bar.day > latestPossibleDay && bar.day - previousDay > USUAL_GAP_DAYS)
-        refuse('future', 'lies in the future');
-      else admitted.push(bar);
+      // Taking a day that has not ended as final would make the rest of its ticks late.
+      const mayBeOpen = (bar.day + 2) * DAY_MS > envelope.receivedAtMs;
+      if (mayBeOpen && market.closeMs(bar.day) > envelope.receivedAtMs + rules.futureToleranceMs) {
+        return refuse('future', `is of a day that has not ended on the market ${market.name}`);
+      }
+      if (bar.rangeProblem) refuse('non-positive-price', `counts with its close alone: ${bar.rangeProblem}`);
+      admitted.push(bar);
       return;
     }
     const known = bar.day === previous?.day ? previous : findDay(state, bar.day);
@@ -55,8 +55,8 @@ function admit(context: Context, envelope: Envelope, bars: readonly Bar[], isHis
   return admitted;
 }
 
-/** Puts history before the days of a symbol that went live without it. The models refit at the next close. */
-function backfill(context: Context, bars: readonly Bar[]): void {
+/** Puts history before the days of a symbol that went live without it. */
+function* backfill(context: Context, bars: readonly Bar[]): Step {
   const { state } = context;
   const held = Array.from({ length: endRow(state.days) }, (_, row) => closedDay(state, row));
   state.days = emptyTable(state.days.columns, state.days.edition + 1);
@@ -76,6 +76,16 @@ function backfill(context: Context, bars: readonly Bar[]): void {
   }
   state.dailyRevision = state.revision;
   forgetOldDays(context);
+
+  // The last close is forecast again, so these events need ids of their own.
+  const again = { ...context, events: [] as EngineEvent[] };
+  yield* refit(again, lastRow(state));
+  forecastAt(again, lastRow(state));
+  for (const event of again.events) {
+    context.events.push(
+      Object.assign(event, { id: `${event.id}:backfill${state.days.edition}`, history: true }),
+    );
+  }
 }
 
 /** `following` is given for history only. A bar for an open day takes the place of that day's ticks. */
@@ -92,7 +102,7 @@ export function* receiveBars(
     // A second bar for one of those days stays behind, to be judged against the first.
     const isEarlier = (bar: Bar, i: number): boolean => bar.day < firstDay && bar.day !== bars[i - 1]?.day;
     const earlier = bars.filter(isEarlier);
-    if (earlier.length > 0) backfill(context, earlier);
+    if (earlier.length > 0) yield* backfill(context, earlier);
     bars = bars.filter((bar, i) => !isEarlier(bar, i));
   }
 

@@ -3,6 +3,7 @@ import type { FitResult } from '../fitting/fit-model.js';
 import type { Market } from '../market/market.js';
 import type { Origin, RejectionReason } from '../market/messages.js';
 import type { ModelParts } from '../models/parts.js';
+import type { ReturnSeries } from '../models/series.js';
 import type { EngineEvent, RejectedEvent } from './events.js';
 import type { SymbolState } from './state.js';
 
@@ -30,7 +31,7 @@ export interface FitRequest {
   readonly lastRow: number;
   readonly edition: number;
   /** Holds until that window leaves the symbol's days, so that waiting requests take no memory. */
-  returns(): Float64Array;
+  series(): ReturnSeries;
 }
 
 /** A piece of work that pauses for the fits it needs. Whoever runs it answers with their results, in order. */

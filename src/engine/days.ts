@@ -3,17 +3,43 @@ import { carryForward } from '../market/corporate-actions.js';
 import type { Bar } from '../market/messages.js';
 import type { DayRange } from '../market/range-volatility.js';
 import type { Day } from '../market/time.js';
-import { cell, endRow, rowsOf } from './rolling-table.js';
-import { DAY, type SymbolState } from './state.js';
+import { seriesOfDays, type ReturnSeries } from '../models/series.js';
+import { cell, endRow, type RollingTable } from './rolling-table.js';
+import { DAY, newSymbolState, type SymbolState } from './state.js';
 
 export interface ClosedDay extends DayRange {
   readonly day: Day;
   readonly logReturn: number;
 }
 
+function dayIn(days: RollingTable, row: number): ClosedDay {
+  return {
+    day: cell(days, row, DAY.day),
+    open: cell(days, row, DAY.open),
+    high: cell(days, row, DAY.high),
+    low: cell(days, row, DAY.low),
+    close: cell(days, row, DAY.close),
+    previousClose: cell(days, row, DAY.previousClose),
+    logReturn: cell(days, row, DAY.logReturn),
+  };
+}
+
 export function closedDay({ days }: SymbolState, row: number): ClosedDay {
-  const [day, open, high, low, close, previousClose, logReturn] = rowsOf(days, row);
-  return { day, open, high, low, close, previousClose, logReturn };
+  return dayIn(days, row);
+}
+
+/** What the models see of the rows from one up to, but not including, another. */
+export function seriesOf(days: RollingTable, from: number, to: number): ReturnSeries {
+  if (from < days.firstRow || to > endRow(days))
+    throw new RangeError(`rows ${from} to ${to} are not all held`);
+  return seriesOfDays(to - from, (index) => dayIn(days, from + index));
+}
+
+/** The same for bars that no engine holds, in ascending order of their days. */
+export function seriesOfBars(bars: readonly Bar[]): ReturnSeries {
+  const state = newSymbolState('');
+  for (const bar of bars) appendDay(state, bar);
+  return seriesOf(state.days, Math.min(1, bars.length), endRow(state.days));
 }
 
 /** The row of the last closed day, which is also the count of returns. -1 before any. */

@@ -71,6 +71,8 @@ export interface RefitEvent extends SymbolEvent {
   readonly windowEnd: string;
   readonly observations: number;
   readonly logLikelihood?: number;
+  /** The name that `auto` chose. */
+  readonly selected?: string;
   readonly reason?: string;
 }
 

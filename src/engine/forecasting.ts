@@ -1,13 +1,16 @@
 // Making a model's forecast at one close, and scoring it at the next.
+import { withPit } from '../distributions/recalibrated.js';
 import { lossOn } from '../evaluation/record.js';
+import { carryForward } from '../market/corporate-actions.js';
 import { formatDay } from '../market/time.js';
 import { filterReturns } from '../models/fitted.js';
+import { sliceSeries, type ReturnSeries } from '../models/series.js';
 import { breachEvent } from './breaches.js';
 import type { Context } from './context.js';
-import { closedDay } from './days.js';
+import { closedDay, seriesOf } from './days.js';
 import type { ForecastEvent } from './events.js';
 import { FALLBACK_MODEL, limitPrice, modelBehind, riskFigures, riskOf, shapeOf } from './risk.js';
-import { cell, columnOf, dropBefore, endRow } from './rolling-table.js';
+import { cell, dropBefore, endRow } from './rolling-table.js';
 import { firstRowNeeded, WARM_UP_RETURNS } from './schedule.js';
 import { DAY, TESTED_DAYS, type ActiveFit, type Forecast, type ModelState } from './state.js';
 
@@ -18,19 +21,36 @@ function described(
   return { volatility, warmingUp, ...(fallback && { fallback: FALLBACK_MODEL }) };
 }
 
-export function forecastAt({ rules, state, events }: Context, model: ModelState, row: number): void {
-  const { name, active, levels } = model;
-  if (active === null) return;
-  // Only a fit kept past its turn, as later ones were refused, began before the days that are still needed.
-  const from = Math.max(active.firstRow, state.days.firstRow, firstRowNeeded(row, rules));
-  const returns = columnOf(state.days, DAY.logReturn, from, row + 1);
-  const { mean, volatility } = filterReturns(modelBehind(name, active), active.fit, returns);
-  const risk = riskOf(shapeOf(name, active, levels), { mean, volatility });
+/** Every model's forecast at this row's close. */
+export function forecastAt(context: Context, row: number): void {
+  const { rules, state } = context;
+  if (state.models.every(({ active }) => active === null)) return;
+  const firstRow = Math.max(1, state.days.firstRow, firstRowNeeded(row, rules));
+  const days = seriesOf(state.days, firstRow, row + 1);
+  for (const model of state.models) {
+    if (model.active === null) continue;
+    // Only a fit kept past its turn, as later ones were refused, began before the days that are still needed.
+    const series = sliceSeries(days, Math.max(0, model.active.firstRow - firstRow), days.returns.length);
+    forecastFrom(context, model, model.active, series, row);
+  }
+}
+
+function forecastFrom(
+  { state, market, events }: Context,
+  model: ModelState,
+  active: ActiveFit,
+  series: ReturnSeries,
+  row: number,
+): void {
+  const { name, levels } = model;
+  const { mean, volatility } = filterReturns(modelBehind(name, active), active.fit, series);
+  const risk = riskOf(shapeOf(model, active), { mean, volatility });
   model.forecast = { mean, volatility, risk, warmingUp: row < WARM_UP_RETURNS };
 
   const { symbol } = state;
-  const asOf = formatDay(cell(state.days, row, DAY.day));
-  const close = cell(state.days, row, DAY.close);
+  const { day, close } = closedDay(state, row);
+  const asOf = formatDay(day);
+  const nextFooting = carryForward(close, day, market.nextTradingDay(day), state.actions);
   events.push({
     type: 'forecast',
     id: `forecast:${symbol}:${asOf}:${name}`,
@@ -42,14 +62,14 @@ export function forecastAt({ rules, state, events }: Context, model: ModelState,
     close,
     risk: riskFigures(levels, risk).map((figure) => ({
       ...figure,
-      limitPrice: limitPrice(close, figure.side, figure.var),
+      limitPrice: limitPrice(nextFooting, figure.side, figure.var),
     })),
   });
 }
 
 /** Scores the model's standing forecast against this row's return. History raises no breach and counts none. */
 export function scoreAt(
-  { state, events }: Context,
+  { rules, state, events }: Context,
   model: ModelState,
   row: number,
   isHistory: boolean,
@@ -58,7 +78,11 @@ export function scoreAt(
   if (active === null || forecast === null) return;
   const { symbol } = state;
   const { day, close, previousClose, logReturn } = closedDay(state, row);
-  const pit = shapeOf(name, active, levels).law.cdf((logReturn - forecast.mean) / forecast.volatility);
+  const { fitted, law } = shapeOf(model, active);
+  const standardised = (logReturn - forecast.mean) / forecast.volatility;
+  const pit = law.cdf(standardised);
+  if (modelBehind(name, active).isRecalibrated)
+    model.pitCounts = withPit(model.pitCounts, fitted.cdf(standardised), rules.window);
   const figures = riskFigures(levels, forecast.risk);
   const risk = figures.map((figure) => ({
     ...figure,

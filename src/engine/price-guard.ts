@@ -118,10 +118,7 @@ export function screenPrice(context: Context, tick: HeldTick, day: Day): void {
   if (isJump(context, tick, day)) return holdOrConfirm(context, tick, day);
   const { intraday } = context.state;
   if (intraday.priceJumps.length + intraday.priceWitnesses.length > 0) {
-    // A straggler says nothing about a jump that came after it.
-    const isRefuted = (held: HeldTick): boolean => held.message.timeMs <= tick.message.timeMs;
-    refute(context, intraday.priceJumps.filter(isRefuted), tick.message.price);
-    intraday.priceJumps = intraday.priceJumps.filter((held) => !isRefuted(held));
+    refute(context, intraday.priceJumps.splice(0), tick.message.price);
     intraday.priceWitnesses = [];
   }
   acceptTick(context, tick, day);

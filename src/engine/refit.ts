@@ -1,11 +1,13 @@
 import { fitWithoutSearch, type FitResult } from '../fitting/fit-model.js';
 import { formatDay } from '../market/time.js';
 import type { ModelParts } from '../models/parts.js';
-import { modelNamed } from '../models/registry.js';
+import { modelNamed } from '../models/names.js';
+import type { ReturnSeries } from '../models/series.js';
 import type { Context, FitRequest, Step } from './context.js';
+import { seriesOf } from './days.js';
 import type { RefitEvent } from './events.js';
 import { FALLBACK_MODEL } from './risk.js';
-import { cell, columnOf, endRow } from './rolling-table.js';
+import { cell, endRow } from './rolling-table.js';
 import { firstFitRow, fitRowInEffect, LEAST_WINDOW } from './schedule.js';
 import { DAY, type ModelState } from './state.js';
 
@@ -26,9 +28,9 @@ function dueFits({ rules, state }: Context, row: number): DueFit[] {
     // After a change of settings a window can begin before the days held. It is cut short, but not to a stub.
     const firstRow = Math.max(firstHeld, lastRow - rules.window + 1);
     if (lastRow - firstRow + 1 < Math.min(lastRow, LEAST_WINDOW)) return [];
-    const returns = (): Float64Array => columnOf(days, DAY.logReturn, firstRow, lastRow + 1);
+    const series = (): ReturnSeries => seriesOf(days, firstRow, lastRow + 1);
     return [
-      { symbol, model: parts.name, lastRow, edition: days.edition, returns, parts, modelState, firstRow },
+      { symbol, model: parts.name, lastRow, edition: days.edition, series, parts, modelState, firstRow },
     ];
   });
 }
@@ -46,7 +48,7 @@ function adopt(due: DueFit, result: FitResult): void {
   modelState.attemptedRow = lastRow;
   if (!result.accepted && modelState.active?.fallback === false) return;
   modelState.active = {
-    fit: result.accepted ? result.fit : fitWithoutSearch(modelNamed(FALLBACK_MODEL), due.returns()),
+    fit: result.accepted ? result.fit : fitWithoutSearch(modelNamed(FALLBACK_MODEL), due.series()),
     firstRow,
     lastRow,
     serial: (modelState.active?.serial ?? 0) + 1,
@@ -67,7 +69,11 @@ function refitEvent({ state }: Context, row: number, due: DueFit, result: FitRes
     windowEnd: formatDay(cell(state.days, due.lastRow, DAY.day)),
     observations: due.lastRow - due.firstRow + 1,
     ...(result.accepted
-      ? { params: result.fit.params, logLikelihood: result.fit.logLikelihood }
+      ? {
+          params: result.fit.params,
+          logLikelihood: result.fit.logLikelihood,
+          ...(result.fit.selected !== undefined && { selected: result.fit.selected }),
+        }
       : { params: {}, reason: result.reason }),
   };
 }
@@ -79,7 +85,7 @@ export function* refit(context: Context, row: number): Step {
   const results = searched.length > 0 ? yield searched : [];
   for (const due of dues) {
     const result: FitResult = due.parts.needsNoSearch
-      ? { accepted: true, fit: fitWithoutSearch(due.parts, due.returns()) }
+      ? { accepted: true, fit: fitWithoutSearch(due.parts, due.series()) }
       : results[searched.indexOf(due)];
     adopt(due, result);
     if (row >= firstFitRow(context.rules)) context.events.push(refitEvent(context, row, due, result));

@@ -1,18 +1,23 @@
 import type { Law } from '../distributions/law.js';
+import { recalibrated } from '../distributions/recalibrated.js';
 import { SIDES, type Side } from '../evaluation/record.js';
 import { lawOf, type Prediction } from '../models/fitted.js';
 import type { ModelParts } from '../models/parts.js';
-import { modelNamed } from '../models/registry.js';
+import { modelNamed } from '../models/names.js';
 import type { RiskFigure } from './events.js';
-import type { ActiveFit } from './state.js';
+import type { ActiveFit, ModelState } from './state.js';
 
 export const FALLBACK_MODEL = 'riskmetrics';
 
 interface Shape {
+  /** The fit's own law, and the one that forecasts use, which differs if the model is recalibrated. */
+  readonly fitted: Law;
   readonly law: Law;
-  readonly levels: readonly number[];
   /** The forecast's `risk` at mean 0 and volatility 1. */
   readonly risk: readonly number[];
+  /** What it was made for. */
+  readonly levels: readonly number[];
+  readonly pitCounts: readonly number[];
 }
 
 const shapes = new WeakMap<ActiveFit, Shape>();
@@ -21,17 +26,18 @@ export function modelBehind(name: string, active: ActiveFit): ModelParts {
   return modelNamed(active.fallback ? FALLBACK_MODEL : name);
 }
 
-export function shapeOf(name: string, active: ActiveFit, levels: readonly number[]): Shape {
+export function shapeOf({ name, levels, pitCounts }: ModelState, active: ActiveFit): Shape {
   let shape = shapes.get(active);
-  if (shape?.levels !== levels) {
-    const law = lawOf(modelBehind(name, active), active.fit);
+  if (shape?.levels !== levels || shape.pitCounts !== pitCounts) {
+    const fitted = shape?.fitted ?? lawOf(modelBehind(name, active), active.fit);
+    const law = recalibrated(fitted, pitCounts);
     const risk = levels.flatMap((level) => [
       -law.quantile(1 - level),
       -law.lowerTailMean(1 - level),
       law.quantile(level),
       law.upperTailMean(1 - level),
     ]);
-    shapes.set(active, (shape = { law, levels, risk }));
+    shapes.set(active, (shape = { fitted, law, risk, levels, pitCounts }));
   }
   return shape;
 }

@@ -27,14 +27,6 @@ export function rowsOf(table: RollingTable, from: number, to = from + 1): number
   return table.values.slice((from - table.firstRow) * table.columns, (to - table.firstRow) * table.columns);
 }
 
-export function columnOf(table: RollingTable, column: number, from: number, to: number): Float64Array {
-  if (from < table.firstRow || to > endRow(table))
-    throw new RangeError(`rows ${from} to ${to} are not all held`);
-  const cells = new Float64Array(to - from);
-  for (let row = from; row < to; row++) cells[row - from] = cell(table, row, column);
-  return cells;
-}
-
 /** Drops the whole chunks that lie before this row. */
 export function dropBefore(table: RollingTable, row: number): void {
   const firstRow = Math.floor(row / CHUNK_ROWS) * CHUNK_ROWS;

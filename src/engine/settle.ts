@@ -16,7 +16,7 @@ function* settleRow(context: Context, row: number, bar: Bar, isHistory: boolean)
   events.push(barEvent(context, row, bar));
   for (const model of state.models) scoreAt(context, model, row, isHistory);
   yield* refit(context, row);
-  for (const model of state.models) forecastAt(context, model, row);
+  forecastAt(context, row);
 }
 
 /** Forgets the days, and their corporate actions, that no window reaches any more. */

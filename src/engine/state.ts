@@ -81,6 +81,8 @@ export interface ModelState {
   scores: RollingTable;
   /** For each level and side, not counting history. */
   exceedances: number[];
+  /** A recalibrated model's histogram of its PITs before recalibration. Empty for the others. */
+  pitCounts: readonly number[];
 }
 
 export interface SymbolState {

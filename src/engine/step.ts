@@ -2,7 +2,8 @@ import type { Envelope, Message } from '../market/messages.js';
 import { receiveAction } from './actions.js';
 import { receiveBars } from './bars.js';
 import { closeThrough, expireTimeJumps } from './closing.js';
-import { rejectedEvent, type Context, type Step } from './context.js';
+import type { Context, Step } from './context.js';
+import { receiveHistory } from './history.js';
 import { receiveTick } from './ticks.js';
 import type { HeldTick } from './state.js';
 
@@ -18,15 +19,15 @@ export function step(context: Context, envelope: Envelope, message: Message): St
     case 'bar':
       return receiveBars(context, envelope, [message.bar]);
     case 'history':
-      message.refusedBars.forEach(({ refusal, text }, index) => {
-        context.events.push(rejectedEvent({ ...envelope, text }, refusal, `refused${index}`));
-      });
-      return receiveBars(context, envelope, message.bars, message.following);
+      return receiveHistory(context, envelope, message);
     case 'action':
       receiveAction(context, envelope, message.action);
       return undefined;
-    case 'close':
-      expireTimeJumps(context, message.day);
-      return closeThrough(context, message.day);
+    case 'close': {
+      const day =
+        message.lastTickMs === undefined ? message.day : context.market.dayOpenedBy(message.lastTickMs);
+      expireTimeJumps(context, day);
+      return closeThrough(context, day);
+    }
   }
 }

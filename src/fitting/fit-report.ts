@@ -1,12 +1,18 @@
 import { InputError } from '../errors.js';
-import { filterReturns, lawOf, LEAST_VOLATILITY, type Fit } from '../models/fitted.js';
-import type { ModelParts } from '../models/parts.js';
-import { fitModel } from './fit-model.js';
+import { filterReturns, lawOf, type Fit } from '../models/fitted.js';
+import { LEAST_VOLATILITY, type ModelParts } from '../models/parts.js';
+import { sliceSeries, type ReturnSeries } from '../models/series.js';
+import { tailCalibration, wholeCalibration } from './calibration.js';
+import { fitWithWorkings, type Workings } from './fit-model.js';
 import type { SearchOptions } from './pareto-fit.js';
+import { standardErrors, type StandardError } from './standard-errors.js';
 
-export interface HoldoutScores {
+export interface SampleScores {
   readonly days: number;
   readonly logLikelihood: number;
+  /** The Anderson-Darling statistic of the PITs, whole and over the outer tenths. */
+  readonly a2: number;
+  readonly tailA2: number;
   /** The share of days beyond the quantile of each probability, in each tail. */
   readonly hitRates: readonly {
     readonly probability: number;
@@ -15,67 +21,111 @@ export interface HoldoutScores {
   }[];
 }
 
+export interface FrontMember {
+  readonly chosen: boolean;
+  readonly params: Readonly<Record<string, number>>;
+  readonly inSample: SampleScores;
+  readonly holdout: SampleScores;
+}
+
 export interface FitReport {
   readonly model: string;
+  /** What `auto` chose. */
+  readonly selected?: string;
   readonly observations: number;
   readonly logLikelihood: number;
   readonly params: Readonly<Record<string, number>>;
-  readonly holdout?: HoldoutScores;
+  readonly standardErrors: Readonly<Record<string, StandardError>>;
+  /** An ensemble's own fits. */
+  readonly members?: readonly { readonly model: string; readonly params: Readonly<Record<string, number>> }[];
+  readonly inSample?: SampleScores;
+  readonly holdout?: SampleScores;
+  /** From the maximum-likelihood fit to the best-calibrated one. */
+  readonly front?: readonly FrontMember[];
 }
 
 const LEAST_OBSERVATIONS = 50;
 const HIT_PROBABILITIES = [0.001, 0.01, 0.05, 0.1];
 
 /** A fit for a caller who has no earlier one to keep, so that a refusal is an error. */
-export function fitOrThrow(model: ModelParts, returns: Float64Array, options: SearchOptions): Fit {
-  if (returns.length < LEAST_OBSERVATIONS) {
-    throw new InputError(
-      `a fit needs at least ${LEAST_OBSERVATIONS} returns, and there are ${returns.length}`,
-    );
-  }
-  const result = fitModel(model, returns, options);
+export function fitOrThrow(
+  model: ModelParts,
+  series: ReturnSeries,
+  options: SearchOptions,
+): { fit: Fit; workings?: Workings } {
+  const days = series.returns.length;
+  if (days < LEAST_OBSERVATIONS)
+    throw new InputError(`a fit needs at least ${LEAST_OBSERVATIONS} returns, and there are ${days}`);
+  const { result, workings } = fitWithWorkings(model, series, options);
   if (!result.accepted) throw new InputError(`${model.name} cannot be fitted: ${result.reason}`);
-  return result.fit;
+  return { fit: result.fit, workings };
 }
 
-/** Scores the days after those that were fitted, each from the ones before it. */
-export function holdoutScores(model: ModelParts, fit: Fit, returns: Float64Array): HoldoutScores {
-  const { residuals, volatilities } = filterReturns(model, fit, returns);
+/** Scores the fitted days, and those after them, each from the days before it. */
+function scoresOf(
+  model: ModelParts,
+  fit: Fit,
+  series: ReturnSeries,
+): { inSample: SampleScores; holdout: SampleScores } {
+  const pass = filterReturns(model, fit, series);
+  const volatilities = pass.volatilities.map((volatility) => Math.max(volatility, LEAST_VOLATILITY));
+  const standardised = pass.residuals.map((residual, t) => residual / volatilities[t]);
   const law = lawOf(model, fit);
-  const pits: number[] = [];
-  let logLikelihood = 0;
-  for (let t = fit.observations; t < returns.length; t++) {
-    const volatility = Math.max(volatilities[t], LEAST_VOLATILITY);
-    logLikelihood += law.logDensity(residuals[t] / volatility) - Math.log(volatility);
-    pits.push(law.cdf(residuals[t] / volatility));
+
+  function between(from: number, to: number): SampleScores {
+    const sample = standardised.subarray(from, to);
+    const shareWhere = (isHit: (z: number) => boolean): number => sample.filter(isHit).length / sample.length;
+    return {
+      days: sample.length,
+      logLikelihood: sample.reduce(
+        (sum, z, t) => sum + law.logDensity(z) - Math.log(volatilities[from + t]),
+        0,
+      ),
+      a2: wholeCalibration(law, sample),
+      tailA2: tailCalibration(law, sample),
+      hitRates: HIT_PROBABILITIES.map((probability) => {
+        const [low, high] = [law.quantile(probability), law.quantile(1 - probability)];
+        return { probability, long: shareWhere((z) => z < low), short: shareWhere((z) => z > high) };
+      }),
+    };
   }
-  const share = (isHit: (pit: number) => boolean): number => pits.filter(isHit).length / pits.length;
-  const hitRates = HIT_PROBABILITIES.map((probability) => ({
-    probability,
-    long: share((pit) => pit < probability),
-    short: share((pit) => pit > 1 - probability),
-  }));
-  return { days: pits.length, logLikelihood, hitRates };
+  return { inSample: between(0, fit.observations), holdout: between(fit.observations, standardised.length) };
+}
+
+function frontOf(model: ModelParts, series: ReturnSeries, workings: Workings): FrontMember[] | undefined {
+  return workings.pareto?.front.map((member) => {
+    const fit = workings.fitAt(member.x);
+    return {
+      chosen: member === workings.pareto?.chosen,
+      params: fit.params,
+      ...scoresOf(model, fit, series),
+    };
+  });
 }
 
 export function fitReport(
   model: ModelParts,
-  returns: Float64Array,
+  series: ReturnSeries,
   holdoutDays: number,
   options: SearchOptions,
 ): FitReport {
-  if (holdoutDays > 0 && holdoutDays > returns.length - LEAST_OBSERVATIONS) {
-    throw new InputError(
-      `a holdout of ${holdoutDays} days leaves too few of the ${returns.length} returns to fit`,
-    );
+  const days = series.returns.length;
+  if (holdoutDays > 0 && holdoutDays > days - LEAST_OBSERVATIONS) {
+    throw new InputError(`a holdout of ${holdoutDays} days leaves too few of the ${days} returns to fit`);
   }
-  const fit = fitOrThrow(model, returns.subarray(0, returns.length - holdoutDays), options);
-  const { observations, logLikelihood, params } = fit;
+  const { fit, workings } = fitOrThrow(model, sliceSeries(series, 0, days - holdoutDays), options);
+  const { selected, observations, logLikelihood, params } = fit;
   return {
     model: model.name,
+    selected,
     observations,
     logLikelihood,
     params,
-    ...(holdoutDays > 0 && { holdout: holdoutScores(model, fit, returns) }),
+    standardErrors: workings ? standardErrors(workings) : {},
+    members: model.filter.members?.map((name, i) => ({ model: name, params: fit.members?.[i].params ?? {} })),
+    ...(holdoutDays > 0 && {
+      ...scoresOf(model, fit, series),
+      front: workings && frontOf(model, series, workings),
+    }),
   };
 }

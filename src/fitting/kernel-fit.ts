@@ -6,7 +6,7 @@ import { tabulatedFamily } from '../distributions/tabulated.js';
 import type { ModelParts } from '../models/parts.js';
 import { minimise, type Minimum } from '../numerics/minimise.js';
 import { mean, sampleVariance, sortedQuantile } from '../numerics/moments.js';
-import { Likelihood } from './likelihood.js';
+import { Likelihood, type Window } from './likelihood.js';
 import { maximiseLikelihood } from './maximum-likelihood.js';
 
 const MOST_ROUNDS = 10;
@@ -38,9 +38,9 @@ function normalised(model: ModelParts, sample: Float64Array): Float64Array {
 }
 
 /** Estimates the density from the residuals and the filter under the density, in turn. */
-export function fitKernelModel(model: ModelParts, returns: Float64Array): KernelFit {
+export function fitKernelModel(model: ModelParts, window: Window): KernelFit {
   // The paper starts at random. A Student-t fit is close, and is not thrown by outliers.
-  let likelihood = new Likelihood(model, studentFamily(), returns);
+  let likelihood = new Likelihood(model, studentFamily(), window);
   let best = maximiseLikelihood(likelihood);
   let stable: StableShape | undefined;
 
@@ -50,7 +50,7 @@ export function fitKernelModel(model: ModelParts, returns: Float64Array): Kernel
     stable = fitStable(sample, stable);
     const densityTable = kernelLogDensities(sample, stable);
     const previous = best;
-    likelihood = new Likelihood(model, tabulatedFamily(densityTable), returns);
+    likelihood = new Likelihood(model, tabulatedFamily(densityTable), window);
     best = minimise(likelihood.objective, likelihood.dynamicsOf(best.x), likelihood.region, 1e-7);
     const settled = round > 1 && Math.abs(best.value - previous.value) < SETTLED_CHANGE;
     if (settled || round === MOST_ROUNDS) return { likelihood, best, densityTable, stable };

@@ -1,14 +1,20 @@
 import type { Law, LawFamily, Parameter } from '../distributions/law.js';
-import { LEAST_VOLATILITY } from '../models/fitted.js';
-import type { FilterPass, ModelParts } from '../models/parts.js';
+import { LEAST_VOLATILITY, type FilterPass, type ModelParts } from '../models/parts.js';
 import type { Vector } from '../numerics/linear-algebra.js';
 import type { Objective, Region } from '../numerics/minimise.js';
 import { meanSquare, sumOfLogs } from '../numerics/moments.js';
+
+/** The days to fit: their returns and the filter's inputs, in the same units. */
+export interface Window {
+  readonly returns: Float64Array;
+  readonly inputs: readonly Float64Array[];
+}
 
 /** A model's likelihood on one series. Its vectors hold the mean's, the filter's and the tail's parameters in turn. */
 export class Likelihood {
   readonly parameters: readonly Parameter[];
   readonly region: Region;
+  readonly returns: Float64Array;
   /** These two are as the last evaluation left them. */
   readonly standardised: Float64Array;
   readonly pass: FilterPass;
@@ -20,8 +26,9 @@ export class Likelihood {
   constructor(
     readonly model: ModelParts,
     readonly family: LawFamily,
-    readonly returns: Float64Array,
+    { returns, inputs }: Window,
   ) {
+    this.returns = returns;
     const days = returns.length;
     this.parameters = [...model.mean.parameters, ...model.filter.parameters, ...family.parameters];
     this.filterFrom = model.mean.parameters.length;
@@ -41,6 +48,7 @@ export class Likelihood {
       residuals: new Float64Array(days),
       volatilities: new Float64Array(days + 1),
       presampleVariance: 0,
+      inputs,
     };
     this.byResidual = new Float64Array(days);
     this.byVolatility = new Float64Array(days);
@@ -73,7 +81,7 @@ export class Likelihood {
       if (volatilities[t] < LEAST_VOLATILITY) volatilities[t] = LEAST_VOLATILITY;
       standardised[t] = residuals[t] / volatilities[t];
     }
-    const byShape = shape.map(() => 0);
+    const byShape = gradient === undefined ? [] : shape.map(() => 0);
     const value =
       sumOfLogs(volatilities, days) - this.family.logLikelihood(shape, standardised, byResidual, byShape);
     if (gradient === undefined) return value;

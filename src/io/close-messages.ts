@@ -1,11 +1,14 @@
 // The `close` messages that drivers supply.
 import type { Engine } from '../engine/engine.js';
 import type { Envelope } from '../market/messages.js';
-import { formatDay, type Day } from '../market/time.js';
+import { formatDay, formatTime, LAST_DAY, type Day } from '../market/time.js';
 
-/** Without a day it closes whatever is open. */
-export function closeText(symbol: string, day: Day = Infinity): string {
-  return JSON.stringify({ type: 'close', symbol, ...(day < Infinity && { date: formatDay(day) }) });
+/** After a start or an outage, producers get this long to deliver what they held back before any day is closed. */
+export const SETTLE_MS = 5000;
+
+export function closeText(symbol: string, day: Day, lastTickMs?: number): string {
+  const lastTickTime = lastTickMs === undefined ? undefined : formatTime(lastTickMs);
+  return JSON.stringify({ type: 'close', symbol, date: formatDay(day), lastTickTime });
 }
 
 function closeEnvelope(symbol: string, day: Day, receivedAtMs: number): Envelope {
@@ -16,7 +19,7 @@ function closeEnvelope(symbol: string, day: Day, receivedAtMs: number): Envelope
 /** For the end of an input. */
 export function finalCloses(engine: Engine): Envelope[] {
   const nowMs = Date.now();
-  return [...engine.symbols.keys()].sort().map((symbol) => closeEnvelope(symbol, Infinity, nowMs));
+  return [...engine.symbols.keys()].sort().map((symbol) => closeEnvelope(symbol, LAST_DAY, nowMs));
 }
 
 /** For a live feed of which everything up to this time has been read. */

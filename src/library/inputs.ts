@@ -16,7 +16,7 @@ export interface DailyBar {
   readonly low?: number;
   readonly close: number;
   /** In place of the log return that the previous close implies. */
-  readonly return?: number;
+  readonly logReturn?: number;
 }
 
 export type Input =
@@ -30,4 +30,4 @@ export type Input =
     }
   | { readonly type: 'split'; readonly symbol: string; readonly date: string; readonly ratio: number }
   | { readonly type: 'dividend'; readonly symbol: string; readonly date: string; readonly amount: number }
-  | { readonly type: 'close'; readonly symbol: string; readonly date?: string };
+  | { readonly type: 'close'; readonly symbol: string; readonly date: string };

@@ -1,12 +1,17 @@
+import { seriesOfBars } from '../engine/days.js';
 import { InputError } from '../errors.js';
 import type { Side } from '../evaluation/record.js';
 import { fitOrThrow } from '../fitting/fit-report.js';
 import { shown } from '../market/fields.js';
+import { formatDay } from '../market/time.js';
 import { filterReturns, lawOf, type Fit } from '../models/fitted.js';
 import type { ModelParts } from '../models/parts.js';
-import { modelNamed } from '../models/registry.js';
+import { modelNamed } from '../models/names.js';
+import { seriesOfReturns, type ReturnSeries } from '../models/series.js';
 import type { EngineSettings } from '../settings/definitions.js';
 import { settingsFromOptions } from '../settings/load.js';
+import { checkedHistory } from './checked-history.js';
+import type { DailyBar } from './inputs.js';
 
 export interface Model {
   readonly name: string;
@@ -33,16 +38,26 @@ export interface FittedModel {
   readonly observations: number;
   readonly logLikelihood: number;
   readonly params: Readonly<Record<string, number>>;
-  /** For the day after the fitted returns and any that have come since. */
-  forecast(laterReturns?: ArrayLike<number>): ReturnForecast;
+  /** What `auto` chose. */
+  readonly selected?: string;
+  /** For the day after the fitted days and any that have come since, given in the same form. */
+  forecast(later?: Days): ReturnForecast;
 }
 
-function checkedReturns(returns: ArrayLike<number>): number[] {
-  const values = Array.from(returns);
-  const bad = values.findIndex((value) => !Number.isFinite(value));
+/** Log returns, or daily bars. */
+type Days = ArrayLike<number> | readonly DailyBar[];
+
+function checkedSeries(days: readonly (number | DailyBar)[]): ReturnSeries {
+  if (typeof days.at(0) === 'object') {
+    const { bars } = checkedHistory('bars', days as DailyBar[]);
+    const twice = bars.find((bar, i) => bar.day === bars[i - 1]?.day);
+    if (twice) throw new InputError(`there are two bars for ${formatDay(twice.day)}`);
+    return seriesOfBars(bars);
+  }
+  const bad = days.findIndex((value) => !Number.isFinite(value));
   if (bad >= 0)
-    throw new InputError(`the return at index ${bad}, ${shown(values[bad])}, is not a finite number`);
-  return values;
+    throw new InputError(`the return at index ${bad}, ${shown(days[bad])}, is not a finite number`);
+  return seriesOfReturns(Float64Array.from(days as number[]));
 }
 
 function checkedProbability(probability: number): number {
@@ -56,8 +71,8 @@ function isLong(side: Side): boolean {
   return side === 'long';
 }
 
-function forecastAfter(model: ModelParts, fitted: Fit, returns: Float64Array): ReturnForecast {
-  const { mean, volatility } = filterReturns(model, fitted, returns);
+function forecastAfter(model: ModelParts, fitted: Fit, series: ReturnSeries): ReturnForecast {
+  const { mean, volatility } = filterReturns(model, fitted, series);
   const law = lawOf(model, fitted);
   const quantile = (probability: number): number =>
     mean + volatility * law.quantile(checkedProbability(probability));
@@ -83,21 +98,18 @@ export function buildModel(name: string): Model {
   return { name: modelNamed(name).name };
 }
 
-/** Fits a model, in this thread, to daily log returns as fractions, oldest first. */
-export function fit(
-  model: Model | string,
-  returns: ArrayLike<number>,
-  options: FitOptions = {},
-): FittedModel {
+/** Fits a model, in this thread, to log returns as fractions or to daily bars, oldest first. Range models want bars. */
+export function fit(model: Model | string, days: Days, options: FitOptions = {}): FittedModel {
   const parts = modelNamed(typeof model === 'string' ? model : model.name);
-  const values = checkedReturns(returns);
-  const fitted = fitOrThrow(parts, Float64Array.from(values), settingsFromOptions(options));
+  const given = Array.from<number | DailyBar>(days);
+  const fitted = fitOrThrow(parts, checkedSeries(given), settingsFromOptions(options)).fit;
   return {
     model: parts.name,
+    ...(fitted.selected !== undefined && { selected: fitted.selected }),
     observations: fitted.observations,
     logLikelihood: fitted.logLikelihood,
     params: { ...fitted.params },
-    forecast: (laterReturns = []) =>
-      forecastAfter(parts, fitted, Float64Array.from([...values, ...checkedReturns(laterReturns)])),
+    forecast: (later = []) =>
+      forecastAfter(parts, fitted, checkedSeries([...given, ...Array.from<number | DailyBar>(later)])),
   };
 }

@@ -58,16 +58,14 @@ export function readSymbol(fields: Fields): string {
   throw new FieldError('invalid-field', `symbol ${shown(symbol)} is not ${rule}`);
 }
 
+export function nonPositive(name: string, price: number): string {
+  return `${name} ${price} is ${price === 0 ? 'zero' : 'negative'}, and a log return needs positive prices`;
+}
+
 export function readPrice(fields: Fields, name: string): number {
   const price = toNumber(required(fields, name));
   if (price >= PRICE_RANGE[0] && price <= PRICE_RANGE[1]) return price;
-  if (price <= 0) {
-    const sign = price === 0 ? 'zero' : 'negative';
-    throw new FieldError(
-      'non-positive-price',
-      `${name} ${price} is ${sign}, and a log return needs positive prices`,
-    );
-  }
+  if (price <= 0) throw new FieldError('non-positive-price', nonPositive(name, price));
   const problem = Number.isNaN(price) ? 'is not a number' : 'is out of range';
   throw new FieldError('invalid-price', `${name} ${shown(fields[name])} ${problem}`);
 }
@@ -88,8 +86,8 @@ export function readDay(fields: Fields): Day {
   throw new FieldError('invalid-field', `date ${shown(date)} is not a date written YYYY-MM-DD`);
 }
 
-export function readTimeMs(fields: Fields, zone: string): number {
-  const time = required(fields, 'time');
+export function readTimeMs(fields: Fields, zone: string, name = 'time'): number {
+  const time = required(fields, name);
   const timeMs =
     (typeof time === 'string' ? parseIsoTime(time, zone) : undefined) ?? epochToMs(toNumber(time));
   if (typeof timeMs === 'number') return timeMs;
@@ -97,5 +95,5 @@ export function readTimeMs(fields: Fields, zone: string): number {
     timeMs === 'zoneless'
       ? 'has no Z or offset; name its zone with --time-zone, such as UTC'
       : 'is neither an ISO 8601 time nor an epoch number';
-  throw new FieldError('invalid-field', `time ${shown(time)} ${problem}`);
+  throw new FieldError('invalid-field', `${name} ${shown(time)} ${problem}`);
 }

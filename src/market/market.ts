@@ -87,6 +87,19 @@ export class Market {
     return undefined;
   }
 
+  /** The last day that has opened by this time. */
+  dayOpenedBy(timeMs: number): Day {
+    let day = Math.floor(timeMs / DAY_MS) + 2;
+    while (wallToUtcMs(day * DAY_MS + this.openClockMs, this.timeZone) > timeMs) day--;
+    return day;
+  }
+
+  nextTradingDay(day: Day): Day {
+    do day++;
+    while (this.hoursOn(day) === undefined);
+    return day;
+  }
+
   /** When a day ends, or would end if the market were not shut. */
   closeMs(day: Day): number {
     return this.hoursOn(day)?.closeMs ?? wallToUtcMs(day * DAY_MS + this.closeClockMs, this.timeZone);

@@ -44,6 +44,8 @@ export interface Bar {
   readonly logReturn?: number;
   /** Whether its range was widened to hold the open or close. */
   readonly mended?: boolean;
+  /** Why its open, high and low were refused, if only its close could be used. */
+  readonly rangeProblem?: string;
   readonly ticks?: number;
 }
 
@@ -57,12 +59,20 @@ export interface History {
   readonly following: number;
 }
 
+export interface Close {
+  readonly type: 'close';
+  readonly symbol: string;
+  readonly day: Day;
+  /** Names the day in place of `day`, for a sender that does not know the symbol's market. */
+  readonly lastTickMs?: number;
+}
+
 export type Message =
   | Tick
   | History
   | { readonly type: 'bar'; readonly symbol: string; readonly bar: Bar }
   | { readonly type: 'action'; readonly symbol: string; readonly action: CorporateAction }
-  | { readonly type: 'close'; readonly symbol: string; readonly day: Day };
+  | Close;
 
 /** Where a message came from, and its text as it was sent. */
 export interface Origin {

@@ -4,12 +4,14 @@ import {
   isFields,
   isGiven,
   isSymbol,
+  nonPositive,
   readDay,
   readNumber,
   readPrice,
   readSymbol,
   readTimeMs,
   shown,
+  toNumber,
   type Fields,
 } from './fields.js';
 import type { Bar, History, Message, Refusal } from './messages.js';
@@ -20,26 +22,29 @@ export interface ParseRules {
   readonly maxMessageBytes: number;
 }
 
-/** How far outside high-low, as a ratio, an open or close may lie and still be believed. */
-const MOST_MENDED_RATIO = 1.1;
+/** How far outside high-low, as a ratio, a price may lie and still be believed. A stale open misses a whole gap. */
+const MOST_MENDED_RATIO = { open: 2.5, close: 1.1 };
 const MOST_LOG_RETURN = 150;
 
 function readBar(fields: unknown): Bar {
   if (!isFields(fields)) throw new FieldError('malformed', `a bar must be an object, not ${shown(fields)}`);
   const day = readDay(fields);
   const close = readPrice(fields, 'close');
-  const given = isGiven(fields.return) && {
-    logReturn: readNumber(fields, 'return', -MOST_LOG_RETURN, MOST_LOG_RETURN),
+  const given = isGiven(fields.logReturn) && {
+    logReturn: readNumber(fields, 'logReturn', -MOST_LOG_RETURN, MOST_LOG_RETURN),
   };
-  if (![fields.open, fields.high, fields.low].some(isGiven)) {
-    return { day, open: close, high: close, low: close, close, ...given };
-  }
+  const closeOnly = { day, open: close, high: close, low: close, close, ...given };
+  if (![fields.open, fields.high, fields.low].some(isGiven)) return closeOnly;
+  // Dropping a sound close along with the range would hide that day's loss.
+  const unusable = ['open', 'high', 'low'].find((name) => toNumber(fields[name]) <= 0);
+  if (unusable) return { ...closeOnly, rangeProblem: nonPositive(unusable, toNumber(fields[unusable])) };
   const [open, statedHigh, statedLow] = ['open', 'high', 'low'].map((name) => readPrice(fields, name));
   if (statedHigh < statedLow)
     throw new FieldError('invalid-bar', `high ${statedHigh} is below low ${statedLow}`);
   const high = Math.max(statedHigh, open, close);
   const low = Math.min(statedLow, open, close);
-  if (Math.max(high / statedHigh, statedLow / low) > MOST_MENDED_RATIO) {
+  const outside = (price: number): number => Math.max(price / statedHigh, statedLow / price);
+  if (outside(open) > MOST_MENDED_RATIO.open || outside(close) > MOST_MENDED_RATIO.close) {
     throw new FieldError(
       'invalid-bar',
       `open ${open} or close ${close} lies far outside ${statedLow} to ${statedHigh}`,
@@ -118,7 +123,12 @@ function read(fields: Fields, timeZone: string): Message {
         action: { type, day: readDay(fields), value: readNumber(fields, 'amount', 0, 1e30) },
       };
     case 'close':
-      return { type, symbol, day: fields.date === undefined ? Infinity : readDay(fields) };
+      return {
+        type,
+        symbol,
+        day: readDay(fields),
+        ...(isGiven(fields.lastTickTime) && { lastTickMs: readTimeMs(fields, timeZone, 'lastTickTime') }),
+      };
     default:
       throw new FieldError(
         'invalid-field',

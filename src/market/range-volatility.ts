@@ -9,10 +9,14 @@ export interface DayRange {
   readonly close: number;
 }
 
-/** Garman-Klass plus the opening jump: one day's variance, which Sermpinis et al. (2015) call Yang-Zhang. */
-export function gkYzVariance({ previousClose, open, high, low, close }: DayRange): number {
-  const [jump, range, body] = [Math.log(open / previousClose), Math.log(high / low), Math.log(close / open)];
-  return jump ** 2 + 0.5 * range ** 2 - (2 * Math.LN2 - 1) * body ** 2;
+/** From open to close. Garman and Klass, "On the Estimation of Security Price Volatilities from Historical Data" (1980). */
+export function garmanKlassVariance({ open, high, low, close }: DayRange): number {
+  return 0.5 * Math.log(high / low) ** 2 - (2 * Math.LN2 - 1) * Math.log(close / open) ** 2;
+}
+
+/** Garman-Klass plus the opening jump: one day's variance, which Sermpinis et al. call Yang-Zhang. */
+export function gkYzVariance(day: DayRange): number {
+  return Math.log(day.open / day.previousClose) ** 2 + garmanKlassVariance(day);
 }
 
 /** Daily variance over two or more days. Yang and Zhang, "Drift-Independent Volatility Estimation" (2000). */

@@ -2,10 +2,14 @@ import { DateTime } from 'luxon';
 
 export const DAY_MS = 86_400_000;
 export const HOUR_MS = 3_600_000;
-const YEAR_10000_MS = 253_402_300_800_000;
+/** The start of the year 10000. */
+export const END_OF_TIME_MS = 253_402_300_800_000;
 
 /** A calendar date, as days since 1970-01-01. */
 export type Day = number;
+
+/** 9999-12-31. */
+export const LAST_DAY: Day = END_OF_TIME_MS / DAY_MS - 1;
 
 const DATE = /^(\d{4})-(\d\d)-(\d\d)$/;
 const TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(Z|[+-]\d\d(?::?\d\d)?)?$/i;
@@ -34,7 +38,7 @@ export function parseDay(text: string): Day | undefined {
 export function epochToMs(epoch: number): number | undefined {
   const timeMs =
     epoch < 1e11 ? epoch * 1000 : epoch < 1e14 ? epoch : epoch < 1e17 ? epoch / 1000 : epoch / 1e6;
-  return epoch >= 1e8 && timeMs < YEAR_10000_MS ? timeMs : undefined;
+  return epoch >= 1e8 && timeMs < END_OF_TIME_MS ? timeMs : undefined;
 }
 
 /** Reads an ISO 8601 time. One without an offset is in `zone`, and is 'zoneless' if there is none. */

@@ -1,18 +1,28 @@
-import type { Law, LawFamily, Parameter } from '../distributions/law.js';
-import { tabulatedFamily } from '../distributions/tabulated.js';
-import type { FilterPass, ModelParts } from './parts.js';
+import type { Law, Parameter } from '../distributions/law.js';
+import { piecewiseLaw, type PiecewiseShape } from '../distributions/piecewise.js';
+import { TabulatedLaw } from '../distributions/tabulated.js';
+import { modelNamed } from './names.js';
+import { isFamily, LEAST_VOLATILITY, type FilterPass, type ModelParts } from './parts.js';
+import type { ReturnSeries } from './series.js';
 
-/** Keeps a flat series' figures, and their logarithms, finite. */
-export const LEAST_VOLATILITY = 1e-8;
+/** The part of a fit that is settled before the likelihood is searched. */
+export interface Groundwork {
+  readonly params: Readonly<Record<string, number>>;
+  readonly observations: number;
+  /** The fits of the filter's members. */
+  readonly members?: readonly Fit[];
+  /** The name that `auto` chose. */
+  readonly selected?: string;
+}
 
 /** All that forecasting needs of a fit, as plain data in the units of the returns. */
-export interface Fit {
-  readonly params: Readonly<Record<string, number>>;
+export interface Fit extends Groundwork {
   readonly presampleVariance: number;
   readonly logLikelihood: number;
-  readonly observations: number;
   /** A kernel tail's log densities, at the nodes of a density table. */
   readonly densityTable?: readonly number[];
+  /** A tail that was read off the residuals. */
+  readonly sampleShape?: PiecewiseShape;
 }
 
 /** Tomorrow's return is mean + volatility × a draw from the fit's law. */
@@ -25,9 +35,20 @@ function valuesOf(parameters: readonly Parameter[], fit: Fit): number[] {
   return parameters.map(({ name, reciprocal }) => (reciprocal ? 1 / fit.params[name] : fit.params[name]));
 }
 
-export function lawOf(model: ModelParts, fit: Fit): Law {
-  const family: LawFamily = model.tail === 'kernel' ? tabulatedFamily(fit.densityTable ?? []) : model.tail;
-  return family.law(valuesOf(family.parameters, fit));
+export function lawOf({ name, tail }: ModelParts, fit: Fit): Law {
+  if (isFamily(tail)) return tail.law(valuesOf(tail.parameters, fit));
+  if (fit.densityTable) return new TabulatedLaw(fit.densityTable);
+  if (fit.sampleShape) return piecewiseLaw(fit.sampleShape);
+  throw new Error(`the fit of ${name} has no tail`);
+}
+
+export function filterInputs({ filter }: ModelParts, fit: Groundwork, series: ReturnSeries): Float64Array[] {
+  const names = filter.members ?? [];
+  const memberPaths = (fit.members ?? []).map(
+    (member, i) => filterReturns(modelNamed(names[i]), member, series).volatilities,
+  );
+  const fittedDays = Math.min(fit.observations, series.returns.length);
+  return filter.inputs?.({ series, fittedDays, weights: fit.params, memberPaths }) ?? [];
 }
 
 /**
@@ -51,11 +72,14 @@ function withinExperience(
 }
 
 /** Filters the returns, which begin on the fit's first day, with the recursion that was fitted. */
-export function filterReturns(model: ModelParts, fit: Fit, returns: Float64Array): FilterPass & Prediction {
+export function filterReturns(named: ModelParts, fit: Fit, series: ReturnSeries): FilterPass & Prediction {
+  const model = fit.selected === undefined ? named : modelNamed(fit.selected);
+  const { returns } = series;
   const pass = {
     residuals: new Float64Array(returns.length),
     volatilities: new Float64Array(returns.length + 1),
     presampleVariance: fit.presampleVariance,
+    inputs: filterInputs(model, fit, series),
   };
   const expected = model.mean.run(valuesOf(model.mean.parameters, fit), returns, pass.residuals);
   const mean = withinExperience(expected, returns, pass.residuals, fit.observations);

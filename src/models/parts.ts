@@ -1,8 +1,13 @@
 // A model's parts work on whole series. Each also runs backwards, turning the likelihood's derivatives
 // by its outputs into those by its inputs and parameters, so any combination has an exact gradient.
 import type { LawFamily, Parameter } from '../distributions/law.js';
+import type { SampleTail } from '../distributions/sample-tails.js';
 import type { Vector } from '../numerics/linear-algebra.js';
 import type { LinearConstraint } from '../numerics/quadratic-step.js';
+import type { ReturnSeries } from './series.js';
+
+/** Keeps a flat series' figures, and their logarithms, finite. */
+export const LEAST_VOLATILITY = 1e-8;
 
 export interface Mean {
   readonly parameters: readonly Parameter[];
@@ -26,6 +31,17 @@ export interface FilterPass {
   readonly volatilities: Float64Array;
   /** Stands for the variance and the squared residual of each day before the first. */
   presampleVariance: number;
+  readonly inputs: readonly Float64Array[];
+}
+
+export interface FilterGiven {
+  /** The fitted days, and any after them. */
+  readonly series: ReturnSeries;
+  readonly fittedDays: number;
+  /** What `estimate` returned. */
+  readonly weights: Readonly<Record<string, number>>;
+  /** The volatilities of its members. */
+  readonly memberPaths: readonly Float64Array[];
 }
 
 export interface Filter {
@@ -35,6 +51,12 @@ export interface Filter {
   readonly starts: readonly (readonly Vector[])[];
   /** Values that the filter fixes, to be shown beside the fitted ones. */
   readonly fixed?: Readonly<Record<string, number>>;
+  /** Names of models that are fitted first, for it to build on. */
+  readonly members?: readonly string[];
+  /** Weights without units that it finds by a method of its own, before the likelihood is searched. */
+  estimate?(series: ReturnSeries): Record<string, number>;
+  /** Series in the units of the returns that `run` needs beside the residuals, and that no parameter changes. */
+  inputs?(given: FilterGiven): Float64Array[];
   /** Writes the volatilities. */
   run(params: Vector, pass: FilterPass): void;
   /** Adds to `byResidual`, and may overwrite `byVolatility`. */
@@ -46,8 +68,12 @@ export interface Filter {
   ): { byParams: number[]; byPresampleVariance: number };
 }
 
-/** A kernel tail has no family until residuals have given it one. */
-export type Tail = LawFamily | 'kernel';
+/** Fitted with the filter, in turn with it, or after it. */
+export type Tail = LawFamily | 'kernel' | SampleTail;
+
+export function isFamily(tail: Tail): tail is LawFamily {
+  return tail !== 'kernel' && 'parameters' in tail;
+}
 
 export const FIT_METHODS = ['mle', 'pareto', 'pareto-paper'] as const;
 export type FitMethod = (typeof FIT_METHODS)[number];
@@ -61,4 +87,7 @@ export interface ModelParts {
   readonly method: FitMethod;
   /** Whether it has nothing to estimate, and so can forecast from a few weeks of returns. */
   readonly needsNoSearch: boolean;
+  readonly isRecalibrated: boolean;
+  /** For `auto`, the names that each fit chooses among. */
+  readonly candidates: readonly string[];
 }

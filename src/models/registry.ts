@@ -1,12 +1,16 @@
 import { normalFamily } from '../distributions/normal.js';
+import { empiricalTail, evtTail, pooledTail } from '../distributions/sample-tails.js';
 import { LEAST_DEGREES, MOST_DEGREES, skewTFamily, studentFamily } from '../distributions/skew-t.js';
-import { InputError } from '../errors.js';
+import { stableFamily } from '../distributions/stable.js';
 import { armaMean, zeroMean } from './arma.js';
+import { ensembleFilter } from './ensemble.js';
 import { garchFilter } from './garch.js';
-import { FIT_METHODS, type Filter, type Mean, type ModelParts, type Tail } from './parts.js';
+import { harRangeFilter } from './har-range.js';
+import type { Filter, Mean, Tail } from './parts.js';
+import { rangeFilter } from './range.js';
 import { riskMetricsFilter } from './riskmetrics.js';
 
-interface Entry<Part> {
+export interface Entry<Part> {
   /** How it is written, for messages. */
   readonly usage: string;
   /** Undefined if the numbers in brackets do not suit it. */
@@ -28,6 +32,10 @@ function plain<Part>(usage: string, part: Part): Entry<Part> {
   return { usage, build: (numbers) => (numbers.length === 0 ? part : undefined) };
 }
 
+function meanlessEntry(name: string, filter: Filter, tailAndFit: string): FilterEntry {
+  return { ...plain(name, filter), defaults: { mean: 'zero', tailAndFit } };
+}
+
 function garchEntry(name: string, power: 1 | 2, leverage: boolean, tailAndFit: string): FilterEntry {
   return {
     usage: `${name}, ${name}(p,q) with p from 1 and q from 0 to ${MOST_LAGS}`,
@@ -43,6 +51,8 @@ function garchEntry(name: string, power: 1 | 2, leverage: boolean, tailAndFit: s
 export const MEANS: Readonly<Record<string, Entry<Mean>>> = {
   constant: plain('constant', armaMean(0, 0)),
   zero: plain('zero', zeroMean),
+  // A placeholder: each fit puts the orders that it chooses in its place.
+  auto: plain('auto', armaMean(0, 0)),
   ar: {
     usage: `ar(p) with p up to ${MOST_LAGS}`,
     build: ([p, ...rest]) => (isLag(p, 0) && rest.length === 0 ? armaMean(p, 0) : undefined),
@@ -55,13 +65,13 @@ export const MEANS: Readonly<Record<string, Entry<Mean>>> = {
 };
 
 export const FILTERS: Readonly<Record<string, FilterEntry>> = {
-  riskmetrics: {
-    ...plain('riskmetrics', riskMetricsFilter),
-    defaults: { mean: 'zero', tailAndFit: 'normal' },
-  },
+  riskmetrics: meanlessEntry('riskmetrics', riskMetricsFilter, 'normal'),
   garch: garchEntry('garch', 2, false, 't:pareto'),
   gjr: garchEntry('gjr', 2, true, 'skewt:pareto'),
   'power-garch': garchEntry('power-garch', 1, false, 't'),
+  range: meanlessEntry('range', rangeFilter, 'evt'),
+  'har-range': meanlessEntry('har-range', harRangeFilter, 'pooled'),
+  ensemble: meanlessEntry('ensemble', ensembleFilter, 'pooled'),
 };
 
 export const TAILS: Readonly<Record<string, Entry<Tail>>> = {
@@ -74,60 +84,14 @@ export const TAILS: Readonly<Record<string, Entry<Tail>>> = {
         : undefined,
   },
   skewt: plain('skewt', skewTFamily),
+  stable: plain('stable', stableFamily),
   kernel: plain<Tail>('kernel', 'kernel'),
+  empirical: plain('empirical', empiricalTail),
+  evt: plain('evt', evtTail),
+  pooled: plain('pooled', pooledTail),
 };
 
-export const ALIASES: Readonly<Record<string, string>> = { 'kernel-garch': 'ar(1)+power-garch:kernel' };
-
-function lookUp<Found extends Entry<unknown>>(
-  name: string,
-  kind: string,
-  entries: Readonly<Record<string, Found>>,
-  text: string,
-): { entry: Found; part: NonNullable<ReturnType<Found['build']>> } {
-  const [, word = '', list] = /^([a-z-]+)(?:\(([\d.]+(?:, ?[\d.]+)*)\))?$/.exec(text) ?? [];
-  if (!Object.hasOwn(entries, word)) {
-    const known = [...Object.keys(entries), ...(kind === 'filter' ? Object.keys(ALIASES) : [])].join(', ');
-    throw new InputError(`model "${name}": unknown ${kind} "${text}"; choose from ${known}`);
-  }
-  const entry = entries[word];
-  const part = entry.build(list === undefined ? [] : list.split(',').map(Number));
-  if (part === undefined)
-    throw new InputError(`model "${name}": write the ${kind} "${text}" as ${entry.usage}`);
-  return { entry, part: part as NonNullable<ReturnType<Found['build']>> };
-}
-
-function assemble(name: string): ModelParts {
-  const [head, ...suffixes] = name
-    .replace(/^[a-z-]+(?=$|:)/, (word) => (Object.hasOwn(ALIASES, word) ? ALIASES[word] : word))
-    .split(':');
-  const plus = head.indexOf('+');
-  const { entry, part: filter } = lookUp(name, 'filter', FILTERS, head.slice(plus + 1));
-  const mean = lookUp(name, 'mean', MEANS, plus < 0 ? entry.defaults.mean : head.slice(0, plus)).part;
-
-  const defaults = entry.defaults.tailAndFit.split(':');
-  const namesOnlyFit = FIT_METHODS.some((method) => method === suffixes[0]);
-  const [tailText, methodText = 'mle', ...extra] =
-    suffixes.length === 0 ? defaults : namesOnlyFit ? [defaults[0], ...suffixes] : suffixes;
-  const tail = lookUp(name, 'tail', TAILS, tailText).part;
-  const method = FIT_METHODS.find((known) => known === methodText);
-  if (extra.length > 0)
-    throw new InputError(`model "${name}": write it as [MEAN+]FILTER[(p,q)][:TAIL][:FIT]`);
-  if (method === undefined) {
-    throw new InputError(
-      `model "${name}": unknown fit "${methodText}"; choose from ${FIT_METHODS.join(', ')}`,
-    );
-  }
-  const needsNoSearch =
-    tail !== 'kernel' && [mean, filter, tail].every((part) => part.parameters.length === 0);
-  return { name, mean, filter, tail, method, needsNoSearch };
-}
-
-const built = new Map<string, ModelParts>();
-
-/** The model named `[MEAN+]FILTER[(p,q)][:TAIL][:FIT]`. */
-export function modelNamed(name: string): ModelParts {
-  const model = built.get(name) ?? assemble(name);
-  built.set(name, model);
-  return model;
-}
+export const ALIASES: Readonly<Record<string, string>> = {
+  'kernel-garch': 'ar(1)+power-garch:kernel',
+  auto: 'auto+garch',
+};

@@ -42,7 +42,7 @@ const markets = entriesKind<MarketDefinition>({
 export const ENGINE_DEFINITIONS = {
   models: setting(
     listKind(name, 1),
-    ['riskmetrics', 'garch', 'gjr', 'kernel-garch'],
+    ['ensemble', 'riskmetrics', 'garch', 'gjr', 'kernel-garch'],
     'model, as [MEAN+]FILTER[(p,q)][:TAIL][:FIT]',
   ),
   levels: setting(listKind(numberKind(0.6, 0.9999), 1), [0.99, 0.975, 0.95], 'confidence level'),
@@ -106,7 +106,7 @@ export const DEFINITIONS = {
   primaryModel: setting(
     text,
     '',
-    'model that the page and large universes show; gjr if it runs, else the first',
+    'model that the page and large universes show; ensemble if it runs, else the first',
   ),
   seriesBudget: setting(
     wholeKind(0, 1e8),

@@ -1,7 +1,7 @@
 import type { Rules } from '../engine/context.js';
 import { marketResolver } from '../market/markets.js';
 import { DAY_MS } from '../market/time.js';
-import { modelNamed } from '../models/registry.js';
+import { modelNamed } from '../models/names.js';
 import type { EngineSettings, Settings } from './definitions.js';
 
 export function rulesFrom(settings: EngineSettings): Rules {
@@ -33,5 +33,5 @@ export function rulesFrom(settings: EngineSettings): Rules {
 }
 
 export function primaryModelOf({ primaryModel, models }: Settings): string {
-  return primaryModel || (models.includes('gjr') ? 'gjr' : models[0]);
+  return primaryModel || (models.includes('ensemble') ? 'ensemble' : models[0]);
 }

@@ -33,10 +33,10 @@ test('`run` on daily bars and `backtest` agree digit for digit, with one worker 
     const text = readFileSync(forecasts, 'utf8');
     const rows = csvRows(text);
     assert.equal(text.split('\n')[0], 'symbol,date,model,level,side,var,es,return,pit,exceeded');
-    assert.equal(rows.length, 100 * 4 * 6);
+    assert.equal(rows.length, 100 * 5 * 6);
 
     const made = ofType(run.events, 'forecast')
-      .slice(-404, -4)
+      .slice(-505, -5)
       .flatMap(({ model, risk }) =>
         risk.map((limit) => [model, limit.level, limit.side, limit.var, limit.es]),
       );
@@ -45,7 +45,7 @@ test('`run` on daily bars and `backtest` agree digit for digit, with one worker 
       made,
     );
     const scored = ofType(run.events, 'outcome')
-      .slice(-400)
+      .slice(-500)
       .flatMap((outcome) =>
         outcome.risk.map((limit) => [outcome.date, outcome.return, outcome.pit, Number(limit.exceeded)]),
       );
@@ -54,7 +54,7 @@ test('`run` on daily bars and `backtest` agree digit for digit, with one worker 
       scored,
     );
 
-    assert.equal(results.length, 24);
+    assert.equal(results.length, 30);
     for (const { symbol, model, level, side, days, exceedances, tests, scores } of results) {
       const own = rows.filter((row) => row.model === model && row.level === level && row.side === side);
       const losses = own.map((row) => ({
@@ -127,6 +127,35 @@ test('bad lines become rejected events with their line and text, and stop nothin
   assert.deepEqual((await succeeds(['run', '--keep-open'], { input: jsonLines([first, last]) })).events, []);
 });
 
+test('history files that overlap count each move once, and heed a split that the engine knows of', async () => {
+  const historyOf = (...rows) => ['--history', scratchFile('X.csv', `date,close\n${rows.join('\n')}\n`)];
+  const returnsOf = ({ events }) => ofType(events, 'bar').map((bar) => bar.return);
+  const overlapping = [
+    ...historyOf('2021-01-02,100', '2021-01-03,90'),
+    ...historyOf('2021-01-02,100', '2021-01-04,90'),
+  ];
+  assert.deepEqual(returnsOf(await succeeds(['run', ...overlapping])), [null, Math.log(0.9), 0]);
+  const state = ['--state', scratchFolder()];
+  await succeeds(['run', ...state], {
+    input: jsonLines([{ type: 'split', symbol: 'X', date: '2021-01-03', ratio: 2 }]),
+  });
+  assert.deepEqual(
+    returnsOf(await succeeds(['run', ...state, ...historyOf('2021-01-02,100', '2021-01-03,50')])),
+    [null, 0],
+  );
+});
+
+test('one date in the future is a mistake, and a run of them a simulation', async () => {
+  const barCount = async (count) => {
+    const rows = Array.from({ length: count }, (_, day) => `2201-01-0${day + 1},5\n`).join('');
+    return ofType(
+      (await succeeds(['run', scratchFile('X.csv', `date,close\n2021-01-01,5\n${rows}`)])).events,
+      'bar',
+    ).length;
+  };
+  assert.deepEqual([await barCount(1), await barCount(5)], [1, 6]);
+});
+
 test('history under another spelling of the symbol is pointed out', async () => {
   const history = scratchFile('x.csv', barsCsv(simulatedBars(30)));
   const input = jsonLines(ticksOn('2010-01-31', [simulatedBars(30)[29].close]));
@@ -150,11 +179,11 @@ test(
       ['2020-04-20', '2020-04-21'],
     );
     assertFinite(events);
-    assert.equal(ofType(events, 'forecast').filter(({ asOf }) => asOf === '2021-12-31').length, 4);
-    const across = ofType(events, 'outcome').filter(({ date }) => date === '2020-04-22');
+    assert.equal(ofType(events, 'forecast').filter(({ asOf }) => asOf === '2021-12-31').length, 5);
+    const across = ofType(events, 'outcome').filter(({ date }) => date === '2020-04-21');
     assert.deepEqual(
       across.map((outcome) => [outcome.asOf, outcome.return]),
-      new Array(4).fill(['2020-04-17', Math.log(13.78 / 18.27)]),
+      new Array(5).fill(['2020-04-17', Math.log(10.01 / 18.27)]),
     );
   },
 );

@@ -76,6 +76,18 @@ test('a file that has grown resumes, and a new one under the same name is read f
   assert.deepEqual(ohlc(await run()), [['2021-06-02', 98, 98, 97, 97]]);
 });
 
+test('a file whose last line was half written goes on from that line', async () => {
+  const folder = scratchFolder();
+  const text = jsonLines(ticksOn('2021-06-01', new Array(30).fill(100)));
+  const file = scratchFile('today.jsonl', text.slice(0, text.length / 2 - 9));
+  await succeeds(['run', file, '--state', folder, '--keep-open']);
+  writeFileSync(file, text);
+  assert.deepEqual(
+    (await succeeds(['run', file, '--state', folder])).events.map(({ ticks }) => ticks),
+    [30],
+  );
+});
+
 test('a pipe resumes if it repeats itself, and loses nothing if it only begins the same way', async () => {
   const folder = scratchFolder();
   const split = { type: 'split', symbol: 'X', date: '2021-07-01', ratio: 2 };

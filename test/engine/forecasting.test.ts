@@ -28,7 +28,7 @@ const baseline = await new Driver(OPTIONS).send(barMessages(bars));
 /** A fitter whose answer, and its delay, the test decides. */
 const fitterOf = (answer) => ({
   submit: (request) => ({
-    result: answer(request, runFitTask({ model: request.model, returns: request.returns(), options: {} })),
+    result: answer(request, runFitTask({ model: request.model, series: request.series(), options: {} })),
     hurry() {},
     cancel() {},
   }),
@@ -130,7 +130,14 @@ test('history sent again adds nothing, and a longer one adds only its new days',
 test('history that comes after the first live days is put before them', async () => {
   const driver = new Driver(OPTIONS);
   await driver.send(barMessages(bars.slice(360, 390)));
-  assert.deepEqual(await driver.send(history(bars.slice(0, 370))), []);
+  const again = ofType(await driver.send(history(bars.slice(0, 370))), 'forecast');
+  assertSameList(
+    again.map(({ risk }) => risk),
+    ofType(baseline, 'forecast')
+      .slice(-22, -20)
+      .map(({ risk }) => risk),
+  );
+  assert.ok(again.every(({ id }) => !baseline.some((event) => event.id === id)));
   assertSameList(
     ofType(await driver.restart().send(barMessages(bars.slice(390))), 'forecast'),
     ofType(baseline, 'forecast').slice(-20),

@@ -111,10 +111,44 @@ test('on a feed of one tick a day, earlier days are the witnesses, and the whole
   );
 });
 
-test('a straggler from before a jump neither refutes it nor is taken for a jump back', async () => {
+test('a straggler from before a confirmed jump is not taken for a jump back', async () => {
   const [a, b, c, d, e, f] = ticksOn(DAY, [100, 100.5, 100.2, 80, 81, 82]);
-  const events = await (await warmedUp()).send(a, d, b, e, f, c, close());
+  const events = await (await warmedUp()).send(a, b, d, e, f, c, close());
   assert.deepEqual([ohlc(events), rejections(events)], [[[DAY, 100, 100.5, 80, 82]], []]);
+});
+
+test('wild prints stamped ahead of the good ticks between them do not confirm each other', async () => {
+  const ticks = ticksOn(DAY, [100, 100, 100, 100, 1e4, 1e4, 1e4]);
+  const events = await (
+    await warmedUp()
+  ).send(
+    [0, 4, 1, 5, 2, 6, 3].map((i) => ticks[i]),
+    close(),
+  );
+  assert.deepEqual([ohlc(events), rejections(events).length], [[[DAY, 100, 100, 100, 100]], 3]);
+});
+
+test('a bar of a day that has not ended is rejected, and the ticks of that day still count', async () => {
+  const driver = await warmedUp();
+  driver.nowMs = Date.parse(`${DAY}T13:00Z`);
+  const events = await driver.send(history([{ date: DAY, close: 101 }]), ticksOn(DAY, [99]), close());
+  assert.deepEqual([events[0].reason, ohlc(events)], ['future', [[DAY, 99, 99, 99, 99]]]);
+});
+
+test('a history of junk gives a bounded number of events that count all of it', async () => {
+  const events = await new Driver().send(history(new Array(5000).fill(0)));
+  assert.equal(events.length, 51);
+  assert.match(events[50].detail, /^4950 more/);
+});
+
+test("a forecast's limit price allows for a split that is already announced", async () => {
+  const driver = await warmedUp();
+  const events = await driver.send(
+    { type: 'split', symbol: 'X', date: NEXT_DAY, ratio: 4 },
+    barMessages([{ date: DAY, close: 100 }]),
+  );
+  const [long] = events.at(-1).risk;
+  assertClose(long.limitPrice, 25 * Math.exp(-long.var), 1e-12);
 });
 
 test('a tick from the future or far ahead of its neighbours closes nothing and makes nothing late', async () => {

@@ -7,7 +7,8 @@ import { Likelihood } from '#src/fitting/likelihood.js';
 import { DEFAULT_SEARCH } from '#src/fitting/pareto-fit.js';
 import { objectionTo } from '#src/fitting/plausibility.js';
 import { filterReturns } from '#src/models/fitted.js';
-import { modelNamed } from '#src/models/registry.js';
+import { modelNamed } from '#src/models/names.js';
+import { seriesOfReturns } from '#src/models/series.js';
 import { seededRandom } from '#src/numerics/random.js';
 import { assertClose, reference } from '../support/assertions.ts';
 import { dataPath, needsData, readBars, returnsOf, simulatedBars, SP500 } from '../support/data.ts';
@@ -15,7 +16,7 @@ import { succeeds } from '../support/process.ts';
 
 const { fits, days } = reference('fits');
 const sp500 = returnsOf(readBars(SP500));
-const fitted = (name, returns) => fitModel(modelNamed(name), returns, DEFAULT_SEARCH).fit;
+const fitted = (name, returns) => fitModel(modelNamed(name), seriesOfReturns(returns), DEFAULT_SEARCH).fit;
 
 test('`fit` gives the Fiorentini-Calzolari-Panattoni benchmark to five digits', needsData(), async () => {
   const run = await succeeds([
@@ -25,7 +26,7 @@ test('`fit` gives the Fiorentini-Calzolari-Panattoni benchmark to five digits', 
     'garch:normal:mle',
     '--json',
   ]);
-  const { model, observations, logLikelihood, params } = JSON.parse(run.stdout);
+  const { model, observations, logLikelihood, params, standardErrors } = JSON.parse(run.stdout);
   assert.deepEqual([model, observations], ['garch:normal:mle', 1974]);
   // The benchmark is in percent.
   assertClose(params.mu * 100, -0.00619041, 1e-5);
@@ -33,16 +34,24 @@ test('`fit` gives the Fiorentini-Calzolari-Panattoni benchmark to five digits', 
   assertClose(params.alpha, 0.153134, 1e-5);
   assertClose(params.beta, 0.805974, 1e-5);
   assertClose(logLikelihood - 1974 * Math.log(100), -1106.608, 1e-6);
+  for (const [name, toPercent, hessian, robust] of [
+    ['mu', 100, 0.00846212, 0.00918935],
+    ['omega', 1e4, 0.00285271, 0.00649319],
+    ['alpha', 1, 0.0265228, 0.0535317],
+    ['beta', 1, 0.0335527, 0.0724614],
+  ]) {
+    assertClose(standardErrors[name].hessian * toPercent, hessian, 1e-5, name);
+    assertClose(standardErrors[name].robust * toPercent, robust, 1e-5, name);
+  }
 });
 
 test("at arch's parameters, the likelihood and the forecast are arch's", () => {
   for (const expected of fits.filter(({ file }) => file === 'sp500')) {
     const model = modelNamed(expected.model);
-    const likelihood = new Likelihood(
-      model,
-      model.tail,
-      sp500.slice(expected.start, expected.start + days).map((r) => 100 * r),
-    );
+    const likelihood = new Likelihood(model, model.tail, {
+      returns: sp500.slice(expected.start, expected.start + days).map((r) => 100 * r),
+      inputs: [],
+    });
     const x = expected.percentParams.map((value, i) =>
       likelihood.parameters[i].reciprocal ? 1 / value : value,
     );
@@ -77,12 +86,17 @@ for (const name of [
   'zero+garch(3,0):t(5)',
   'constant+riskmetrics:t',
   'kernel-garch',
+  'ar(1)+range:t',
+  'constant+ensemble:skewt',
 ]) {
   test(`the gradient of ${name} matches finite differences`, () => {
     const model = modelNamed(name);
     const family = model.tail === 'kernel' ? tabulatedFamily(stableLogDensities(1.7, 0.3)) : model.tail;
     const returns = sp500.slice(0, 300).map((r) => 70 * r);
-    const { objective } = new Likelihood(model, family, returns);
+    const inputs = [0.9, 0.2].map((weight) =>
+      Float64Array.from([...returns, 0], (r) => 0.5 + weight * Math.abs(r)),
+    );
+    const { objective } = new Likelihood(model, family, { returns, inputs });
     const x = [...model.mean.start(returns), ...model.filter.starts[0][0], ...family.start].map(
       (value, i) => value + 0.004 * (i + 1),
     );
@@ -136,13 +150,13 @@ test('absurd fits are refused with the reason', () => {
   const good = fitted(model.name, returns);
   const objection = (params) => {
     const fit = { ...good, params: { ...good.params, ...params } };
-    return objectionTo(model, fit, filterReturns(model, fit, returns), 0.013);
+    return objectionTo(model, fit, filterReturns(model, fit, seriesOfReturns(returns)), 0.013);
   };
   assert.equal(objection({}), undefined);
   assert.match(objection({ omega: 5 }), /ES is .* times/);
   assert.match(objection({ omega: 1e-5, alpha: 0, beta: 0 }), /exceeded on/);
   assert.match(objection({ beta: NaN }), /not finite/);
-  assert.deepEqual(fitModel(model, new Float64Array(300), DEFAULT_SEARCH), {
+  assert.deepEqual(fitModel(model, seriesOfReturns(new Float64Array(300)), DEFAULT_SEARCH), {
     accepted: false,
     reason: 'the returns do not vary',
   });

@@ -4,7 +4,7 @@ import { evolveFront, midwayMember } from '#src/fitting/evolution-strategy.js';
 import { Likelihood } from '#src/fitting/likelihood.js';
 import { maximiseLikelihood } from '#src/fitting/maximum-likelihood.js';
 import { DEFAULT_SEARCH, fitPareto } from '#src/fitting/pareto-fit.js';
-import { modelNamed } from '#src/models/registry.js';
+import { modelNamed } from '#src/models/names.js';
 import { seededRandom } from '#src/numerics/random.js';
 import { assertClose } from '../support/assertions.ts';
 import { readBars, returnsOf, SP500 } from '../support/data.ts';
@@ -36,13 +36,12 @@ for (const steps of ['gaussian', 'cauchy']) {
 
 function search(name, options = {}) {
   const model = modelNamed(name);
-  const likelihood = new Likelihood(
-    model,
-    model.tail,
-    returnsOf(readBars(SP500))
+  const likelihood = new Likelihood(model, model.tail, {
+    returns: returnsOf(readBars(SP500))
       .slice(2000, 3000)
       .map((r) => 60 * r),
-  );
+    inputs: [],
+  });
   const best = maximiseLikelihood(likelihood);
   return { best, ...fitPareto(likelihood, best, { ...DEFAULT_SEARCH, ...options }) };
 }

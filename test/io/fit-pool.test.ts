@@ -3,6 +3,7 @@ import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { DEFAULT_SEARCH } from '#src/fitting/pareto-fit.js';
 import { FitPool } from '#src/io/workers/fit-pool.js';
+import { seriesOfReturns } from '#src/models/series.js';
 import { assertSameList } from '../support/assertions.ts';
 import { returnsOf, ROOT, scratchFile, scratchFolder, simulatedBars } from '../support/data.ts';
 import { barMessages, Driver } from '../support/engine.ts';
@@ -50,7 +51,7 @@ test('a fit that a close waits for goes first, and a cancelled one never runs', 
   const pool = new FitPool({ ...DEFAULT_SEARCH, workers: 0 });
   const started = [];
   const jobs = [0, 1, 2, 3].map((i) =>
-    pool.submit({ model: 'garch:normal', returns: () => (started.push(i), returnsOf(bars)) }),
+    pool.submit({ model: 'garch:normal', series: () => (started.push(i), seriesOfReturns(returnsOf(bars))) }),
   );
   jobs[3].hurry();
   jobs[1].cancel();

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { after, afterEach, before, describe, test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LocalBroker } from '#scripts/kafka/broker.js';
+import { createProducer } from '#src/io/kafka/send.js';
 import { homePartitioner } from '#src/io/kafka/topics.js';
 import { assertSameList } from '../support/assertions.ts';
 import {
@@ -27,10 +28,10 @@ describe('through a real broker', needsKafka(), () => {
   afterEach(killAll);
 
   test(
-    "533,000 real ticks give pandas's bars, four models' forecasts and the metrics, as a file run does",
+    "533,000 real ticks give pandas's bars, every model's forecasts and the metrics, as a file run does",
     needsData(),
     async () => {
-      const models = ['riskmetrics', 'garch', 'gjr', 'kernel-garch'];
+      const models = ['ensemble', 'riskmetrics', 'garch', 'gjr', 'kernel-garch'];
       const names = {
         group: 'tailwatch',
         inputTopic: 'tailwatch.ticks',
@@ -108,6 +109,42 @@ describe('through a real broker', needsKafka(), () => {
     assertSameList(
       await deployment.events(),
       (await succeeds(['run', ...histories, '--model', 'riskmetrics', '--monitored-days', '5'])).events,
+    );
+  });
+
+  test('`feed` closes the last day of its file and no later one, with the zone that it was given', async () => {
+    const deployment = await new Deployment(broker).createTopics();
+    const zoneless = (date) =>
+      scratchFile('ticks.jsonl', jsonLines([{ symbol: 'X', time: `${date}T22:00:00`, price: 5 }]));
+    const feed = (date, ...flags) =>
+      succeeds(['feed', zoneless(date), '--time-zone', 'America/New_York', ...flags], {
+        env: deployment.env(),
+      });
+    await feed('2021-06-01');
+    await feed('2021-06-03', '--keep-open');
+    await feed('2021-06-02');
+    deployment.start();
+    await deployment.drained();
+    assert.deepEqual(ohlc(await deployment.events()), [['2021-06-02', 5, 5, 5, 5]]);
+  });
+
+  test('one batch of 140,000 records is read', async () => {
+    const deployment = await new Deployment(broker).createTopics();
+    const producer = createProducer(deployment.kafka);
+    const value = JSON.stringify(ticksOn('2021-06-01', [5])[0]);
+    await producer.connect();
+    await producer.send({
+      topic: deployment.settings.inputTopic,
+      compression: 1,
+      messages: Array.from({ length: 140_000 }, () => ({ value, partition: 0 })),
+    });
+    await producer.disconnect();
+    await deployment.send([close()]);
+    deployment.start();
+    await deployment.drained();
+    assert.deepEqual(
+      (await deployment.events()).map(({ ticks }) => ticks),
+      [140_000],
     );
   });
 

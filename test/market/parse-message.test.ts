@@ -76,6 +76,7 @@ test('each fault has its reason, and a detail that names the cause', () => {
     [{ ...BAR, high: 8 }, 'invalid-bar', /below low/],
     [{ ...BAR, close: 120 }, 'invalid-bar', /far outside/],
     [{ ...BAR, low: undefined }, 'missing-field', /low/],
+    [{ type: 'close', symbol: 'X' }, 'missing-field', /date/],
     [{ type: 'split', symbol: 'X', date: BAR.date, ratio: 0 }, 'invalid-field', /ratio/],
     [{ ...TICK, note: 'é'.repeat(500) }, 'oversized', /1000/],
   ]) {
@@ -112,7 +113,9 @@ test('fuzzed messages never throw, and what gets through leaves finite figures a
     ratio: price,
     amount: price,
     bars: fc.array(
-      sometimesWrong(fc.record({ date, close: price, return: price }, { requiredKeys: ['date', 'close'] })),
+      sometimesWrong(
+        fc.record({ date, close: price, logReturn: price }, { requiredKeys: ['date', 'close'] }),
+      ),
       { maxLength: 3 },
     ),
   };

@@ -17,6 +17,7 @@ const filters = Object.entries(FILTERS).map(spelled);
 const names = [
   ...filters,
   ...Object.keys(ALIASES),
+  'garch:normal:recalibrated',
   ...filters.flatMap((filter) => Object.entries(TAILS).map((tail) => `${filter}:${spelled(tail)}`)),
   ...Object.entries(MEANS).map((mean) => `${spelled(mean)}+gjr:t`),
   ...FIT_METHODS.flatMap((method) => [`gjr(2,1):t(6):${method}`, `kernel-garch:${method}`]),

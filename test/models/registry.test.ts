@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { fit } from '#src/index.js';
-import { modelNamed } from '#src/models/registry.js';
+import { modelNamed } from '#src/models/names.js';
 import { assertClose } from '../support/assertions.ts';
 import { readBars, returnsOf, SP500 } from '../support/data.ts';
 

@@ -68,7 +68,20 @@ def anderson_darling():
     return {"sorted": u.tolist(), "whole": float(whole), "lowerTenth": tail}
 
 
+def evt():
+    sample = np.round(stats.t(4).rvs(500, random_state=3), 5)
+    losses = np.sort(-sample)
+    threshold, excess = losses[-51], losses[-50:] - losses[-51]
+    a0, a1 = excess.mean(), np.mean(excess * (1 - (np.arange(1, 51) - 0.35) / 50))
+    shape = (2 - a0 / (a0 - 2 * a1) + 0.08) / 2
+    tail = stats.genpareto(shape, threshold, a0 * (1 - shape))
+    quantile = tail.isf(0.01 / (51 / 501))
+    return {"sample": sample.tolist(), "var": quantile, "es": tail.expect(lb=quantile, conditional=True),
+            "empirical": [[p, np.quantile(sample, p, method="weibull")] for p in (0.01, 0.025, 0.05, 0.99)]}
+
+
 reference = {
+    "evt": evt(),
     "versions": {"scipy": scipy.__version__, "arch": arch.__version__},
     "points": POINTS,
     "probabilities": PROBABILITIES,

@@ -60,7 +60,7 @@ export const tick = (time, price, symbol = 'X') => ({
   time: /Z$|[+-]\d\d:\d\d$/.test(time) ? time : `${time}Z`,
   price,
 });
-export const close = (date = undefined, symbol = 'X') => ({ type: 'close', symbol, date });
+export const close = (date = '2099-12-31', symbol = 'X') => ({ type: 'close', symbol, date });
 export const history = (bars, symbol = 'X') => ({ type: 'history', symbol, bars });
 export const barMessages = (bars, symbol = 'X') => bars.map((bar) => ({ type: 'bar', symbol, ...bar }));
 

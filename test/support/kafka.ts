@@ -131,7 +131,7 @@ export class Deployment {
           records.push(
             ...fetched.records.map(({ key, value }) => ({ key: key?.toString(), value: value?.toString() })),
           );
-          offset = Math.max(fetched.nextOffset, Math.min(offset + 1, fetched.stableOffset));
+          offset = fetched.nextOffset;
         }
       } finally {
         await reader.close();

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { shown, toNumber, type Fields } from '../../market/fields.js';
 import type { Envelope, Message, Refusal } from '../../market/messages.js';
 import { parseMessage, readMessage, type ParseRules } from '../../market/parse-message.js';
-import { formatDay, type Day } from '../../market/time.js';
+import { DAY_MS, END_OF_TIME_MS, formatDay, type Day } from '../../market/time.js';
 import type { Log } from '../log.js';
 import { displayName } from './lines.js';
 import { readRows, type Row, type RowBatch, type RowOptions } from './rows.js';
@@ -26,6 +26,8 @@ export interface ReadOptions extends ParseRules, RowOptions {
 /** Few enough that events flow, and a stop is prompt, although every bar may wait for a fit. */
 const DAYS_PER_BATCH = 200;
 const INDEX_START = 100;
+/** Fewer days in the future than this are mistakes, for the engine to reject. */
+const SIMULATED_FUTURE_DAYS = 5;
 
 function isDaily(kind: RowBatch['kind']): boolean {
   return kind === 'bars' || kind === 'returns';
@@ -41,7 +43,7 @@ function readReturn(fields: Fields, rowNumber: number): Message | Refusal {
     };
   }
   return readMessage(
-    { date: formatDay(rowNumber), ...fields, type: 'bar', close: 1, return: fields.log_return },
+    { date: formatDay(rowNumber), ...fields, type: 'bar', close: 1, logReturn: fields.log_return },
     '',
   );
 }
@@ -116,5 +118,17 @@ export async function* readEnvelopes(path: string, options: ReadOptions): AsyncG
   const sorted = inDateOrder(days);
   if (sorted)
     options.log.info(`${displayName(path)}: the rows were not oldest first, and were sorted by date`);
-  yield* dailyBatches(sorted ?? days);
+  const isFuture = ({ message, receivedAtMs }: FileEnvelope): boolean =>
+    message.type === 'bar' && message.bar.day * DAY_MS > receivedAtMs;
+  const isSimulated =
+    new Set(days.filter(isFuture).map(({ fields }) => fields?.date ?? {})).size >= SIMULATED_FUTURE_DAYS;
+  if (isSimulated)
+    options.log.warn(
+      `${displayName(path)}: its dates run on into the future, so it is taken for a simulation`,
+    );
+  yield* dailyBatches(
+    (sorted ?? days).map((envelope) =>
+      isSimulated ? { ...envelope, receivedAtMs: END_OF_TIME_MS } : envelope,
+    ),
+  );
 }

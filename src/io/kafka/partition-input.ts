@@ -3,7 +3,7 @@ import type { Engine } from '../../engine/engine.js';
 import { FatalError, messageOf } from '../../errors.js';
 import type { Envelope } from '../../market/messages.js';
 import { parseMessage } from '../../market/parse-message.js';
-import { quietCloses } from '../close-messages.js';
+import { quietCloses, SETTLE_MS } from '../close-messages.js';
 import type { Log } from '../log.js';
 import type { EngineMetrics } from '../metrics/engine-metrics.js';
 import { hasErrorType, throwIfDenied } from './client.js';
@@ -27,8 +27,8 @@ export interface InputWatch {
 const FETCH_WAIT_MS = 250;
 const RETRY_DELAY_MS = 500;
 const QUIET_CHECK_MS = 1000;
-/** After a start or an outage, producers get this long to deliver what they held back before any day is closed. */
-const SETTLE_MS = 5000;
+/** Batches start this small and double, so that a commit that was too big to finish in time is not tried again whole. */
+const FIRST_BATCH_RECORDS = 256;
 
 /** A partition's input from an offset on, fetched only when the last batch has been dealt with. */
 export class PartitionInput {
@@ -36,6 +36,7 @@ export class PartitionInput {
   private readonly partition: number;
   /** The end of the log at a known time. Once we are past it, nothing older than that time is waiting. */
   private horizon: { atMs: number; endOffset: number } | undefined;
+  private mostRecords = FIRST_BATCH_RECORDS;
   private nextHorizonMs = Date.now() + SETTLE_MS;
 
   constructor(
@@ -55,7 +56,10 @@ export class PartitionInput {
       const askedMs = Date.now();
       const fetched = await this.fetch();
       if (fetched === undefined || stop.aborted) continue;
-      const { records, nextOffset, endOffset } = fetched;
+      const { endOffset } = fetched;
+      const records = fetched.records.slice(0, this.mostRecords);
+      const nextOffset = Number(fetched.records.at(records.length)?.offset ?? fetched.nextOffset);
+      if (records.length === this.mostRecords) this.mostRecords *= 2;
       this.showLag(endOffset);
       if (endOffset < Infinity && askedMs >= this.nextHorizonMs)
         this.horizon ??= { atMs: askedMs, endOffset };

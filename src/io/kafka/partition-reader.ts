@@ -8,7 +8,7 @@ interface FetchResponse {
   readonly responses: readonly {
     readonly partitions: readonly {
       readonly highWatermark: string;
-      readonly lastStableOffset: string;
+
       readonly abortedTransactions: readonly AbortedTransaction[];
       readonly messages: readonly FetchedRecord[];
     }[];
@@ -19,8 +19,7 @@ export interface Fetched {
   readonly records: readonly FetchedRecord[];
   /** Past transaction markers and aborted records too. */
   readonly nextOffset: number;
-  /** Where the oldest open transaction begins, or else the end. */
-  readonly stableOffset: number;
+
   readonly endOffset: number;
 }
 
@@ -67,14 +66,13 @@ export class PartitionReader {
 
     const data = responses.at(0)?.partitions.at(0);
     // A broker that throttles us answers with nothing, which says nothing about the end.
-    if (data === undefined)
-      return { records: [], nextOffset: offset, stableOffset: offset, endOffset: Infinity };
+    if (data === undefined) return { records: [], nextOffset: offset, endOffset: Infinity };
     const committed = committedRecords(data.messages, data.abortedTransactions);
     return {
       // A fetch returns whole batches, and the first may begin before the offset.
       records: committed.filter((record) => Number(record.offset) >= offset),
       nextOffset: Math.max(offset, Number(data.messages.at(-1)?.offset ?? -1) + 1),
-      stableOffset: Number(data.lastStableOffset),
+
       endOffset: Number(data.highWatermark),
     };
   }

@@ -42,18 +42,12 @@ async function latestRecords(
     stop.throwIfAborted();
     if (Date.now() - progressMs > STALL_MS)
       throw new Error(`reading the state stalled at offset ${offset} of ${endOffset}`);
-    const { records, nextOffset, stableOffset } = await reader.fetch(
-      settings.stateTopic,
-      offset,
-      FETCH_WAIT_MS,
-    );
+    const { records, nextOffset } = await reader.fetch(settings.stateTopic, offset, FETCH_WAIT_MS);
     for (const { key, value } of records) {
       if (value === null) latest.delete(String(key));
       else latest.set(String(key), value.toString());
     }
-    // Compaction leaves batches with no records, and kafkajs hides how far they reach.
-    const next = nextOffset === offset && offset < stableOffset ? offset + 1 : nextOffset;
-    if (next > offset) [offset, progressMs] = [next, Date.now()];
+    if (nextOffset > offset) [offset, progressMs] = [nextOffset, Date.now()];
   }
   return latest;
 }

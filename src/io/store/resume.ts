@@ -34,7 +34,7 @@ export async function* skipCommitted(
   let expected: Mark[] = [];
   let unverified: Envelope[] = [];
   let key: string | undefined;
-  let [count, checksum, verifiedCount] = [0, 0, 0];
+  let [count, checksum, previousChecksum, verifiedCount] = [0, 0, 0, 0];
 
   /** The records since the last mark that matched, which turn out not to be the ones committed. */
   function departure(source: string): Envelope[] {
@@ -47,7 +47,15 @@ export async function* skipCommitted(
   }
 
   function progress(recordKey: string): Change {
-    const value = seal(recordKey, marks.at(-1)?.[0] === count ? marks : [...marks, [count, checksum]]);
+    // The last record may have been half written, so the one before it is marked too.
+    const latest: Mark[] = [
+      [count - 1, previousChecksum],
+      [count, checksum],
+    ];
+    const value = seal(recordKey, [
+      ...marks.filter(([marked]) => marked < count - 1),
+      ...latest.filter(([marked]) => marked > 0),
+    ]);
     stored.set(recordKey, value);
     return { key: recordKey, value };
   }
@@ -59,6 +67,7 @@ export async function* skipCommitted(
         const earlier = stored.get((key = keyOf(envelope)));
         if (earlier !== undefined) expected = unseal<Mark[]>(key, earlier);
       }
+      previousChecksum = checksum;
       checksum = crc32(`${envelope.text}\n`, checksum);
       if (++count === 2 ** marks.length) marks.push([count, checksum]);
 

@@ -74,7 +74,7 @@ export class FitPool implements Fitter {
   }
 
   private async run(request: FitRequest): Promise<FitResult> {
-    const task = { model: request.model, returns: request.returns(), options: this.options };
+    const task = { model: request.model, series: request.series(), options: this.options };
     if (this.workers === 0) return new Promise((resolve) => setImmediate(() => resolve(runFitTask(task))));
     const size = { minThreads: this.workers, maxThreads: this.workers };
     // The host's own flags, such as --input-type, may not suit a worker.

@@ -2,18 +2,19 @@
 import { messageOf } from '../../errors.js';
 import { fitModel, type FitResult } from '../../fitting/fit-model.js';
 import type { SearchOptions } from '../../fitting/pareto-fit.js';
-import { modelNamed } from '../../models/registry.js';
+import { modelNamed } from '../../models/names.js';
+import type { ReturnSeries } from '../../models/series.js';
 
 export interface FitTask {
   readonly model: string;
-  readonly returns: Float64Array;
+  readonly series: ReturnSeries;
   readonly options: SearchOptions;
 }
 
 /** An exception would recur on every retry, so it is a refusal like any other. */
-export default function runFitTask({ model, returns, options }: FitTask): FitResult {
+export default function runFitTask({ model, series, options }: FitTask): FitResult {
   try {
-    return fitModel(modelNamed(model), returns, options);
+    return fitModel(modelNamed(model), series, options);
   } catch (error) {
     return { accepted: false, reason: `the fit failed: ${messageOf(error)}` };
   }
