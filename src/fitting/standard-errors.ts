@@ -45,7 +45,7 @@ export function standardErrors({ likelihood, best: { x }, scale }: Workings): Re
   const outerProducts = scores.map((score) => multiply(scores, score));
 
   return Object.fromEntries(
-    parameters.map(({ name, reciprocal, scalePower = 0 }, i) => {
+    parameters.map(({ name, reciprocal, scalePower = 0 }, i): [string, StandardError] => {
       if (factor === undefined || !free.includes(i)) return [name, { hessian: null, robust: null }];
       const inverseRow = solveCholesky(
         factor,

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { skewTLaw } from '#src/distributions/skew-t.js';
 import { backtest, fit } from '#src/index.js';
 import { gammaRegression, crossProducts } from '#src/numerics/gamma-regression.js';
 import { seededRandom } from '#src/numerics/random.js';
@@ -119,10 +120,16 @@ test("the ensemble's forecasts depend on neither the symbol nor the dates", asyn
 
 test('recalibration mends the coverage of normal tails, and survives restarts', async () => {
   const models = ['riskmetrics', 'riskmetrics:recalibrated'];
-  const { results } = await backtest({ symbol: 'X', bars: sp500 }, { models, levels: [0.99] });
+  const [truth, random] = [skewTLaw(3.5, 0), seededRandom(1)];
+  let close = 100;
+  const bars = Array.from({ length: 5000 }, (_, day) => ({
+    date: dateAfter('2000-01-01', day),
+    close: (close *= Math.exp(0.01 * truth.quantile(random.uniform()))),
+  }));
+  const { results } = await backtest({ symbol: 'X', bars }, { models, levels: [0.99] });
   assert.deepEqual(
-    results.filter(({ side }) => side === 'long').map(({ tests }) => tests.uc.pValue > 0.01),
-    [false, true],
+    results.map(({ tests }) => tests.uc.pValue > 0.01),
+    [false, false, true, true],
   );
 
   const whole = await new Driver({ models }).send(barMessages(sp500.slice(0, 200)));
