@@ -32,3 +32,27 @@ export function andersonDarling(sorted: ArrayLike<number>): number {
   }
   return -size - sum / size;
 }
+
+const QUADRATURE_NODES = 48;
+/** Below this the chance differs from 1 by under 1e-16, and the series is slow. */
+const LEAST_DISTINCT_SCORE = 0.03;
+
+/**
+ * The chance that A² of a large uniform sample exceeds this. Smirnov's series for a weighted sum of chi-squares,
+ * here with weights 1 / (j (j + 1)); each term is a Gauss-Chebyshev quadrature between two of their reciprocals.
+ */
+export function andersonDarlingSurvival(score: number): number {
+  if (score < LEAST_DISTINCT_SCORE) return 1;
+  let chance = 0;
+  for (let j = 1, sign = 1; ; j += 2, sign = -sign) {
+    const [from, to] = [j * (j + 1), (j + 1) * (j + 2)];
+    let term = 0;
+    for (let node = 0.5; node < QUADRATURE_NODES; node++) {
+      const y = (from + to + (to - from) * Math.cos((Math.PI * node) / QUADRATURE_NODES)) / 2;
+      const determinant = Math.cos((Math.PI / 2) * Math.sqrt(1 + 4 * y)) / (Math.PI * y);
+      term += (Math.exp((-score * y) / 2) * Math.sqrt(((y - from) * (to - y)) / determinant)) / y;
+    }
+    chance += (sign * term) / QUADRATURE_NODES;
+    if (term <= 1e-13 * chance) return Math.min(1, chance);
+  }
+}
