@@ -3,15 +3,14 @@ import { Engine } from '../src/engine/engine.js';
 import type { EngineEvent, OutcomeEvent } from '../src/engine/events.js';
 import type { Fitter } from '../src/engine/fit-ledger.js';
 import { InputError } from '../src/errors.js';
-import { assess, type BacktestResult } from '../src/evaluation/assess.js';
-import { lossOn } from '../src/evaluation/record.js';
+import { limitRecord } from '../src/evaluation/record.js';
+import { reportOn, type ModelRecord, type Report } from '../src/evaluation/report.js';
 import type { EngineSettings } from '../src/settings/definitions.js';
 import { rulesFrom } from '../src/settings/rules.js';
 import { returnCount, type DailySeries } from '../src/market/series.js';
 import { historyEnvelope } from './history.js';
 
-export interface SeriesBacktest {
-  readonly results: readonly BacktestResult[];
+export interface SeriesBacktest extends Report {
   readonly outcomes: readonly OutcomeEvent[];
   readonly events: readonly EngineEvent[];
 }
@@ -24,23 +23,20 @@ export function scoredDayCount(series: DailySeries, window: number): number {
   );
 }
 
-function resultsOf(outcomes: readonly OutcomeEvent[]): BacktestResult[] {
-  const [{ symbol, model, risk }] = outcomes;
-  const fallbackDays = outcomes.filter(({ fallback }) => fallback !== undefined).length;
-  return risk.map(({ level, side }, limit) => {
-    const record = outcomes.map((outcome) => ({
-      ...outcome.risk[limit],
-      loss: lossOn(side, outcome.return),
-    }));
-    return {
-      symbol,
-      model,
-      level,
-      side,
-      ...assess(record, level),
-      ...(fallbackDays > 0 && { fallbackDays }),
-    };
+function modelRecord(outcomes: readonly OutcomeEvent[]): ModelRecord {
+  const [{ model, risk }] = outcomes;
+  const returns = outcomes.map((outcome) => outcome.return);
+  const pit = outcomes.map((outcome) => outcome.pit);
+  const limits = risk.map(({ level, side }, limit) => {
+    const column = (name: 'var' | 'es'): number[] => outcomes.map((outcome) => outcome.risk[limit][name]);
+    return { side, record: limitRecord({ returns, pit, var: column('var'), es: column('es') }, level, side) };
   });
+  return {
+    model,
+    limits,
+    pit,
+    fallbackDays: outcomes.filter(({ fallback }) => fallback !== undefined).length,
+  };
 }
 
 /** A backtest is the live engine given a history of which every day after the first window is monitored. */
@@ -59,10 +55,8 @@ async function backtestSeries(
   const rejected = events.find((event) => event.type === 'rejected');
   if (rejected !== undefined) throw new InputError(`${series.symbol}: ${rejected.detail}`);
   const outcomes = events.filter((event) => event.type === 'outcome');
-  const results = settings.models.flatMap((name) =>
-    resultsOf(outcomes.filter(({ model }) => model === name)),
-  );
-  return { results, outcomes, events };
+  const models = settings.models.map((name) => modelRecord(outcomes.filter(({ model }) => model === name)));
+  return { ...reportOn(series.symbol, models, settings.seed), outcomes, events };
 }
 
 /** One series at a time, since each keeps every worker busy with its own fits. */

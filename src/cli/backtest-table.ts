@@ -1,35 +1,94 @@
-import type { SeriesBacktest } from '../../pipelines/backtest.js';
 import type { BacktestResult } from '../evaluation/assess.js';
-import { percentText, pValueText, tableText } from './table.js';
+import { dueExceedances } from '../evaluation/record.js';
+import { titleOf } from '../evaluation/registry.js';
+import type { Report } from '../evaluation/report.js';
+import { faultsOf } from '../evaluation/verdict.js';
+import { mean } from '../numerics/moments.js';
+import { detailTables } from './detail-tables.js';
+import { percentText, tableText } from './table.js';
 
-const SIGNIFICANCE = 0.05;
-const HEADINGS = ['model', 'level', 'side', 'exceeded', 'due', 'uc p', 'ind p', 'cc p', 'FZ0', 'verdict'];
+const HEADINGS = ['model', 'level', 'side', 'exceeded', 'due', 'FZ0', 'verdict'];
 
 export const LEGEND =
-  "p-values are of Christoffersen's tests: uc the number of exceedances, ind their independence, cc both.\n" +
-  'The verdict is at 5%, so a correct model fails about one line in ten. A lower FZ0 is better.';
+  'A lower FZ0 is better. Verdicts test the number of exceedances, their independence and their size, each at 5%,\n' +
+  'so a correct model is faulted on up to about one line in seven. --details shows every test.';
 
-function verdictOn({ tests, exceedances, days, level, fallbackDays }: BacktestResult): string {
-  const faults = [
-    tests.uc.pValue < SIGNIFICANCE && (exceedances > days * (1 - level) ? 'too many' : 'too few'),
-    tests.ind.pValue < SIGNIFICANCE && 'not independent',
-  ].filter((fault) => fault !== false);
-  const passed = tests.cc.pValue < SIGNIFICANCE ? 'fails both together' : 'ok';
-  const verdict = tests.uc.tooShort ? 'too few days to tell' : faults.join(', ') || passed;
-  return fallbackDays ? `${verdict} (RiskMetrics stood in on ${fallbackDays} days)` : verdict;
+function isSameLimit(a: Pick<BacktestResult, 'level' | 'side'>, b: BacktestResult): boolean {
+  return a.level === b.level && a.side === b.side;
 }
 
-export function backtestTable({ results, outcomes }: SeriesBacktest): string {
-  const [{ symbol, days }] = results;
-  const rows = results.map((result) => [
-    result.model,
-    percentText(result.level),
-    result.side,
-    String(result.exceedances),
-    (result.days * (1 - result.level)).toFixed(1),
-    ...[result.tests.uc, result.tests.ind, result.tests.cc].map(({ pValue }) => pValueText(pValue)),
-    result.scores.fz0?.toFixed(4) ?? '–',
-    verdictOn(result),
+/** A model without an FZ0 ranks last. */
+function rankOf({ scores }: BacktestResult): number {
+  return scores.fz0 ?? Number.MAX_VALUE;
+}
+
+function byLimit(results: readonly BacktestResult[]): BacktestResult[][] {
+  return results
+    .filter(({ model }) => model === results[0].model)
+    .map((limit) =>
+      results.filter((result) => isSameLimit(limit, result)).sort((a, b) => rankOf(a) - rankOf(b)),
+    );
+}
+
+function verdictOn(result: BacktestResult, { comparisons }: Report): string {
+  const comparison = comparisons.find((compared) => isSameLimit(compared, result) && !compared.tooShort);
+  const isBeaten = comparison?.ranking.some(
+    ({ model, inConfidenceSet }) => model === result.model && !inConfidenceSet,
+  );
+  const faultless = result.tests.uc.tooShort ? 'too few days to tell' : 'ok';
+  return [
+    faultsOf(result, result.level).join(', ') || faultless,
+    isBeaten ? '; clearly outscored' : '',
+    result.fallbackDays ? ` (RiskMetrics stood in on ${result.fallbackDays} days)` : '',
+  ].join('');
+}
+
+function overallRanking(results: readonly BacktestResult[]): string[] {
+  const ranked = [...new Set(results.map(({ model }) => model))]
+    .map((model) => {
+      const own = results.filter((result) => result.model === model);
+      return { model, fz0: mean(own.map(({ scores }) => scores.fz0 ?? NaN)) };
+    })
+    .filter(({ fz0 }) => Number.isFinite(fz0))
+    .sort((a, b) => a.fz0 - b.fz0);
+  if (ranked.length < 2) return [];
+  const [best, ...others] = ranked;
+  const behind = others.map(({ model, fz0 }) => `${model} +${(fz0 - best.fz0).toFixed(4)}`);
+  return [`Best by mean FZ0: ${best.model}; then ${behind.join(', ')}.`];
+}
+
+function skippedNotes(results: readonly BacktestResult[]): string[] {
+  const note = (need: string, tests?: readonly string[]): string[] => {
+    const titles = new Set(tests?.map((test) => titleOf(test).split(',')[0]));
+    return tests ? [`Skipped, as they need ${need}: ${[...titles].join(', ')}.`] : [];
+  };
+  const notes = results.flatMap(({ skipped }) => [
+    ...note('a positive ES on every day', skipped?.needEs),
+    ...note('the whole forecast distribution', skipped?.needDistribution),
   ]);
-  return `${symbol}: ${days} days, ${outcomes[0].date} to ${outcomes[outcomes.length - 1].date}\n${tableText(HEADINGS, rows)}`;
+  return [...new Set(notes)];
+}
+
+/** One symbol's report: a verdict a line, with the models ranked at each level and side. */
+export function reportText(report: Report, span: { from: string; to: string }, withDetails = false): string {
+  const [{ symbol, days }] = report.results;
+  const groups = byLimit(report.results);
+  const rows = groups
+    .flat()
+    .map((result) => [
+      result.model,
+      percentText(result.level),
+      result.side,
+      String(result.exceedances),
+      dueExceedances(result.days, result.level).toFixed(1),
+      result.scores.fz0?.toFixed(4) ?? '–',
+      verdictOn(result, report),
+    ]);
+  const summary = [
+    `${symbol}: ${days} days, ${span.from} to ${span.to}`,
+    tableText(HEADINGS, rows),
+    ...overallRanking(report.results),
+    ...skippedNotes(report.results),
+  ].join('\n');
+  return [summary, ...(withDetails ? detailTables(report, groups) : [])].join('\n\n');
 }

@@ -6,14 +6,14 @@ import { backtests, scoredDayCount, type SeriesBacktest } from '../../pipelines/
 import { readDailyFile } from '../../pipelines/daily.js';
 import { awaiting } from '../../pipelines/stages.js';
 import { InputError } from '../errors.js';
-import type { BacktestResult } from '../evaluation/assess.js';
+import { joinedReports, type Report } from '../evaluation/report.js';
 import type { DailySeries } from '../market/series.js';
 import { csvText } from '../io/files/csv-output.js';
 import { fileError } from '../io/files/lines.js';
 import { writeLines } from '../io/output.js';
 import { Warnings } from '../io/warnings.js';
 import { FitPool } from '../io/workers/fit-pool.js';
-import { backtestTable, LEGEND } from './backtest-table.js';
+import { LEGEND, reportText } from './backtest-table.js';
 import {
   invocationOf,
   MODEL_FLAGS,
@@ -26,6 +26,7 @@ import { withProgress } from './progress.js';
 
 interface BacktestFlags {
   readonly json?: boolean;
+  readonly details?: boolean;
   readonly forecasts?: string;
 }
 
@@ -93,13 +94,15 @@ async function backtest(paths: string[], flags: BacktestFlags, command: Command)
   const forecasts = flags.forecasts === undefined ? undefined : await openForecasts(flags.forecasts, paths);
   const pool = new FitPool(settings);
   const warnings = new Warnings(log);
-  const results: BacktestResult[] = [];
+  const reports: Report[] = [];
   const tables: string[] = [];
   let fitsBefore = 0;
 
   async function collect(done: SeriesBacktest): Promise<void> {
-    results.push(...done.results);
-    tables.push(backtestTable(done));
+    const { results, distributions, comparisons, outcomes } = done;
+    reports.push({ results, distributions, comparisons });
+    const span = { from: outcomes[0].date, to: outcomes[outcomes.length - 1].date };
+    tables.push(reportText(done, span, flags.details));
     fitsBefore = pool.finished;
     warnings.review(done.events.filter(({ type }) => type === 'refit'));
     await forecasts?.appendFile(forecastRows(done));
@@ -118,7 +121,7 @@ async function backtest(paths: string[], flags: BacktestFlags, command: Command)
   }
   warnings.flush();
   await writeLines(process.stdout, [
-    flags.json ? JSON.stringify({ results }) : [...tables, LEGEND].join('\n\n'),
+    flags.json ? JSON.stringify(joinedReports(reports)) : [...tables, LEGEND].join('\n\n'),
   ]);
 }
 
@@ -130,6 +133,7 @@ export function backtestCommand(): Command {
     )
     .argument('<file...>', 'daily bars, closes, log returns or ticks')
     .option('--json', 'print JSON in place of the table')
+    .option('--details', 'add every test and score to the table')
     .option('--forecasts <file>', "also write each day's forecasts and outcomes as CSV")
     .action(backtest);
   withSettings(command, [...MODEL_FLAGS, ...READING_FLAGS]);

@@ -1,29 +1,48 @@
-import { mean } from '../numerics/moments.js';
-import { christoffersen, type ChristoffersenTests } from './christoffersen.js';
-import { isExceedance, type ScoredDay, type Side } from './record.js';
-import { fz0Loss, pinballLoss } from './scores.js';
+import { hasEs, hasPit, type LimitRecord, type Side } from './record.js';
+import {
+  DISTRIBUTION_TESTS,
+  ES_TESTS,
+  runAll,
+  TAIL_PIT_TESTS,
+  VAR_TESTS,
+  type ResultsOf,
+} from './registry.js';
+import { scoresOf, type Scores } from './scores.js';
+
+export type LimitTests = ResultsOf<typeof VAR_TESTS> &
+  Partial<ResultsOf<typeof ES_TESTS & typeof TAIL_PIT_TESTS>>;
+export type DistributionTests = ResultsOf<typeof DISTRIBUTION_TESTS>;
 
 export interface Assessment {
   readonly days: number;
   readonly exceedances: number;
-  readonly tests: ChristoffersenTests;
-  /** Means over the days; lower is better. FZ0 is null if an ES was not a loss. */
-  readonly scores: { readonly fz0: number | null; readonly pinball: number };
+  readonly tests: LimitTests;
+  readonly scores: Scores;
+  /** Present if tests were left out: their names, by what the record lacks. */
+  readonly skipped?: { readonly needEs?: readonly string[]; readonly needDistribution?: readonly string[] };
 }
 
 /** Tests and scores a record of one day or more. */
-export function assess(record: readonly ScoredDay[], level: number): Assessment {
-  const exceeded = record.map(isExceedance);
-  const fz0 = mean(record.map((day) => fz0Loss(day, level)));
-  return {
-    days: record.length,
-    exceedances: exceeded.filter(Boolean).length,
-    tests: christoffersen(exceeded, level),
-    scores: {
-      fz0: Number.isFinite(fz0) ? fz0 : null,
-      pinball: mean(record.map((day) => pinballLoss(day, level))),
-    },
+export function assess(record: LimitRecord, seed: number): Assessment {
+  const skipped = {
+    ...(!hasEs(record) && { needEs: Object.keys(ES_TESTS) }),
+    ...(!hasPit(record) && { needDistribution: Object.keys({ ...TAIL_PIT_TESTS, ...DISTRIBUTION_TESTS }) }),
   };
+  return {
+    days: record.loss.length,
+    exceedances: record.hitDays.length,
+    tests: {
+      ...runAll(VAR_TESTS, record, seed),
+      ...(hasEs(record) && runAll(ES_TESTS, record, seed)),
+      ...(hasPit(record) && runAll(TAIL_PIT_TESTS, record, seed)),
+    },
+    scores: scoresOf(record),
+    ...(Object.keys(skipped).length > 0 && { skipped }),
+  };
+}
+
+export function assessDistribution(pit: ArrayLike<number>, seed: number): DistributionTests {
+  return runAll(DISTRIBUTION_TESTS, Float64Array.from(pit), seed);
 }
 
 export interface BacktestResult extends Assessment {

@@ -1,13 +1,8 @@
 // Christoffersen, "Evaluating Interval Forecasts" (1998).
 import { InputError } from '../errors.js';
 import { chiSquareSurvival } from '../numerics/special.js';
-
-export interface TestResult {
-  readonly statistic: number;
-  readonly pValue: number;
-  /** Present when the sample is too short for the p-value to mean much. */
-  readonly tooShort?: true;
-}
+import { dueExceedances } from './record.js';
+import type { TestResult } from './result.js';
 
 export interface ChristoffersenTests {
   /** Unconditional coverage: are there as many exceedances as promised? */
@@ -36,7 +31,7 @@ export function christoffersen(exceeded: readonly boolean[], level: number): Chr
     2 * (bernoulliLogLikelihood(hits, days - hits) - bernoulliLogLikelihood(hits, days - hits, 1 - level));
   const markov = bernoulliLogLikelihood(n01, n00) + bernoulliLogLikelihood(n11, n10);
   const ind = 2 * (markov - bernoulliLogLikelihood(n01 + n11, n00 + n10));
-  const tooShort = days * (1 - level) < 1 - 1e-9;
+  const tooShort = dueExceedances(days, level) < 1;
   const result = (statistic: number, degrees: number): TestResult => ({
     statistic: Math.max(0, statistic),
     pValue: chiSquareSurvival(statistic, degrees),

@@ -3,7 +3,7 @@ import { backtests } from '../../pipelines/backtest.js';
 import { engineOperator } from '../../pipelines/operator.js';
 import type { EngineEvent, OutcomeEvent } from '../engine/events.js';
 import { InputError } from '../errors.js';
-import type { BacktestResult } from '../evaluation/assess.js';
+import type { Report } from '../evaluation/report.js';
 import { FitPool } from '../io/workers/fit-pool.js';
 import { readMessage } from '../market/parse-message.js';
 import type { EngineSettings } from '../settings/definitions.js';
@@ -28,7 +28,7 @@ export function riskEvents(
 export async function backtest(
   series: { readonly symbol: string; readonly bars: readonly DailyBar[] },
   options: EngineOptions = {},
-): Promise<{ results: readonly BacktestResult[]; outcomes: readonly OutcomeEvent[] }> {
+): Promise<Report & { outcomes: readonly OutcomeEvent[] }> {
   const settings = settingsFromOptions(options);
   const history = readMessage({ symbol: series.symbol, bars: series.bars, type: 'history' }, '');
   if (history.type !== 'history')
@@ -37,8 +37,8 @@ export async function backtest(
   if (refused !== undefined) throw new InputError(`${refused.refusal.detail}, in the bar ${refused.text}`);
 
   const pool = new FitPool(settings);
-  const { results, outcomes } = await lastValueFrom(backtests([history], settings, pool)).finally(() =>
-    pool.close(),
-  );
-  return { results, outcomes };
+  const { results, distributions, comparisons, outcomes } = await lastValueFrom(
+    backtests([history], settings, pool),
+  ).finally(() => pool.close());
+  return { results, distributions, comparisons, outcomes };
 }

@@ -80,7 +80,7 @@ test('the tables are readable, and `fit --holdout` fits on the days before', asy
   const table = await succeeds(['backtest', SP500, '--model', 'riskmetrics', '--level', '0.99']);
   assert.match(
     table.stdout,
-    /sp500-2000: 4104 days, 2003-12-29 to 2020-04-17\n.*\nriskmetrics +99% +long +\d+ +41\.0 +<0\.001 .* too many/,
+    /sp500-2000: 4104 days, 2003-12-29 to 2020-04-17\n.*\nriskmetrics +99% +long +\d+ +41\.0 +-3\.\d+ +too many exceedances/,
   );
   const held = JSON.parse(
     (await succeeds(['fit', SP500, '--model', 'gjr:t', '--holdout', '4104', '--json'])).stdout,

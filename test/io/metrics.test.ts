@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { christoffersen } from '#src/index.js';
+import { christoffersen, evaluate } from '#src/index.js';
 import { createLog } from '#src/io/log.js';
 import { Monitor } from '#src/io/metrics/monitor.js';
 import { renderPage } from '#src/io/web/page.js';
@@ -71,6 +71,52 @@ test('the figures are those of the events, and the tests cover the last 250 days
   }
 });
 
+test('the other live tests are those of `evaluate` on the last 250 days', async () => {
+  const { send, values } = watched();
+  // Moves that keep growing put the limits in different zones.
+  const closes = bars.map((bar, day) => ({
+    ...bar,
+    close: bar.close * (day % 45 === 0 ? 1 - day / 4000 : 1),
+  }));
+  const outcomes = ofType(await send(barMessages(closes)), 'outcome').slice(-250);
+  const zones = new Set();
+  for (const [i, { level, side }] of outcomes[0].risk.entries()) {
+    const { tests, scores, distribution } = evaluate(
+      outcomes.map((outcome) => outcome.return),
+      {
+        var: outcomes.map(({ risk }) => risk[i].var),
+        es: outcomes.map(({ risk }) => risk[i].es),
+        pit: outcomes.map(({ pit }) => pit),
+      },
+      { level, side },
+    );
+    const expected = {
+      basel_zone: { green: 0, amber: 1, red: 2 }[tests.basel.zone],
+      binomial_p_value: tests.binomial.pValue,
+      du_escanciano_statistic: tests.duEscanciano.statistic,
+      du_escanciano_p_value: tests.duEscanciano.pValue,
+      fz0: scores.fz0,
+    };
+    for (const [name, value] of Object.entries(expected))
+      assert.deepEqual(await values(name, { level, side }), [value], name);
+    assert.deepEqual(await values('anderson_darling_statistic'), [distribution.andersonDarling.statistic]);
+    assert.deepEqual(await values('anderson_darling_p_value'), [distribution.andersonDarling.pValue]);
+    zones.add(tests.basel.zone);
+  }
+  assert.ok(zones.size > 1);
+});
+
+test('the series budget counts exactly the series that a symbol has', async () => {
+  const seriesUnder = async (seriesBudget) => {
+    const { monitor, send } = watched({ models: ['riskmetrics', 'riskmetrics:t(6)'], seriesBudget });
+    await send(history(bars));
+    return (await monitor.scrape()).match(/symbol="X"/g).length;
+  };
+  const all = await seriesUnder(1e6);
+  assert.equal(await seriesUnder(all), all);
+  assert.ok((await seriesUnder(all - 1)) < all);
+});
+
 test('nothing shows before it is committed, or after its engine is dropped', async () => {
   const { driver, monitor, send, values } = watched();
   await send(history(bars));
@@ -85,7 +131,7 @@ test('past the series budget, symbols off the watch list show their primary mode
   const { send, values } = watched({
     models: ['riskmetrics', 'riskmetrics:t(6)'],
     primaryModel: 'riskmetrics:t(6)',
-    seriesBudget: 320,
+    seriesBudget: 440,
     watchList: ['A*'],
   });
   await send(['AB', 'B'].map((symbol) => history(bars.slice(0, 30), symbol)));

@@ -4,18 +4,32 @@ import { lastClosedDay, lastRow, previousCloseFor } from '../../engine/days.js';
 import type { Tracked } from '../../engine/engine.js';
 import type { RiskFigure } from '../../engine/events.js';
 import { riskFigures } from '../../engine/risk.js';
-import { cell, endRow } from '../../engine/rolling-table.js';
+import { columnOf, endRow } from '../../engine/rolling-table.js';
 import { SCORE, SCORE_RISK_FROM, TESTED_DAYS, type ModelState } from '../../engine/state.js';
 import { christoffersen, type ChristoffersenTests } from '../../evaluation/christoffersen.js';
-import { isExceedance, lossOn, type ScoredDay, type Side } from '../../evaluation/record.js';
+import { exceededFlags, hasPit, limitRecord, type LimitRecord } from '../../evaluation/record.js';
+import type { TestResult } from '../../evaluation/result.js';
+import { meanFz0 } from '../../evaluation/scores.js';
+import { basel, type BaselResult } from '../../evaluation/tests/basel.js';
+import { binomial } from '../../evaluation/tests/binomial.js';
+import { duEscanciano } from '../../evaluation/tests/du-escanciano.js';
+import { uniformity } from '../../evaluation/tests/uniformity.js';
 import type { Day } from '../../market/time.js';
+
+/** These run at every close of every symbol, so none of them simulates. */
+export interface LiveTests extends ChristoffersenTests {
+  readonly binomial: TestResult;
+  readonly basel: BaselResult;
+  readonly duEscanciano: TestResult | undefined;
+}
 
 export interface LimitSnapshot extends RiskFigure {
   readonly exceedancesTotal: number;
-  /** These three cover the last `TESTED_DAYS` scored days. */
+  /** These four cover the last `TESTED_DAYS` scored days. */
   readonly days: number;
   readonly exceedances: number;
-  readonly tests: ChristoffersenTests | undefined;
+  readonly tests: LiveTests | undefined;
+  readonly fz0: number | null;
 }
 
 export interface ModelSnapshot {
@@ -24,6 +38,8 @@ export interface ModelSnapshot {
   readonly volatility: number | undefined;
   readonly warmingUp: boolean;
   readonly fallback: boolean;
+  /** Of the PIT on the last `TESTED_DAYS` scored days. */
+  readonly andersonDarling: TestResult | undefined;
   readonly limits: readonly LimitSnapshot[];
 }
 
@@ -42,27 +58,44 @@ export interface SymbolSnapshot {
   readonly daily: DailySnapshot;
 }
 
-function testedRecord({ scores }: ModelState, limit: number, side: Side): ScoredDay[] {
-  const record: ScoredDay[] = [];
-  const column = SCORE_RISK_FROM + 2 * limit;
-  for (let row = Math.max(scores.firstRow, endRow(scores) - TESTED_DAYS); row < endRow(scores); row++) {
-    const loss = lossOn(side, cell(scores, row, SCORE.logReturn));
-    const day = { loss, var: cell(scores, row, column), es: cell(scores, row, column + 1) };
-    if (!Number.isNaN(day.var)) record.push(day);
-  }
-  return record;
+function testedColumn({ scores }: ModelState, column: number): Float64Array {
+  return columnOf(scores, column, Math.max(scores.firstRow, endRow(scores) - TESTED_DAYS), endRow(scores));
+}
+
+function liveTests(record: LimitRecord): LiveTests {
+  const { uc, ind, cc } = christoffersen(exceededFlags(record), record.level);
+  return {
+    uc,
+    ind,
+    cc,
+    binomial: binomial(record),
+    basel: basel(record),
+    duEscanciano: hasPit(record) ? duEscanciano(record) : undefined,
+  };
 }
 
 function modelSnapshot(model: ModelState): ModelSnapshot {
   const { name, levels, forecast, active } = model;
+  const returns = testedColumn(model, SCORE.logReturn);
+  const pit = testedColumn(model, SCORE.pit);
   const limits = riskFigures(levels, forecast?.risk ?? []).map((figure, limit) => {
-    const exceeded = testedRecord(model, limit, figure.side).map(isExceedance);
+    const vars = testedColumn(model, SCORE_RISK_FROM + 2 * limit);
+    // A level that was added since has no figures on the earlier days.
+    const from = Number.isNaN(vars[0]) ? vars.findLastIndex(Number.isNaN) + 1 : 0;
+    const figures = {
+      returns: returns.subarray(from),
+      pit: pit.subarray(from),
+      var: vars.subarray(from),
+      es: testedColumn(model, SCORE_RISK_FROM + 2 * limit + 1).subarray(from),
+    };
+    const record = limitRecord(figures, figure.level, figure.side);
     return {
       ...figure,
       exceedancesTotal: model.exceedances[limit],
-      days: exceeded.length,
-      exceedances: exceeded.filter(Boolean).length,
-      tests: exceeded.length > 0 ? christoffersen(exceeded, figure.level) : undefined,
+      days: record.loss.length,
+      exceedances: record.hitDays.length,
+      tests: record.loss.length > 0 ? liveTests(record) : undefined,
+      fz0: meanFz0(record),
     };
   });
   return {
@@ -70,6 +103,7 @@ function modelSnapshot(model: ModelState): ModelSnapshot {
     volatility: forecast?.volatility,
     warmingUp: forecast?.warmingUp ?? true,
     fallback: active?.fallback ?? false,
+    andersonDarling: pit.length > 0 ? uniformity(pit) : undefined,
     limits,
   };
 }

@@ -1,5 +1,6 @@
 import { Counter, Gauge, type Registry } from 'prom-client';
 import { limitPrice } from '../../engine/risk.js';
+import { ZONES } from '../../evaluation/tests/basel.js';
 import { symbolPattern } from '../../market/markets.js';
 import type { Settings } from '../../settings/definitions.js';
 import { primaryModelOf } from '../../settings/rules.js';
@@ -35,6 +36,14 @@ const PER_MODEL: Table<[ModelSnapshot]> = {
     '1 while RiskMetrics stands in, as the model has no accepted fit.',
     ({ fallback }) => Number(fallback),
   ],
+  anderson_darling_statistic: [
+    'A² of the PIT over the last 250 scored days.',
+    ({ andersonDarling }) => andersonDarling?.statistic,
+  ],
+  anderson_darling_p_value: [
+    'Asymptotic p-value of that A².',
+    ({ andersonDarling }) => andersonDarling?.pValue,
+  ],
 };
 
 const PER_LIMIT: Table<[LimitSnapshot, SymbolSnapshot]> = {
@@ -46,6 +55,20 @@ const PER_LIMIT: Table<[LimitSnapshot, SymbolSnapshot]> = {
   ],
   tested_days: ['Scored days that the tests cover, at most 250.', ({ days }) => days],
   tested_exceedances: ['Exceedances on those days.', ({ exceedances }) => exceedances],
+  basel_zone: [
+    'Basel zone of that count: 0 green, 1 amber, 2 red.',
+    ({ tests }) => tests && ZONES.indexOf(tests.basel.zone),
+  ],
+  binomial_p_value: ['Exact two-sided p-value of that count.', ({ tests }) => tests?.binomial.pValue],
+  du_escanciano_statistic: [
+    'ES test over the tested days, positive when risk is understated.',
+    ({ tests }) => tests?.duEscanciano?.statistic,
+  ],
+  du_escanciano_p_value: [
+    'Exact two-sided p-value of that ES test.',
+    ({ tests }) => tests?.duEscanciano?.pValue,
+  ],
+  fz0: ['Mean FZ0 loss of VaR and ES over the tested days; lower is better.', ({ fz0 }) => fz0],
 };
 
 const TESTS = ['uc', 'ind', 'cc'] as const;

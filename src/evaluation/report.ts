@@ -1,0 +1,67 @@
+import { assess, assessDistribution, type BacktestResult, type DistributionTests } from './assess.js';
+import { compareRecords, type Comparison } from './comparison.js';
+import type { LimitRecord, Side } from './record.js';
+
+export interface DistributionResult {
+  readonly symbol: string;
+  readonly model: string;
+  readonly days: number;
+  readonly tests: DistributionTests;
+}
+
+export interface ComparisonResult extends Comparison {
+  readonly symbol: string;
+  readonly level: number;
+  readonly side: Side;
+}
+
+/** What `backtest --json` and `evaluate --json` print. */
+export interface Report {
+  /** By model, then level, then side. */
+  readonly results: readonly BacktestResult[];
+  /** One for each model whose whole distribution is known. */
+  readonly distributions: readonly DistributionResult[];
+  /** One for each level and side, if there are several models. */
+  readonly comparisons: readonly ComparisonResult[];
+}
+
+export interface ModelRecord {
+  readonly model: string;
+  readonly limits: readonly { readonly side: Side; readonly record: LimitRecord }[];
+  readonly pit?: readonly number[];
+  readonly fallbackDays?: number;
+}
+
+/** The models must cover the same days, and have the same limits in the same order. */
+export function reportOn(symbol: string, models: readonly ModelRecord[], seed: number): Report {
+  const comparedLimits = models.length > 1 ? models[0].limits : [];
+  return {
+    results: models.flatMap(({ model, limits, fallbackDays = 0 }) =>
+      limits.map(({ side, record }) => ({
+        symbol,
+        model,
+        level: record.level,
+        side,
+        ...assess(record, seed),
+        ...(fallbackDays > 0 && { fallbackDays }),
+      })),
+    ),
+    distributions: models.flatMap(({ model, pit }) =>
+      pit ? [{ symbol, model, days: pit.length, tests: assessDistribution(pit, seed) }] : [],
+    ),
+    comparisons: comparedLimits.map(({ side, record }, limit) => ({
+      symbol,
+      level: record.level,
+      side,
+      ...compareRecords(new Map(models.map(({ model, limits }) => [model, limits[limit].record])), seed),
+    })),
+  };
+}
+
+export function joinedReports(reports: readonly Report[]): Report {
+  return {
+    results: reports.flatMap(({ results }) => results),
+    distributions: reports.flatMap(({ distributions }) => distributions),
+    comparisons: reports.flatMap(({ comparisons }) => comparisons),
+  };
+}
