@@ -6,6 +6,7 @@ import { writeText } from '../io/output.js';
 import { backtestCommand } from './backtest.js';
 import { barsCommand } from './bars.js';
 import { demoCommand } from './demo.js';
+import { evaluateCommand } from './evaluate.js';
 import { exportCommand } from './export.js';
 import { feedCommand } from './feed.js';
 import { fitCommand } from './fit.js';
@@ -28,6 +29,7 @@ function program(): Command {
     barsCommand,
     backtestCommand,
     fitCommand,
+    evaluateCommand,
   ];
   for (const create of commands) root.addCommand(create().copyInheritedSettings(root));
   return root;
