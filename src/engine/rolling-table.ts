@@ -34,3 +34,9 @@ export function dropBefore(table: RollingTable, row: number): void {
   table.values.splice(0, (firstRow - table.firstRow) * table.columns);
   table.firstRow = firstRow;
 }
+
+export function columnOf(table: RollingTable, column: number, from: number, to: number): Float64Array {
+  const cells = new Float64Array(to - from);
+  for (let row = from; row < to; row++) cells[row - from] = cell(table, row, column);
+  return cells;
+}

@@ -2,12 +2,11 @@ import { lastValueFrom, type OperatorFunction } from 'rxjs';
 import { backtests } from '../../pipelines/backtest.js';
 import { engineOperator } from '../../pipelines/operator.js';
 import type { EngineEvent, OutcomeEvent } from '../engine/events.js';
-import { InputError } from '../errors.js';
 import type { Report } from '../evaluation/report.js';
 import { FitPool } from '../io/workers/fit-pool.js';
-import { readMessage } from '../market/parse-message.js';
 import type { EngineSettings } from '../settings/definitions.js';
 import { settingsFromOptions } from '../settings/load.js';
+import { checkedHistory } from './checked-history.js';
 import type { DailyBar, Input } from './inputs.js';
 
 /** Named as in docs/settings.md. */
@@ -30,12 +29,7 @@ export async function backtest(
   options: EngineOptions = {},
 ): Promise<Report & { outcomes: readonly OutcomeEvent[] }> {
   const settings = settingsFromOptions(options);
-  const history = readMessage({ symbol: series.symbol, bars: series.bars, type: 'history' }, '');
-  if (history.type !== 'history')
-    throw new InputError(history.type === 'refusal' ? history.detail : 'not a series');
-  const [refused] = history.refusedBars;
-  if (refused !== undefined) throw new InputError(`${refused.refusal.detail}, in the bar ${refused.text}`);
-
+  const history = checkedHistory(series.symbol, series.bars);
   const pool = new FitPool(settings);
   const { results, distributions, comparisons, outcomes } = await lastValueFrom(
     backtests([history], settings, pool),
