@@ -11,7 +11,7 @@ const HEADINGS = ['model', 'level', 'side', 'exceeded', 'due', 'FZ0', 'verdict']
 
 export const LEGEND =
   'A lower FZ0 is better. Verdicts test the number of exceedances, their independence and their size, each at 5%,\n' +
-  'so a correct model is faulted on up to about one line in seven. --details shows every test.';
+  'so a correct model is faulted on up to about one line in six. --details shows every test.';
 
 function isSameLimit(a: Pick<BacktestResult, 'level' | 'side'>, b: BacktestResult): boolean {
   return a.level === b.level && a.side === b.side;
