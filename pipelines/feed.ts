@@ -27,6 +27,12 @@ export interface FeedTotals {
   symbols: number;
 }
 
+export interface FeedOptions extends ReadOptions {
+  readonly keepOpen: boolean;
+  /** Set for history that is sent at every start, whose bad rows would be rejected again each time. */
+  readonly isRepeated?: boolean;
+}
+
 /** Just under what a broker takes by default. */
 const MOST_RECORD_BYTES = 1_040_000;
 
@@ -57,7 +63,7 @@ async function* prepend<Item>(first: Item, rest: AsyncIterable<Item>): AsyncGene
 async function* recordsOf(
   path: string,
   settings: Settings,
-  options: ReadOptions,
+  options: FeedOptions,
   lastTicksMs: Map<string, number>,
 ): AsyncGenerator<Outgoing[]> {
   const unread = readEnvelopes(path, options);
@@ -67,7 +73,7 @@ async function* recordsOf(
 
   if (first.value.kind === 'bars' || first.value.kind === 'returns') {
     const { series, refused } = await readDailyFile(path, settings, options, batches);
-    yield refused.map((envelope) => outgoing(envelope, ''));
+    if (!options.isRepeated) yield refused.map((envelope) => outgoing(envelope, ''));
     for (const each of series)
       yield historyTexts(each, settings.maxMessageBytes).map((value) => ({ key: each.symbol, value }));
     return;
@@ -99,9 +105,8 @@ async function* recordsOf(
 /** Publishes the files in turn, and then a `close` for each symbol that had ticks. */
 export async function feed(
   paths: readonly string[],
-  keepOpen: boolean,
   settings: Settings,
-  options: ReadOptions,
+  options: FeedOptions,
 ): Promise<FeedTotals> {
   const kafka = createKafka(settings, options.log);
   const homeOf = homePartitioner(await prepareTopics(kafka, settings, [settings.inputTopic], options.log));
@@ -112,7 +117,7 @@ export async function feed(
 
   async function* allRecords(): AsyncGenerator<Outgoing[]> {
     for (const path of paths) yield* recordsOf(path, settings, options, lastTicksMs);
-    if (keepOpen) return;
+    if (options.keepOpen) return;
     const rules = rulesFrom(settings);
     yield [...lastTicksMs].map(([symbol, timeMs]) => ({
       key: symbol,

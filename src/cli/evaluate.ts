@@ -1,4 +1,3 @@
-import { basename } from 'node:path';
 import { Command, Option } from 'commander';
 import { InputError } from '../errors.js';
 import { doubtsAbout, misreadingOf, type Misreading } from '../evaluation/misreadings.js';
@@ -6,6 +5,7 @@ import { limitRecord, SIDES, type Side } from '../evaluation/record.js';
 import { reportOn } from '../evaluation/report.js';
 import { readFiguresFile, type FiguresFile } from '../io/files/figures.js';
 import { displayName } from '../io/files/lines.js';
+import { symbolFromName } from '../io/files/rows.js';
 import { writeLines } from '../io/output.js';
 import { formatDay } from '../market/time.js';
 import { loadSettings } from '../settings/load.js';
@@ -73,7 +73,7 @@ async function evaluate(path: string, flags: EvaluateFlags, command: Command): P
   for (const doubt of [...doubtsAbout(file.figures, level), ...gapsIn(file)])
     log.warn(located(path, file, doubt));
 
-  const symbol = file.symbol || basename(displayName(path)).replace(/(\.(csv|tsv|txt|dat))?(\.gz)?$/i, '');
+  const symbol = file.symbol || symbolFromName(path);
   const limits = [{ side, record: limitRecord(file.figures, level, side) }];
   const report = reportOn(symbol, [{ model: file.model || MODEL_NAME, limits }], settings.seed);
   const span = { from: formatDay(file.days[0]), to: formatDay(file.days[file.days.length - 1]) };

@@ -13,7 +13,7 @@ async function publish(
     throw new InputError('feed needs --brokers, such as --brokers localhost:9092');
   const { feed } = await import('../../pipelines/feed.js');
   const { messages, symbols } = await withReadProgress('publishing', paths, reading, (watched) =>
-    feed(paths, keepOpen, settings, watched),
+    feed(paths, settings, { ...watched, keepOpen }),
   );
   log.info(
     `published ${messages} messages for ${symbols} symbol${symbols === 1 ? '' : 's'} to ${settings.inputTopic}`,

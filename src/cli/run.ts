@@ -109,7 +109,8 @@ async function run(path: string | undefined, flags: RunFlags, command: Command):
     import('../../pipelines/feed.js'),
   ]);
   return withService(invocation, {}, async ({ fitter, monitor, stop }) => {
-    if (flags.history) await feed(flags.history, true, settings, invocation.reading);
+    if (flags.history)
+      await feed(flags.history, settings, { ...invocation.reading, keepOpen: true, isRepeated: true });
     await live(fitter, monitor, log, stop);
   });
 }

@@ -110,7 +110,7 @@ export const DEFINITIONS = {
   ),
   seriesBudget: setting(
     wholeKind(0, 1e8),
-    20_000,
+    50_000,
     'metric series past which symbols show their primary model only',
   ),
   watchList: setting(listKind(name), [], 'symbol patterns that always show every model'),

@@ -29,7 +29,7 @@ export interface RowOptions {
 /** How many lines may stand above a header, or above the first JSON object. */
 const MOST_LEADING_LINES = 20;
 
-function symbolFromName(path: string): string {
+export function symbolFromName(path: string): string {
   return basename(displayName(path)).replace(/(\.(csv|tsv|txt|dat))?(\.gz)?$/i, '');
 }
 
