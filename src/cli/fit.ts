@@ -48,7 +48,7 @@ export function fitCommand(): Command {
   const command = new Command('fit')
     .summary("estimate a model's parameters")
     .description(
-      'Fits a model once, on the whole file. Without --model it is the primary one. Parameters are for returns as fractions.',
+      'Fits a model once, on the whole file. Without --model it is the primary one. Parameters are for returns as fractions. Standard errors are those of the maximum-likelihood estimate, also for a Pareto fit.',
     )
     .argument('<file>', 'daily bars, closes, log returns or ticks')
     .option('--holdout <n>', 'leave out the last n days, and score the fit and its Pareto front on them')
