@@ -1,18 +1,6 @@
 // One Kafka partition, from taking it over to giving it up.
 import type { Kafka } from 'kafkajs';
-import {
-  concatMap,
-  defer,
-  lastValueFrom,
-  pipe,
-  retry,
-  take,
-  takeUntil,
-  tap,
-  timer,
-  EMPTY,
-  merge,
-} from 'rxjs';
+import { concatMap, defer, lastValueFrom, pipe, retry, take, takeUntil, timer, EMPTY, merge } from 'rxjs';
 import { Engine } from '../src/engine/engine.js';
 import type { Fitter } from '../src/engine/fit-ledger.js';
 import { FatalError, InputError, messageOf } from '../src/errors.js';
@@ -116,7 +104,7 @@ export class OwnedPartition {
     if (stop.aborted) return;
     const checkpointer = new Checkpointer(states);
     const engine = (this.engine = new Engine(rulesFrom(link.settings), fitter, states));
-    monitor.show(engine, { partition, homeOf: homePartitioner(partitionCount) });
+    await monitor.show(engine, { partition, homeOf: homePartitioner(partitionCount) });
     monitor.metrics.restores.inc();
     log.info(`partition ${partition}: restored ${states.length} symbols, reading from offset ${offset}`);
 
@@ -132,7 +120,7 @@ export class OwnedPartition {
       awaiting(({ touched, events, nextOffset }) =>
         link.writer.commit(checkpointer.changes(touched, cursorAt(nextOffset, link)), events, nextOffset),
       ),
-      tap((result) => monitor.committed(engine, result)),
+      awaiting((result) => monitor.committed(engine, result)),
     );
     await lastValueFrom(pull(input.batches(stop), stages).pipe(takeUntil(finishDeadline(stop))), {
       defaultValue: undefined,

@@ -1,5 +1,5 @@
 // The driver for everything but Kafka: files, standard input and the demo.
-import { filter, lastValueFrom, pipe, takeUntil, tap } from 'rxjs';
+import { filter, lastValueFrom, pipe, takeUntil } from 'rxjs';
 import { Engine } from '../src/engine/engine.js';
 import type { EngineEvent } from '../src/engine/events.js';
 import type { Fitter } from '../src/engine/fit-ledger.js';
@@ -60,7 +60,7 @@ export async function replay({
   const { states, progress } = load(store);
   const checkpointer = new Checkpointer(states);
   const engine = new Engine(rulesFrom(monitor.settings), fitter, states);
-  monitor.show(engine);
+  await monitor.show(engine);
   monitor.metrics.restores.inc(Number(states.length > 0));
   monitor.health = { notReady: () => undefined, unhealthy: () => undefined };
 
@@ -75,12 +75,12 @@ export async function replay({
   const stages = pipe(
     filter((batch: InputBatch) => batch.envelopes.length > 0),
     throughEngine<InputBatch>(engine),
-    tap((batch) => {
+    awaiting((batch) => {
       store?.commit(
         [...checkpointer.changes(batch.touched, null), ...(batch.progress ? [batch.progress] : [])],
         batch.events,
       );
-      monitor.committed(engine, batch);
+      return monitor.committed(engine, batch);
     }),
     awaiting((batch) => sink(batch.events)),
   );

@@ -17,6 +17,7 @@ import { FitLedger, type Fitter } from './fit-ledger.js';
 import { expectFits } from './refit.js';
 import { newSymbolState, type SymbolState } from './state.js';
 import { step } from './step.js';
+import { Turns } from './turns.js';
 
 export interface BatchResult {
   /** In the order of the inputs that gave rise to them, however long their fits took. */
@@ -41,6 +42,7 @@ function noCounts(): Counts {
 export class Engine {
   readonly symbols = new Map<string, Tracked>();
   private readonly ledger: FitLedger;
+  private readonly turns = new Turns();
 
   constructor(
     readonly rules: Rules,
@@ -58,7 +60,7 @@ export class Engine {
     const counts = noCounts();
     const touched = new Set<SymbolState>();
     const backlogs = new Map<Tracked, Backlog>();
-    const waits: Promise<void>[] = [];
+    const waits: (() => Promise<void>)[] = [];
     let events: EngineEvent[] = [];
     const pieces = [events];
     /** Leaves the current piece to an input that is not done yet. */
@@ -85,15 +87,20 @@ export class Engine {
         continue;
       }
       const rest = step(this.contextFor(tracked, events, counts), envelope, message);
-      const paused = rest?.next();
-      if (rest !== undefined && paused?.done === false) {
+      if (rest === undefined) continue;
+      await this.turns.take();
+      const paused = rest.next();
+      if (!paused.done) {
         const newBacklog: Backlog = [];
         backlogs.set(tracked, newBacklog);
         reserve();
-        waits.push(this.resume(rest, paused.value).then(() => this.workOff(tracked, newBacklog, counts)));
+        waits.push(() =>
+          this.resume(rest, paused.value).then(() => this.workOff(tracked, newBacklog, counts)),
+        );
       }
     }
-    await Promise.all(waits);
+    // Only now are the backlogs complete.
+    await Promise.all(waits.map((wait) => wait()));
     return { events: pieces.flat(), touched, counts };
   }
 
@@ -142,7 +149,9 @@ export class Engine {
 
   private async resume(rest: Step, requests: readonly FitRequest[]): Promise<void> {
     for (;;) {
-      const next = rest.next(await Promise.all(requests.map((request) => this.ledger.take(request))));
+      const results = await Promise.all(requests.map((request) => this.ledger.take(request)));
+      await this.turns.take();
+      const next = rest.next(results);
       if (next.done) return;
       requests = next.value;
     }
@@ -151,8 +160,10 @@ export class Engine {
   private async workOff(tracked: Tracked, backlog: Backlog, counts: Counts): Promise<void> {
     for (const { envelope, message, events } of backlog) {
       const rest = step(this.contextFor(tracked, events, counts), envelope, message);
-      const paused = rest?.next();
-      if (rest !== undefined && paused?.done === false) await this.resume(rest, paused.value);
+      if (rest === undefined) continue;
+      await this.turns.take();
+      const paused = rest.next();
+      if (!paused.done) await this.resume(rest, paused.value);
     }
   }
 }

@@ -4,7 +4,18 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { lastValueFrom, toArray } from 'rxjs';
 import { pull } from '#pipelines/pull.js';
 import { awaiting } from '#pipelines/stages.js';
+import runFitTask from '#src/io/workers/fit-task.js';
+import { simulatedBars } from '../support/data.ts';
+import { barMessages, Driver, history, ofType } from '../support/engine.ts';
 import { Tailwatch } from '../support/process.ts';
+
+const instantFitter = {
+  submit: ({ model, series }) => ({
+    result: Promise.resolve(runFitTask({ model, series: series(), options: {} })),
+    hurry() {},
+    cancel() {},
+  }),
+};
 
 test('the next batch is not asked for until the sink is done with the last', async () => {
   const order = [];
@@ -14,6 +25,22 @@ test('the next batch is not asked for until the sink is done with the last', asy
   const sink = awaiting((batch) => sleep(5).then(() => void order.push(`wrote ${batch}`)));
   assert.deepEqual(await lastValueFrom(pull(source(), sink).pipe(toArray())), [1, 2, 3]);
   assert.deepEqual(order, ['read 1', 'wrote 1', 'read 2', 'wrote 2', 'read 3', 'wrote 3']);
+});
+
+test('a close of many symbols leaves the event loop turns for heartbeats, and loses no input that waits for a fit', async () => {
+  const bars = simulatedBars(103);
+  const symbols = Array.from({ length: 200 }, (_, i) => `S${i}`);
+  const driver = new Driver({ models: ['riskmetrics:t'], window: 100 }, instantFitter);
+  let [turns, isDone] = [0, false];
+  const countTurn = () => isDone || (turns++, setImmediate(countTurn));
+  setImmediate(countTurn);
+  const events = await driver.send(
+    symbols.map((symbol) => history(bars.slice(0, 101), symbol)),
+    bars.slice(101).flatMap((bar) => symbols.flatMap((symbol) => barMessages([bar], symbol))),
+  );
+  isDone = true;
+  assert.ok(turns >= 20, `${turns} turns`);
+  assert.equal(ofType(events, 'forecast').length, 3 * 200);
 });
 
 test('while nobody reads its output, `run` takes in no more input, and afterwards loses none', async () => {

@@ -2,7 +2,7 @@ import type { Kafka } from 'kafkajs';
 import type { SymbolState } from '../../engine/state.js';
 import { FatalError, InputError } from '../../errors.js';
 import type { Settings } from '../../settings/definitions.js';
-import { restore, type Restored } from '../store/restore.js';
+import { restoreInTurns, type Restored } from '../store/restore.js';
 import { StateError } from '../store/sealed-record.js';
 import type { PartitionReader } from './partition-reader.js';
 import type { PartitionWriter } from './partition-writer.js';
@@ -89,7 +89,7 @@ export async function takeOver(
   const records = await latestRecords(link, await writer.fence(), stop);
   let restored: Restored<KafkaCursor>;
   try {
-    restored = restore(records);
+    restored = await restoreInTurns(records);
     if (restored.cursor === undefined) await checkNeverRan(link);
   } catch (error) {
     if (!(error instanceof StateError)) throw error;

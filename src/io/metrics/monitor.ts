@@ -1,5 +1,6 @@
 import { Registry } from 'prom-client';
 import type { BatchResult, Engine } from '../../engine/engine.js';
+import { Turns } from '../../engine/turns.js';
 import type { Settings } from '../../settings/definitions.js';
 import type { Log } from '../log.js';
 import { Warnings } from '../warnings.js';
@@ -32,6 +33,7 @@ export class Monitor {
   readonly warnings: Warnings;
   health: Health = { notReady: () => 'starting', unhealthy: () => undefined };
   private readonly registry = new Registry();
+  private readonly turns = new Turns();
   private readonly symbolMetrics: SymbolMetrics;
   private readonly engines = new Map<Engine, Shown>();
 
@@ -50,15 +52,16 @@ export class Monitor {
     return this.registry.contentType;
   }
 
-  show(engine: Engine, placement?: Placement): void {
+  /** The engine must stay idle until this, or `committed`, has resolved. */
+  async show(engine: Engine, placement?: Placement): Promise<void> {
     this.engines.set(engine, { snapshots: new Map(), placement, misplaced: 0 });
-    for (const symbol of engine.symbols.keys()) this.refresh(engine, symbol);
+    for (const symbol of engine.symbols.keys()) await this.refresh(engine, symbol);
   }
 
-  committed(engine: Engine, result: BatchResult): void {
+  async committed(engine: Engine, result: BatchResult): Promise<void> {
+    for (const { symbol } of result.touched) await this.refresh(engine, symbol);
     this.metrics.count(result);
     this.warnings.review(result.events);
-    for (const { symbol } of result.touched) this.refresh(engine, symbol);
   }
 
   drop(engine: Engine): void {
@@ -94,11 +97,12 @@ export class Monitor {
     return this.registry.metrics();
   }
 
-  private refresh(engine: Engine, symbol: string): void {
+  private async refresh(engine: Engine, symbol: string): Promise<void> {
     const shown = this.engines.get(engine);
     const tracked = engine.symbols.get(symbol);
     if (shown === undefined || tracked === undefined) return;
     const earlier = shown.snapshots.get(symbol);
+    if (earlier?.daily.revision !== tracked.state.dailyRevision) await this.turns.take();
     if (earlier === undefined) this.checkPlacement(shown, symbol);
     shown.snapshots.set(symbol, snapshotOf(tracked, engine.rules.yangZhangDays, earlier));
   }

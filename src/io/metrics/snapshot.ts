@@ -124,9 +124,12 @@ export function snapshotOf(
   yangZhangDays: number,
   earlier: SymbolSnapshot | undefined,
 ): SymbolSnapshot {
-  const { state } = tracked;
+  const { state, market } = tracked;
   const open = state.intraday.open.at(0);
-  const previousClose = previousCloseFor(state, open?.day ?? lastClosedDay(state));
+  const previousClose =
+    lastRow(state) < 0
+      ? NaN
+      : previousCloseFor(state, open?.day ?? market.nextTradingDay(lastClosedDay(state)));
   return {
     symbol: state.symbol,
     price: open?.close ?? previousClose,

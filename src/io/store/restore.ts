@@ -1,5 +1,6 @@
 import { CHUNK_ROWS, emptyTable, endRow, type RollingTable } from '../../engine/rolling-table.js';
 import type { ActiveFit, ModelState, SymbolState } from '../../engine/state.js';
+import { Turns } from '../../engine/turns.js';
 import { chunksOf, keys, unpackNumbers } from './layout.js';
 import type {
   ChunkRecord,
@@ -10,6 +11,8 @@ import type {
   TableExtent,
 } from './layout.js';
 import { damaged, unseal, verify } from './sealed-record.js';
+
+const RECORDS_PER_SYMBOL = 300;
 
 type Records = ReadonlyMap<string, string>;
 
@@ -71,21 +74,44 @@ function readSymbol(records: Records, symbol: string): SymbolState {
   };
 }
 
-/** Rebuilds every symbol from the latest value of each key. Throws unless all of it is there, whole and in step. */
-export function restore<Cursor>(records: Records): Restored<Cursor> {
+/** Yields after about a symbol's worth of work. */
+function* restoring<Cursor>(records: Records): Generator<void, Restored<Cursor>> {
   if (records.size === 0) return { states: [], cursor: undefined };
-  // A newer release may have written records that nothing here would ask for.
-  for (const [key, value] of records) verify(key, value);
+  const symbols = new Set<string>();
+  let count = 0;
+  for (const [key, value] of records) {
+    // A newer release may have written records that nothing here would ask for.
+    verify(key, value);
+    symbols.add(key.split(',', 1)[0]);
+    if (++count % RECORDS_PER_SYMBOL === 0) yield;
+  }
 
   const summary = read<SummaryRecord<Cursor>>(records, keys.summary);
-  const symbols = [...records.keys()].map((key) => key.split(',', 1)[0]);
-  const states = [...new Set(symbols)]
-    .filter((symbol) => records.has(keys.intraday(symbol)))
-    .map((symbol) => readSymbol(records, symbol));
+  const states: SymbolState[] = [];
+  for (const symbol of symbols) {
+    if (records.has(keys.intraday(symbol))) states.push(readSymbol(records, symbol));
+    yield;
+  }
   if (states.length !== summary.symbols)
     throw damaged(`it holds ${states.length} of its ${summary.symbols} symbols`);
   if (states.reduce((sum, { revision }) => sum + revision, 0) !== summary.revisionSum) {
     throw damaged("a symbol's records are out of step with the input's position");
   }
   return { states, cursor: summary.cursor };
+}
+
+/** Rebuilds every symbol from the latest value of each key. Throws unless all of it is there, whole and in step. */
+export function restore<Cursor>(records: Records): Restored<Cursor> {
+  for (const work = restoring<Cursor>(records); ;) {
+    const { done, value } = work.next();
+    if (done) return value;
+  }
+}
+
+/** The same, for a process that must keep answering meanwhile. */
+export async function restoreInTurns<Cursor>(records: Records): Promise<Restored<Cursor>> {
+  for (const work = restoring<Cursor>(records), turns = new Turns(); ; await turns.take()) {
+    const { done, value } = work.next();
+    if (done) return value;
+  }
 }
