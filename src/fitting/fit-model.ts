@@ -1,13 +1,13 @@
 import { piecewiseLaw } from '../distributions/piecewise.js';
 import { filterInputs, filterReturns, type Fit, type Groundwork } from '../models/fitted.js';
 import { modelNamed } from '../models/names.js';
-import { isFamily, LEAST_VOLATILITY, type ModelParts } from '../models/parts.js';
+import { isFamily, type ModelParts } from '../models/parts.js';
 import type { ReturnSeries } from '../models/series.js';
 import type { Vector } from '../numerics/linear-algebra.js';
 import { mean, meanSquare, sumOfLogs } from '../numerics/moments.js';
 import { Likelihood } from './likelihood.js';
 import { fitPareto, type ParetoFit, type SearchOptions } from './pareto-fit.js';
-import { objectionTo } from './plausibility.js';
+import { objectionTo, objectionToWindow } from './plausibility.js';
 import { bestByBic, search, type Search } from './search.js';
 
 export type FitResult =
@@ -69,37 +69,28 @@ export function fitWithoutSearch(model: ModelParts, { returns }: ReturnSeries): 
   });
 }
 
-/** What the filter settles before the likelihood is searched, or why it cannot. */
+/** What the filter settles before the likelihood is searched. Only a member's path is used, so its tail is not judged. */
 function layGroundwork(
   { filter }: ModelParts,
   series: ReturnSeries,
+  scale: number,
   options: SearchOptions,
-): Groundwork | string {
-  const members: Fit[] = [];
-  for (const name of filter.members ?? []) {
-    const result = fitModel(modelNamed(name), series, options);
-    if (!result.accepted) return `for its member ${name}, ${result.reason}`;
-    members.push(result.fit);
-  }
+): Groundwork {
+  const members = filter.members?.map((name) => estimate(modelNamed(name), series, scale, options).fit);
   return {
     params: filter.estimate?.(series) ?? {},
     observations: series.returns.length,
-    ...(members.length > 0 && { members }),
+    ...(members && { members }),
   };
 }
 
-export function fitWithWorkings(
+function estimate(
   named: ModelParts,
   series: ReturnSeries,
+  scale: number,
   options: SearchOptions,
-): { result: FitResult; workings?: Workings } {
-  const refused = (reason: string): { result: FitResult } => ({ result: { accepted: false, reason } });
-  if (named.needsNoSearch) return { result: { accepted: true, fit: fitWithoutSearch(named, series) } };
-  const scale = Math.sqrt(meanSquare(series.returns, mean(series.returns)));
-  if (!(scale > LEAST_VOLATILITY)) return refused('the returns do not vary');
-  const laid = layGroundwork(named, series, options);
-  if (typeof laid === 'string') return refused(laid);
-
+): { fit: Fit; workings: Workings } {
+  const laid = layGroundwork(named, series, scale, options);
   const [returns, ...inputs] = [series.returns, ...filterInputs(named, laid, series)].map((values) =>
     values.map((value) => value / scale),
   );
@@ -107,14 +98,27 @@ export function fitWithWorkings(
   const model = named.candidates.length > 0 ? bestByBic(named.candidates.map(modelNamed), window) : named;
   const groundwork = model === named ? laid : { ...laid, selected: model.name };
   const found = search(model, window);
-  if (!Number.isFinite(found.best.value)) return refused('the likelihood is not finite');
   const pareto = model.method === 'mle' ? undefined : fitPareto(found.likelihood, found.best, options);
 
   const exact = { ...found, likelihood: new Likelihood(model, found.likelihood.family, window) };
   const workings = { ...exact, scale, pareto, fitAt: (x: Vector) => fitAt(exact, x, scale, groundwork) };
-  const fit = workings.fitAt(pareto?.chosen.x ?? found.best.x);
+  return { fit: workings.fitAt(pareto?.chosen.x ?? found.best.x), workings };
+}
+
+export function fitWithWorkings(
+  model: ModelParts,
+  series: ReturnSeries,
+  options: SearchOptions,
+): { result: FitResult; workings?: Workings } {
+  if (model.needsNoSearch) return { result: { accepted: true, fit: fitWithoutSearch(model, series) } };
+  const scale = Math.sqrt(meanSquare(series.returns, mean(series.returns)));
+  const unfit = objectionToWindow(series.returns, scale);
+  if (unfit !== undefined) return { result: { accepted: false, reason: unfit } };
+  const { fit, workings } = estimate(model, series, scale, options);
   const reason = objectionTo(model, fit, filterReturns(model, fit, series), scale);
-  return reason === undefined ? { result: { accepted: true, fit }, workings } : refused(reason);
+  return reason === undefined
+    ? { result: { accepted: true, fit }, workings }
+    : { result: { accepted: false, reason } };
 }
 
 /** Depends on the model, the series and the options alone. */

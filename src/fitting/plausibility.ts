@@ -1,12 +1,28 @@
 import { lawOf, type Fit, type Prediction } from '../models/fitted.js';
-import type { FilterPass, ModelParts } from '../models/parts.js';
+import { LEAST_VOLATILITY, type FilterPass, type ModelParts } from '../models/parts.js';
 
 const TAIL_PROBABILITY = 0.01;
-/** Normal tails on real returns reach about 3%. */
-const MOST_EXCEEDED_SHARE = 0.1;
+/** Even normal tails on real returns stay within these, once chance is allowed for. */
+const MOST_SHARE_BEYOND_VAR = 0.035;
+const MOST_SHARE_BEYOND_TWICE_ES = 0.008;
 const LEAST_SHORTFALL_IN_DEVIATIONS = 0.02;
 /** Leaves room for the day after a crash. */
 const MOST_SHORTFALL_IN_DEVIATIONS = 50;
+
+const STILL_RUN_DAYS = 10;
+const MOST_STILL_SHARE = 0.1;
+
+/** Why a window cannot be fitted, if it cannot. Over a long halt a likelihood grows without bound, and drowns the rest. */
+export function objectionToWindow(returns: Float64Array, deviation: number): string | undefined {
+  if (!(deviation > LEAST_VOLATILITY)) return 'the returns do not vary';
+  let stillDays = 0;
+  for (let t = 0, run = 0; t < returns.length; t++) {
+    run = returns[t] === 0 ? run + 1 : 0;
+    if (run >= STILL_RUN_DAYS) stillDays += run === STILL_RUN_DAYS ? run : 1;
+  }
+  if (stillDays <= MOST_STILL_SHARE * returns.length) return undefined;
+  return `the price stands still for weeks on end, on ${stillDays} of the window's ${returns.length} days`;
+}
 
 /** Why a fit's figures are absurd on its own window, whose standard deviation is given; undefined if they are not. */
 export function objectionTo(
@@ -29,11 +45,17 @@ export function objectionTo(
     if (!(shortfall > LEAST_SHORTFALL_IN_DEVIATIONS && shortfall < MOST_SHORTFALL_IN_DEVIATIONS)) {
       return `its 99% ES is ${shortfall.toPrecision(2)} times the window's standard deviation`;
     }
-    let exceeded = 0;
-    for (let t = 0; t < residuals.length; t++)
-      exceeded += Number(sign * residuals[t] > sign * edge * volatilities[t]);
-    if (exceeded > MOST_EXCEEDED_SHARE * residuals.length) {
-      return `its 99% VaR is exceeded on ${exceeded} of the window's ${residuals.length} days`;
+    // Heaps of days without a move can pull a fit onto them, and leave the other days far outside it.
+    for (const [name, limit, share] of [
+      ['its 99% VaR', edge, MOST_SHARE_BEYOND_VAR],
+      ['twice its 99% ES', 2 * tailMean, MOST_SHARE_BEYOND_TWICE_ES],
+    ] as const) {
+      let beyond = 0;
+      for (let t = 0; t < residuals.length; t++)
+        beyond += Number(sign * residuals[t] > sign * limit * volatilities[t]);
+      const allowed = share * residuals.length;
+      if (beyond > allowed + 2 * Math.sqrt(allowed))
+        return `${name} is exceeded on ${beyond} of the window's ${residuals.length} days`;
     }
   }
   return undefined;

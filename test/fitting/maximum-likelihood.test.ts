@@ -144,6 +144,18 @@ test('kernel GARCH learns a skew that the t law cannot', () => {
   );
 });
 
+test('a fit that collapses onto days without a move is refused, not served', () => {
+  const random = seededRandom(1);
+  const thin = Float64Array.from({ length: 1000 }, () =>
+    random.uniform() < 0.95 ? 0 : 0.02 * random.normal(),
+  );
+  const padded = Float64Array.from({ length: 1000 }, (_, day) => (day < 400 ? 0 : 0.01 * random.normal()));
+  for (const name of ['garch', 'gjr']) {
+    for (const returns of [thin, padded])
+      assert.equal(fitModel(modelNamed(name), seriesOfReturns(returns), DEFAULT_SEARCH).accepted, false);
+  }
+});
+
 test('absurd fits are refused with the reason', () => {
   const model = modelNamed('garch:normal');
   const returns = sp500.slice(0, 500);
