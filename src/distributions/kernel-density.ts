@@ -1,4 +1,4 @@
-// Hernández-Lobato, "Time Series Models for Measuring Market Risk" (2007), equation 4.17.
+// Hernández-Lobato et al., "Time Series Models for Measuring Market Risk" (2007), equation 4.17.
 import { sampleVariance, sortedQuantile } from '../numerics/moments.js';
 import { normalQuantile } from '../numerics/special.js';
 import { NODES } from './density-table.js';

@@ -1,4 +1,4 @@
-// Hernández-Lobato, "Time Series Models for Measuring Market Risk" (2007), figure 4.3.
+// Hernández-Lobato et al., "Time Series Models for Measuring Market Risk" (2007), figure 4.3.
 import { kernelLogDensities } from '../distributions/kernel-density.js';
 import { studentFamily } from '../distributions/skew-t.js';
 import { fitStable, type StableShape } from '../distributions/stable-fit.js';
@@ -44,15 +44,20 @@ export function fitKernelModel(model: ModelParts, window: Window): KernelFit {
   let best = maximiseLikelihood(likelihood);
   let stable: StableShape | undefined;
 
-  for (let round = 1; ; round++) {
+  for (let round = 1, isSettled = false; ; round++) {
     likelihood.objective(best.x);
-    const sample = normalised(model, likelihood.standardised);
+    // Kernels are wider than their sample, and a refit under them shrinks the volatility to make up for that.
+    // So the loop ends on the density, taken from the final residuals as they are.
+    const sample = isSettled ? likelihood.standardised : normalised(model, likelihood.standardised);
     stable = fitStable(sample, stable);
     const densityTable = kernelLogDensities(sample, stable);
-    const previous = best;
     likelihood = new Likelihood(model, tabulatedFamily(densityTable), window);
-    best = minimise(likelihood.objective, likelihood.dynamicsOf(best.x), likelihood.region, 1e-7);
-    const settled = round > 1 && Math.abs(best.value - previous.value) < SETTLED_CHANGE;
-    if (settled || round === MOST_ROUNDS) return { likelihood, best, densityTable, stable };
+    const x = likelihood.dynamicsOf(best.x);
+    if (isSettled) return { likelihood, best: { x, value: likelihood.objective(x) }, densityTable, stable };
+
+    const previous = best;
+    best = minimise(likelihood.objective, x, likelihood.region, 1e-7);
+    isSettled =
+      round === MOST_ROUNDS || (round > 1 && Math.abs(best.value - previous.value) < SETTLED_CHANGE);
   }
 }
