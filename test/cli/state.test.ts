@@ -168,8 +168,11 @@ test('a state folder of format version 1 opens, knows its input and goes on', as
   const stored = await exported(folder);
   const resumed = (await succeeds([...args, '--state', folder])).events;
   assert.ok(ofType(stored, 'forecast').length > 0 && ofType(resumed, 'forecast').length > 0);
-  assertSameList(
-    (await exported(folder)).map(({ id }) => id),
-    inExportOrder((await succeeds(args)).events).map(({ id }) => id),
-  );
+  assertSameList(await exported(folder), inExportOrder([...stored, ...resumed]));
+  // Which stored days were breaches depends on the release that fitted them.
+  const ids = (events) =>
+    inExportOrder(events)
+      .filter(({ type }) => type !== 'breach')
+      .map(({ id }) => id);
+  assertSameList(ids([...stored, ...resumed]), ids((await succeeds(args)).events));
 });

@@ -128,9 +128,23 @@ test('state of format version 1 opens whole, and goes on as an uninterrupted run
   ofType(actual, 'forecast').forEach(({ risk }, i) =>
     assertClose(risk[0].var, ofType(expected, 'forecast')[i].risk[0].var, 0.01),
   );
-  const scored = (driver) =>
-    driver.engine.symbols
-      .get('X')
-      .state.models.map(({ scores, exceedances }) => [scores.values.length, exceedances]);
-  assert.deepEqual(scored(restored), scored(uninterrupted));
+  // What was already counted and forecast stands, whatever this release would have made of those days.
+  const stored = JSON.parse(new Map(fixture.records).get('X,daily')).data.models;
+  const own = (type, model) =>
+    ofType(actual, type).filter((event) => event.symbol === 'X' && event.model === model);
+  const sum = (counts) => counts.reduce((a, b) => a + b);
+  restored.engine.symbols.get('X').state.models.forEach(({ name, scores, exceedances }, i) => {
+    assert.deepEqual(
+      own('outcome', name)[0].risk.flatMap((limit) => [limit.var, limit.es]),
+      stored[i].forecast.risk,
+    );
+    assert.equal(
+      sum(exceedances),
+      sum(stored[i].exceedances) + own('breach', name).filter(({ when }) => when === 'close').length,
+    );
+    assert.equal(
+      scores.values.length / scores.columns,
+      stored[i].scores.endRow + own('outcome', name).length,
+    );
+  });
 });

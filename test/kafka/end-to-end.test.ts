@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { after, afterEach, before, describe, test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LocalBroker } from '#scripts/kafka/broker.js';
-import { createProducer } from '#src/io/kafka/send.js';
+import { PartitionReader } from '#src/io/kafka/partition-reader.js';
 import { homePartitioner } from '#src/io/kafka/topics.js';
 import { assertSameList } from '../support/assertions.ts';
 import {
@@ -130,15 +130,13 @@ describe('through a real broker', needsKafka(), () => {
 
   test('one batch of 140,000 records is read', async () => {
     const deployment = await new Deployment(broker).createTopics();
-    const producer = createProducer(deployment.kafka);
-    const value = JSON.stringify(ticksOn('2021-06-01', [5])[0]);
-    await producer.connect();
-    await producer.send({
-      topic: deployment.settings.inputTopic,
-      compression: 1,
-      messages: Array.from({ length: 140_000 }, () => ({ value, partition: 0 })),
-    });
-    await producer.disconnect();
+    const tuning = { 'batch.size': 2e7, 'max.request.size': 2e7, 'linger.ms': 60_000 };
+    await deployment.javaSend(jsonLines(ticksOn('2021-06-01', [5])).repeat(140_000), 'gzip', tuning);
+    const reader = new PartitionReader(deployment.kafka, 0);
+    const { records } = await reader
+      .fetch(deployment.settings.inputTopic, 0, 100)
+      .finally(() => reader.close());
+    assert.equal(records[0].batchContext.lastOffsetDelta, 139_999);
     await deployment.send([close()]);
     deployment.start();
     await deployment.drained();

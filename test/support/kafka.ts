@@ -165,7 +165,7 @@ export class Deployment {
   }
 
   /** Writes lines to the input topic with Kafka's own producer. */
-  async javaSend(text, codec) {
+  async javaSend(text, codec, properties = { 'batch.size': 500_000, 'linger.ms': 500 }) {
     const args = [
       '--bootstrap-server',
       this.broker.address,
@@ -174,7 +174,7 @@ export class Deployment {
       '--compression-codec',
       codec,
     ];
-    const tuning = ['--producer-property', 'batch.size=500000', '--producer-property', 'linger.ms=500'];
+    const tuning = Object.entries(properties).flatMap((pair) => ['--producer-property', pair.join('=')]);
     const child = spawn('java', javaArgs('org.apache.kafka.tools.ConsoleProducer', [...args, ...tuning]), {
       stdio: ['pipe', 'ignore', 'inherit'],
     });
