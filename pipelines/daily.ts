@@ -68,7 +68,7 @@ export function barsOf(
     const notes = [
       totals.outOfHours > 0 && `${totals.outOfHours} ticks outside trading hours were left out`,
       totals.rejected > 0 &&
-        `${totals.rejected} rows were rejected; the move across a rejected day counts in the next return`,
+        `${totals.rejected} rows were rejected, whole or in part; the move across a lost day counts in the next return`,
       totals.mended > 0 && `${totals.mended} bars were widened to hold their open or close`,
     ].filter((note) => note !== false);
     if (totals.bars === 0)

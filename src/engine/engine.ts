@@ -88,14 +88,14 @@ export class Engine {
       }
       const rest = step(this.contextFor(tracked, events, counts), envelope, message);
       if (rest === undefined) continue;
-      await this.turns.take();
+      await this.turns.take(message.type === 'history');
       const paused = rest.next();
       if (!paused.done) {
         const newBacklog: Backlog = [];
         backlogs.set(tracked, newBacklog);
         reserve();
         waits.push(() =>
-          this.resume(rest, paused.value).then(() => this.workOff(tracked, newBacklog, counts)),
+          this.resume(message, rest, paused.value).then(() => this.workOff(tracked, newBacklog, counts)),
         );
       }
     }
@@ -147,10 +147,10 @@ export class Engine {
     return { rules: this.rules, state, market, counts, events, expectFit: this.ledger.expect };
   }
 
-  private async resume(rest: Step, requests: readonly FitRequest[]): Promise<void> {
+  private async resume(message: Message, rest: Step, requests: readonly FitRequest[]): Promise<void> {
     for (;;) {
       const results = await Promise.all(requests.map((request) => this.ledger.take(request)));
-      await this.turns.take();
+      await this.turns.take(message.type === 'history');
       const next = rest.next(results);
       if (next.done) return;
       requests = next.value;
@@ -161,9 +161,9 @@ export class Engine {
     for (const { envelope, message, events } of backlog) {
       const rest = step(this.contextFor(tracked, events, counts), envelope, message);
       if (rest === undefined) continue;
-      await this.turns.take();
+      await this.turns.take(message.type === 'history');
       const paused = rest.next();
-      if (!paused.done) await this.resume(rest, paused.value);
+      if (!paused.done) await this.resume(message, rest, paused.value);
     }
   }
 }

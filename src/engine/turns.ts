@@ -8,14 +8,14 @@ export class Turns {
   private taken = 0;
   private pause: Promise<void> | undefined;
 
-  /** Resolves when there is room for one more symbol's work. */
-  async take(): Promise<void> {
+  /** Resolves when there is room for one more symbol's work. Long work, such as a history's, fills a turn. */
+  async take(isLong = false): Promise<void> {
     while (this.taken >= SYMBOLS_PER_TURN) {
       await (this.pause ??= nextTurn().then(() => {
         this.taken = 0;
         this.pause = undefined;
       }));
     }
-    this.taken++;
+    this.taken += isLong ? SYMBOLS_PER_TURN : 1;
   }
 }

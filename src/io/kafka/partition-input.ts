@@ -7,6 +7,7 @@ import { quietCloses, SETTLE_MS } from '../close-messages.js';
 import type { Log } from '../log.js';
 import type { EngineMetrics } from '../metrics/engine-metrics.js';
 import { hasErrorType, throwIfDenied } from './client.js';
+import { commitSlices } from './commit-slices.js';
 import type { Fetched } from './partition-reader.js';
 import type { PartitionLink } from './partition-state.js';
 
@@ -20,15 +21,13 @@ export interface InputWatch {
   readonly log: Log;
   /** Told what keeps the partition from being read, and `undefined` once nothing does. */
   readonly report: (problem: string | undefined) => void;
-  /** Called when all that a fetch brought has been committed. */
+  /** Called when a batch has been committed, or there was none to commit. */
   readonly onBatchDone: () => void;
 }
 
 const FETCH_WAIT_MS = 250;
 const RETRY_DELAY_MS = 500;
 const QUIET_CHECK_MS = 1000;
-/** Batches start this small and double, so that a commit that was too big to finish in time is not tried again whole. */
-const FIRST_BATCH_RECORDS = 256;
 
 /** A partition's input from an offset on, fetched only when the last batch has been dealt with. */
 export class PartitionInput {
@@ -36,7 +35,7 @@ export class PartitionInput {
   private readonly partition: number;
   /** The end of the log at a known time. Once we are past it, nothing older than that time is waiting. */
   private horizon: { atMs: number; endOffset: number } | undefined;
-  private mostRecords = FIRST_BATCH_RECORDS;
+
   private nextHorizonMs = Date.now() + SETTLE_MS;
 
   constructor(
@@ -56,10 +55,7 @@ export class PartitionInput {
       const askedMs = Date.now();
       const fetched = await this.fetch();
       if (fetched === undefined || stop.aborted) continue;
-      const { endOffset } = fetched;
-      const records = fetched.records.slice(0, this.mostRecords);
-      const nextOffset = Number(fetched.records.at(records.length)?.offset ?? fetched.nextOffset);
-      if (records.length === this.mostRecords) this.mostRecords *= 2;
+      const { records, nextOffset, endOffset } = fetched;
       this.showLag(endOffset);
       if (endOffset < Infinity && askedMs >= this.nextHorizonMs)
         this.horizon ??= { atMs: askedMs, endOffset };
@@ -77,9 +73,15 @@ export class PartitionInput {
             message: parseMessage(text, settings),
           };
         });
-        yield { envelopes, nextOffset };
-        this.offset = nextOffset;
-        this.showLag(endOffset);
+        const slices = commitSlices(envelopes, this.engine);
+        for (const [i, slice] of slices.entries()) {
+          if (stop.aborted) return;
+          const offsetAfter = slices.at(i + 1)?.[0].position ?? nextOffset;
+          yield { envelopes: slice, nextOffset: offsetAfter };
+          this.offset = offsetAfter;
+          this.showLag(endOffset);
+          this.watch.onBatchDone();
+        }
       }
       this.watch.onBatchDone();
       yield* this.closeQuietDays();
@@ -98,7 +100,7 @@ export class PartitionInput {
     this.nextHorizonMs = Date.now() + QUIET_CHECK_MS;
     if (closes.length === 0) return;
     if (!this.link.settings.writeCloses) {
-      yield { envelopes: closes, nextOffset: this.offset };
+      for (const envelopes of commitSlices(closes, this.engine)) yield { envelopes, nextOffset: this.offset };
       return;
     }
     // In the log they stand behind any tick that has arrived meanwhile, and a replay meets them at the same place.
