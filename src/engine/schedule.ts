@@ -5,7 +5,7 @@ import type { Rules } from './context.js';
 
 type Schedule = Pick<Rules, 'window' | 'refitEvery'>;
 
-export const LEAST_RETURNS = 20;
+const LEAST_RETURNS = 20;
 export const LEAST_WINDOW = 100;
 export const WARM_UP_RETURNS = 250;
 

@@ -16,7 +16,7 @@ import { rulesFrom } from './rules.js';
 const NAMES = Object.keys(DEFINITIONS) as SettingName[];
 /** Their values are never repeated in a message. An address can hold a password too. */
 const SECRET: readonly SettingName[] = ['saslPassword', 'brokers'];
-export const CONFIG_VARIABLE = 'TAILWATCH_CONFIG';
+const CONFIG_VARIABLE = 'TAILWATCH_CONFIG';
 
 for (const name of NAMES) {
   const { kind } = DEFINITIONS[name];

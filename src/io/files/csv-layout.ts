@@ -25,13 +25,31 @@ export const EXPECTED_HEADERS =
   'symbol,time,price for ticks; date,open,high,low,close, date,close or log_return for days';
 
 /** One line is one row, so an unclosed quote spoils that row alone. Undefined if its quotes are broken. */
-export function splitCells(line: string, separator: string): string[] | undefined {
+function splitCells(line: string, separator: string): string[] | undefined {
   if (!line.includes('"')) return line.split(separator);
   try {
     return parse(line, { delimiter: separator, trim: true, relax_quotes: true }).at(0);
   } catch {
     return undefined;
   }
+}
+
+/**
+ * A row's trimmed cells, what is wrong with it, or undefined if they are all empty. A decimal comma or a lost
+ * separator shifts the columns, so it must have as many as the header, or at least `leastWidth`.
+ */
+export function rowCells(
+  line: string,
+  separator: string,
+  width: number,
+  leastWidth = width,
+): string[] | string | undefined {
+  const cells = splitCells(line, separator)?.map((cell) => cell.trim());
+  if (cells === undefined) return 'a quote is not closed';
+  const filled = cells.findLastIndex((cell) => cell !== '') + 1;
+  if (filled === 0) return undefined;
+  const fits = filled <= width && cells.length >= leastWidth;
+  return fits ? cells : `the row has ${cells.length} cells where the header has ${width}`;
 }
 
 /** The names in a header line, in lower case, once for each separator that it might use. */

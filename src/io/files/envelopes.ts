@@ -118,10 +118,10 @@ export async function* readEnvelopes(path: string, options: ReadOptions): AsyncG
   const sorted = inDateOrder(days);
   if (sorted)
     options.log.info(`${displayName(path)}: the rows were not oldest first, and were sorted by date`);
-  const isFuture = ({ message, receivedAtMs }: FileEnvelope): boolean =>
-    message.type === 'bar' && message.bar.day * DAY_MS > receivedAtMs;
-  const isSimulated =
-    new Set(days.filter(isFuture).map(({ fields }) => fields?.date ?? {})).size >= SIMULATED_FUTURE_DAYS;
+  const futureDays = days.flatMap(({ message, receivedAtMs }) =>
+    message.type === 'bar' && message.bar.day * DAY_MS > receivedAtMs ? [message.bar.day] : [],
+  );
+  const isSimulated = new Set(futureDays).size >= SIMULATED_FUTURE_DAYS;
   if (isSimulated)
     options.log.warn(
       `${displayName(path)}: its dates run on into the future, so it is taken for a simulation`,

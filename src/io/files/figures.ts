@@ -2,7 +2,7 @@ import { InputError } from '../../errors.js';
 import { SIDES, type Figures, type Side } from '../../evaluation/record.js';
 import { FieldError, readDay, shown, toNumber } from '../../market/fields.js';
 import { formatDay, type Day } from '../../market/time.js';
-import { headerReadings, splitCells } from './csv-layout.js';
+import { headerReadings, rowCells } from './csv-layout.js';
 import { displayName, readLines } from './lines.js';
 
 const NEEDED = ['date', 'return', 'var'];
@@ -55,11 +55,9 @@ function headerOf(text: string): Header {
 
 /** Undefined for a row of empty cells. */
 function cellsOf(text: string, { separator, names }: Header): Cells | undefined {
-  const cells = splitCells(text, separator)?.map((cell) => cell.trim()) ?? refuse('a quote is not closed');
-  const filled = cells.findLastIndex((cell) => cell !== '') + 1;
-  if (filled === 0) return undefined;
-  if (filled > names.length || cells.length < names.length)
-    refuse(`the row has ${cells.length} cells where the header has ${names.length}`);
+  const cells = rowCells(text, separator, names.length);
+  if (cells === undefined) return undefined;
+  if (typeof cells === 'string') refuse(cells);
   return Object.fromEntries(KNOWN.map((name) => [name, cells[names.indexOf(name)]]));
 }
 

@@ -3,7 +3,7 @@ import { InputError } from '../../errors.js';
 import { shown, type Fields } from '../../market/fields.js';
 import type { Refusal } from '../../market/messages.js';
 import { oversized } from '../../market/parse-message.js';
-import { EXPECTED_HEADERS, layoutOf, splitCells, type CsvKind, type CsvLayout } from './csv-layout.js';
+import { EXPECTED_HEADERS, layoutOf, rowCells, type CsvKind, type CsvLayout } from './csv-layout.js';
 import { displayName, readLines } from './lines.js';
 
 export interface Row {
@@ -35,21 +35,14 @@ export function symbolFromName(path: string): string {
 
 /** Undefined for a row of empty cells. */
 function csvRow(line: number, text: string, layout: CsvLayout, symbol: string): Row | undefined {
-  const refused = (detail: string): Row => ({
-    line,
-    text,
-    refusal: { type: 'refusal', reason: 'malformed', detail },
-  });
-  const cells = splitCells(text, layout.separator);
-  if (cells === undefined) return refused('a quote is not closed');
-  const filled = cells.findLastIndex((cell) => cell.trim() !== '') + 1;
-  if (filled === 0) return undefined;
-  // A decimal comma or a lost separator shifts the columns. Only a tick's trailing size may be left off.
-  if (filled > layout.width || cells.length < layout.width - Number(layout.kind === 'ticks')) {
-    return refused(`the row has ${cells.length} cells where the header has ${layout.width}`);
-  }
+  const { separator, width, kind } = layout;
+  // Only a tick's trailing size may be left off.
+  const cells = rowCells(text, separator, width, width - Number(kind === 'ticks'));
+  if (cells === undefined) return undefined;
+  if (typeof cells === 'string')
+    return { line, text, refusal: { type: 'refusal', reason: 'malformed', detail: cells } };
   const fields: Record<string, string | undefined> = { symbol };
-  for (const [name, column] of layout.columns) fields[name] = cells.at(column)?.trim() ?? '';
+  for (const [name, column] of layout.columns) fields[name] = cells.at(column) ?? '';
   return { line, text, fields };
 }
 
