@@ -1,5 +1,3 @@
-import { open, type FileHandle } from 'node:fs/promises';
-import { resolve } from 'node:path';
 import { Command } from 'commander';
 import { lastValueFrom } from 'rxjs';
 import { backtests, scoredDayCount, type SeriesBacktest } from '../../pipelines/backtest.js';
@@ -8,8 +6,6 @@ import { awaiting } from '../../pipelines/stages.js';
 import { InputError } from '../errors.js';
 import { joinedReports, type Report } from '../evaluation/report.js';
 import type { DailySeries } from '../market/series.js';
-import { csvText } from '../io/files/csv-output.js';
-import { fileError } from '../io/files/lines.js';
 import { writeLines } from '../io/output.js';
 import { Warnings } from '../io/warnings.js';
 import { FitPool } from '../io/workers/fit-pool.js';
@@ -22,6 +18,7 @@ import {
   withSettings,
   type Invocation,
 } from './flags.js';
+import { forecastRows, openForecasts } from './forecasts-file.js';
 import { withProgress } from './progress.js';
 
 interface BacktestFlags {
@@ -29,19 +26,6 @@ interface BacktestFlags {
   readonly details?: boolean;
   readonly forecasts?: string;
 }
-
-const FORECASTS_HEADER = [
-  'symbol',
-  'date',
-  'model',
-  'level',
-  'side',
-  'var',
-  'es',
-  'return',
-  'pit',
-  'exceeded',
-];
 
 /** Reads everything first, so that a bad file shows before any long work. */
 async function readAllSeries(
@@ -58,33 +42,6 @@ async function readAllSeries(
     }
   }
   return [...all.values()];
-}
-
-async function openForecasts(path: string, inputs: readonly string[]): Promise<FileHandle> {
-  if (inputs.some((input) => resolve(input) === resolve(path)))
-    throw new InputError(`--forecasts would overwrite the input ${path}`);
-  const file = await open(path, 'w').catch((error: unknown) => Promise.reject(fileError(path, error)));
-  await file.appendFile(csvText([FORECASTS_HEADER]));
-  return file;
-}
-
-function forecastRows({ outcomes }: SeriesBacktest): string {
-  return csvText(
-    outcomes.flatMap(({ symbol, date, model, risk, pit, return: logReturn }) =>
-      risk.map((limit) => [
-        symbol,
-        date,
-        model,
-        limit.level,
-        limit.side,
-        limit.var,
-        limit.es,
-        logReturn,
-        pit,
-        Number(limit.exceeded),
-      ]),
-    ),
-  );
 }
 
 async function backtest(paths: string[], flags: BacktestFlags, command: Command): Promise<void> {

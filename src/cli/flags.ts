@@ -10,6 +10,8 @@ const FLAGS = {
   window: '--window <n>',
   refitEvery: '--refit-every <n>',
   monitoredDays: '--monitored-days <n>',
+  horizon: '--horizon <days>',
+  positions: '--positions <file>',
   seed: '--seed <n>',
   workers: '--workers <n>',
   market: '--market <name>',
@@ -45,6 +47,7 @@ export const MODEL_FLAGS: readonly FlagName[] = [
   'levels',
   'window',
   'refitEvery',
+  'horizon',
   'seed',
   'workers',
 ];

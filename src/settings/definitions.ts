@@ -3,26 +3,9 @@ import { LEAST_WINDOW } from '../engine/schedule.js';
 import { DEFAULT_SEARCH } from '../fitting/pareto-fit.js';
 import { WEEKDAYS, type MarketDefinition } from '../market/market.js';
 import type { SymbolMarket } from '../market/markets.js';
-import {
-  booleanKind,
-  choiceKind,
-  entriesKind,
-  listKind,
-  numberKind,
-  textKind,
-  wholeKind,
-  type Kind,
-} from './kinds.js';
-
-export interface Definition<Value> {
-  readonly kind: Kind<Value>;
-  readonly initial: Value;
-  readonly doc: string;
-}
-
-function setting<Value>(kind: Kind<Value>, initial: NoInfer<Value>, doc: string): Definition<Value> {
-  return { kind, initial, doc };
-}
+import { setting, type Definition } from './definition.js';
+import { INPUT_DEFINITIONS } from './input-definitions.js';
+import { booleanKind, choiceKind, entriesKind, listKind, numberKind, textKind, wholeKind } from './kinds.js';
 
 const text = textKind();
 const name = textKind('text that is not empty', /\S/);
@@ -65,6 +48,8 @@ export const ENGINE_DEFINITIONS = {
     DEFAULT_SEARCH.paperGenerations,
     'generations of a pareto-paper fit',
   ),
+  horizon: setting(wholeKind(1, 250), 1, 'days of a further VaR and ES, found by simulation'),
+  horizonPaths: setting(wholeKind(1000, 1e6), 10_000, 'paths that are simulated for it'),
   yangZhangDays: setting(wholeKind(2, LEAST_WINDOW), 20, 'days that the Yang-Zhang volatility spans'),
   market: setting(
     name,
@@ -93,8 +78,9 @@ export const ENGINE_DEFINITIONS = {
 
 export const DEFINITIONS = {
   ...ENGINE_DEFINITIONS,
-  maxMessageBytes: setting(wholeKind(64, 1e8), 1_000_000, 'size of the largest message or line'),
+  ...INPUT_DEFINITIONS,
   state: setting(text, '', 'folder that makes a run without Kafka resumable'),
+  positions: setting(text, '', 'CSV file of positions, as book,symbol,value or book,symbol,quantity'),
   logLevel: setting(
     choiceKind('debug', 'info', 'warn', 'error', 'silent'),
     'info',

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { DEFINITIONS } from '#src/settings/definitions.js';
 import { loadSettings } from '#src/settings/load.js';
@@ -70,7 +70,10 @@ test('no message about settings repeats a password', () => {
 
 test('the example settings load, and the manual has a row for every setting', () => {
   assert.equal(loadSettings({ configFile: `${ROOT}config/example.json` }).market, 'us-equity');
-  const manual = readFileSync(`${ROOT}docs/settings.md`, 'utf8');
+  const manual = ['settings', 'inputs', 'horizon', 'books']
+    .filter((page) => existsSync(`${ROOT}docs/${page}.md`))
+    .map((page) => readFileSync(`${ROOT}docs/${page}.md`, 'utf8'))
+    .join('');
   assert.deepEqual(
     Object.keys(DEFINITIONS).filter((name) => !manual.includes(`| \`${name}\` |`)),
     [],

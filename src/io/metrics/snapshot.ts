@@ -4,7 +4,7 @@ import { lastClosedDay, lastRow, previousCloseFor } from '../../engine/days.js';
 import type { Tracked } from '../../engine/engine.js';
 import type { RiskFigure } from '../../engine/events.js';
 import { riskFigures } from '../../engine/risk.js';
-import { columnOf, endRow } from '../../engine/rolling-table.js';
+import { columnOf, endRow, rowsOf } from '../../engine/rolling-table.js';
 import { SCORE, SCORE_RISK_FROM, TESTED_DAYS, type ModelState } from '../../engine/state.js';
 import { christoffersen, type ChristoffersenTests } from '../../evaluation/christoffersen.js';
 import { exceededFlags, hasPit, limitRecord, type LimitRecord } from '../../evaluation/record.js';
@@ -32,6 +32,14 @@ export interface LimitSnapshot extends RiskFigure {
   readonly fz0: number | null;
 }
 
+export interface ScoredDay {
+  readonly day: Day;
+  readonly logReturn: number;
+  readonly volatility: number;
+  /** In the order of the limits. NaN for a level that was added since. */
+  readonly risk: readonly RiskFigure[];
+}
+
 export interface ModelSnapshot {
   readonly name: string;
   /** Undefined before the first forecast, when the limits' `var` and `es` are too. */
@@ -41,6 +49,8 @@ export interface ModelSnapshot {
   /** Of the PIT on the last `TESTED_DAYS` scored days. */
   readonly andersonDarling: TestResult | undefined;
   readonly limits: readonly LimitSnapshot[];
+  /** The last `TESTED_DAYS` scored days, oldest first. */
+  scoredDays(): ScoredDay[];
 }
 
 export interface DailySnapshot extends RangeVolatilities {
@@ -71,6 +81,23 @@ function liveTests(record: LimitRecord): LiveTests {
     binomial: binomial(record),
     basel: basel(record),
     duEscanciano: hasPit(record) ? duEscanciano(record) : undefined,
+  };
+}
+
+/** Rows are only ever added to a table or dropped from it, so those committed can be read later without a copy. */
+function scoredDaysOf({ scores, levels }: ModelState): () => ScoredDay[] {
+  const committedEnd = endRow(scores);
+  return () => {
+    const from = Math.max(scores.firstRow, committedEnd - TESTED_DAYS);
+    return Array.from({ length: Math.max(0, committedEnd - from) }, (_, i) => {
+      const row = rowsOf(scores, from + i);
+      return {
+        day: row[SCORE.day],
+        logReturn: row[SCORE.logReturn],
+        volatility: row[SCORE.volatility],
+        risk: riskFigures(levels, row.slice(SCORE_RISK_FROM)),
+      };
+    });
   };
 }
 
@@ -105,6 +132,7 @@ function modelSnapshot(model: ModelState): ModelSnapshot {
     fallback: active?.fallback ?? false,
     andersonDarling: pit.length > 0 ? uniformity(pit) : undefined,
     limits,
+    scoredDays: scoredDaysOf(model),
   };
 }
 
