@@ -1,8 +1,8 @@
 import { IANAZone } from 'luxon';
 import { InputError } from '../errors.js';
+import { NYSE, NYSE_ZONE, type Calendar } from './nyse.js';
 import { DAY_MS, parseDay, wallToUtcMs, type Day } from './time.js';
-
-export const WEEKDAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'] as const;
+import { weekdayOf, WEEKDAYS } from './weekday.js';
 
 export interface MarketDefinition {
   readonly name: string;
@@ -14,6 +14,10 @@ export interface MarketDefinition {
   readonly weekdays?: readonly (typeof WEEKDAYS)[number][];
   readonly holidays?: readonly string[];
   readonly earlyCloses?: readonly { readonly date: string; readonly close: string }[];
+  /** Adds an exchange's holidays and early closes to those above. */
+  readonly calendar?: 'nyse';
+  /** Days that trade, but so thinly or briefly that silence on them is no fault. */
+  readonly isQuiet?: (day: Day) => boolean;
 }
 
 /** Includes the open and excludes the close. */
@@ -24,6 +28,7 @@ export interface TradingHours {
 }
 
 const MOST_CACHED_DAYS = 4096;
+const LONGEST_STRETCH_DAYS = 7;
 
 function invalid(market: string, problem: string): InputError {
   return new InputError(`market "${market}": ${problem}`);
@@ -37,12 +42,19 @@ export class Market {
   private readonly weekdays: ReadonlySet<number>;
   private readonly holidays: ReadonlySet<Day>;
   private readonly earlyCloses: ReadonlyMap<Day, number>;
+  private readonly calendar: Calendar | undefined;
+  private readonly isQuiet: (day: Day) => boolean;
   private readonly cache = new Map<Day, TradingHours | undefined>();
   private latest: TradingHours | undefined;
 
-  constructor({ name, timeZone, open, close, weekdays, holidays = [], earlyCloses = [] }: MarketDefinition) {
+  constructor(definition: MarketDefinition) {
+    const { name, timeZone, open, close, weekdays, holidays = [], earlyCloses = [] } = definition;
     this.name = name;
+    this.calendar = definition.calendar && NYSE;
+    this.isQuiet = definition.isQuiet ?? (() => false);
     if (!IANAZone.isValidZone(timeZone)) throw invalid(name, `"${timeZone}" is not an IANA time zone`);
+    if (this.calendar && timeZone !== NYSE_ZONE)
+      throw invalid(name, `the nyse calendar needs the timeZone ${NYSE_ZONE}`);
     this.timeZone = timeZone;
     this.closeClockMs = this.clockMs(close) || DAY_MS;
     const openClockMs = this.clockMs(open);
@@ -64,12 +76,13 @@ export class Market {
   hoursOn(day: Day): TradingHours | undefined {
     if (this.cache.has(day)) return this.cache.get(day);
     if (this.cache.size >= MOST_CACHED_DAYS) this.cache.clear();
-    // Day 0 was a Thursday.
-    const trades = this.weekdays.has((((day + 3) % 7) + 7) % 7) && !this.holidays.has(day);
+    const closeClockMs =
+      this.earlyCloses.get(day) ??
+      Math.min(this.closeClockMs, this.calendar?.earlyCloseClockMs(day) ?? Infinity);
+    const isHoliday = this.holidays.has(day) || this.calendar?.isHoliday(day) === true;
+    const trades = this.weekdays.has(weekdayOf(day)) && !isHoliday && closeClockMs > this.openClockMs;
     const at = (clockMs: number): number => wallToUtcMs(day * DAY_MS + clockMs, this.timeZone);
-    const hours = trades
-      ? { day, openMs: at(this.openClockMs), closeMs: at(this.earlyCloses.get(day) ?? this.closeClockMs) }
-      : undefined;
+    const hours = trades ? { day, openMs: at(this.openClockMs), closeMs: at(closeClockMs) } : undefined;
     this.cache.set(day, hours);
     return hours;
   }
@@ -98,6 +111,24 @@ export class Market {
     do day++;
     while (this.hoursOn(day) === undefined);
     return day;
+  }
+
+  /** The next day on which a healthy feed is sure to have ticks. */
+  nextBusyDay(day: Day): Day {
+    do day = this.nextTradingDay(day);
+    while (this.isQuiet(day));
+    return day;
+  }
+
+  /** Since when ticks have been due without a break, looking back a week at most. This very time if none are. */
+  busySinceMs(timeMs: number): number {
+    let sinceMs = timeMs;
+    for (let days = 0; days < LONGEST_STRETCH_DAYS; days++) {
+      const hours = this.hoursAt(days === 0 ? timeMs : sinceMs - 1);
+      if (hours === undefined || this.isQuiet(hours.day)) break;
+      sinceMs = hours.openMs;
+    }
+    return sinceMs;
   }
 
   /** When a day ends, or would end if the market were not shut. */

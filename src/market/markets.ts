@@ -1,11 +1,28 @@
 import { InputError } from '../errors.js';
-import { Market, WEEKDAYS, type MarketDefinition } from './market.js';
+import { Market, type MarketDefinition } from './market.js';
+import { NYSE } from './nyse.js';
+import { formatDay, type Day } from './time.js';
+import { WEEKDAYS } from './weekday.js';
+
+function isAroundYearEnd(day: Day): boolean {
+  return /-(12-2[456]|12-31|01-0[12])$/.test(formatDay(day));
+}
+
+function isShortInNewYork(day: Day): boolean {
+  return NYSE.isHoliday(day) || NYSE.earlyCloseClockMs(day) !== undefined;
+}
 
 const BUILT_IN: readonly MarketDefinition[] = [
   { name: 'crypto', timeZone: 'UTC', open: '00:00', close: '24:00', weekdays: WEEKDAYS },
-  { name: 'fx', timeZone: 'America/New_York', open: '17:00', close: '17:00' },
-  { name: 'us-equity', timeZone: 'America/New_York', open: '09:30', close: '16:00' },
-  { name: 'us-futures', timeZone: 'America/New_York', open: '18:00', close: '17:00' },
+  { name: 'fx', timeZone: 'America/New_York', open: '17:00', close: '17:00', isQuiet: isAroundYearEnd },
+  { name: 'us-equity', timeZone: 'America/New_York', open: '09:30', close: '16:00', calendar: 'nyse' },
+  {
+    name: 'us-futures',
+    timeZone: 'America/New_York',
+    open: '18:00',
+    close: '17:00',
+    isQuiet: isShortInNewYork,
+  },
 ];
 
 export interface SymbolMarket {

@@ -1,8 +1,10 @@
 import { availableParallelism } from 'node:os';
 import { LEAST_WINDOW } from '../engine/schedule.js';
+import { SIDES } from '../evaluation/record.js';
 import { DEFAULT_SEARCH } from '../fitting/pareto-fit.js';
-import { WEEKDAYS, type MarketDefinition } from '../market/market.js';
+import type { MarketDefinition } from '../market/market.js';
 import type { SymbolMarket } from '../market/markets.js';
+import { WEEKDAYS } from '../market/weekday.js';
 import { setting, type Definition } from './definition.js';
 import { INPUT_DEFINITIONS } from './input-definitions.js';
 import { booleanKind, choiceKind, entriesKind, listKind, numberKind, textKind, wholeKind } from './kinds.js';
@@ -19,6 +21,7 @@ const markets = entriesKind<MarketDefinition>({
   'weekdays?': listKind(choiceKind(...WEEKDAYS)),
   'holidays?': listKind(name),
   'earlyCloses?': entriesKind({ date: name, close: name }),
+  'calendar?': choiceKind('nyse'),
 });
 
 /** The settings of the engine itself, which are also the library's options. */
@@ -100,6 +103,10 @@ export const DEFINITIONS = {
     'metric series past which symbols show their primary model only',
   ),
   watchList: setting(listKind(name), [], 'symbol patterns that always show every model'),
+  briefMetrics: setting(booleanKind, false, 'past the series budget, show the alert level only'),
+  alertLevel: setting(numberKind(0, 0.9999), 0, 'level that alerts watch; 0 for the first of the levels'),
+  alertSides: setting(listKind(choiceKind(...SIDES), 1), SIDES, 'sides that alerts watch'),
+  simulated: setting(booleanKind, false, 'label the page and metrics as showing simulated prices'),
 
   brokers: setting(
     listKind(textKind('host:port', /^[\w.-]+:\d{1,5}$/)),
