@@ -6,7 +6,7 @@ import type { Fitter } from '../src/engine/fit-ledger.js';
 import type { SymbolState } from '../src/engine/state.js';
 import { finalCloses } from '../src/io/close-messages.js';
 import type { Log } from '../src/io/log.js';
-import type { Monitor } from '../src/io/metrics/monitor.js';
+import { HEALTHY, type Monitor } from '../src/io/metrics/monitor.js';
 import { Checkpointer } from '../src/io/store/checkpointer.js';
 import { restore } from '../src/io/store/restore.js';
 import { skipCommitted, type InputBatch } from '../src/io/store/resume.js';
@@ -62,7 +62,7 @@ export async function replay({
   const engine = new Engine(rulesFrom(monitor.settings), fitter, states);
   await monitor.show(engine);
   monitor.metrics.restores.inc(Number(states.length > 0));
-  monitor.health = { notReady: () => undefined, unhealthy: () => undefined };
+  monitor.health = HEALTHY;
 
   async function* allBatches(): AsyncGenerator<InputBatch> {
     for (const { batches, isLive } of inputs) {

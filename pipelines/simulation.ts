@@ -66,7 +66,7 @@ function barOf(day: Day, prices: readonly number[]): Bar {
 function tickOf(symbol: string, day: Day, index: number, price: number): Envelope {
   const timeMs = (day + (index + 0.5) / TICKS_PER_DAY) * DAY_MS;
   const text = JSON.stringify({ symbol, time: timeMs, price });
-  const position = (day - FIRST_LIVE_DAY) * TICKS_PER_DAY + index;
+  const position = day * TICKS_PER_DAY + index;
   return {
     source: 'simulation',
     position,
@@ -76,8 +76,8 @@ function tickOf(symbol: string, day: Day, index: number, price: number): Envelop
   };
 }
 
-/** History, and then ticks without end, at one simulated day in a second and a half. */
-export async function* simulatedMarket(seed: number): AsyncGenerator<InputBatch> {
+/** History, and then ticks without end. */
+export function* simulatedBatches(seed: number, firstLiveDay: Day): Generator<Envelope[]> {
   const random = seededRandom(seed);
   const assets = ASSETS.map((asset) => new SimulatedAsset(asset, random));
   const nextDay = (): number[][] => {
@@ -87,20 +87,25 @@ export async function* simulatedMarket(seed: number): AsyncGenerator<InputBatch>
 
   const past = Array.from({ length: HISTORY_DAYS }, nextDay);
   for (const [i, { symbol }] of ASSETS.entries()) {
-    const bars = past.map((prices, back) => barOf(FIRST_LIVE_DAY - HISTORY_DAYS + back, prices[i]));
-    yield { envelopes: [historyEnvelope({ symbol, bars }, 'simulation')] };
+    const bars = past.map((prices, back) => barOf(firstLiveDay - HISTORY_DAYS + back, prices[i]));
+    yield [historyEnvelope({ symbol, bars }, 'simulation')];
   }
 
-  for (let day = FIRST_LIVE_DAY; ; day++) {
+  for (let day = firstLiveDay; ; day++) {
     const prices = nextDay();
     for (let from = 0; from < TICKS_PER_DAY; from += TICKS_PER_BATCH) {
       const indices = Array.from({ length: TICKS_PER_BATCH }, (_, i) => from + i);
-      yield {
-        envelopes: indices.flatMap((index) =>
-          ASSETS.map(({ symbol }, i) => tickOf(symbol, day, index, prices[i][index])),
-        ),
-      };
-      await sleep(BATCH_PAUSE_MS);
+      yield indices.flatMap((index) =>
+        ASSETS.map(({ symbol }, i) => tickOf(symbol, day, index, prices[i][index])),
+      );
     }
+  }
+}
+
+/** At one simulated day in a second and a half. */
+export async function* simulatedMarket(seed: number): AsyncGenerator<InputBatch> {
+  for (const envelopes of simulatedBatches(seed, FIRST_LIVE_DAY)) {
+    yield { envelopes };
+    await sleep(BATCH_PAUSE_MS);
   }
 }

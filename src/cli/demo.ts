@@ -2,9 +2,11 @@ import { Command } from 'commander';
 import { replay } from '../../pipelines/replay.js';
 import { simulatedMarket } from '../../pipelines/simulation.js';
 import type { EngineEvent } from '../engine/events.js';
+import { InputError } from '../errors.js';
+import { HEALTHY } from '../io/metrics/monitor.js';
 import { writeLines } from '../io/output.js';
 import { primaryModelOf } from '../settings/rules.js';
-import { invocationOf, MODEL_FLAGS, withExamples, withSettings } from './flags.js';
+import { invocationOf, MODEL_FLAGS, withExamples, withSettings, type Invocation } from './flags.js';
 import { withService } from './service.js';
 import { percentText } from './table.js';
 
@@ -20,13 +22,25 @@ function narrate(event: EngineEvent, model: string, level: number): string[] {
   return [`[simulated] ${event.date}  ${event.symbol.padEnd(9)}  BREACH (${event.when}): ${figures}`];
 }
 
-async function demo(_flags: unknown, command: Command): Promise<void> {
+async function publish(invocation: Invocation): Promise<void> {
+  const { settings, log } = invocation;
+  if (settings.brokers.length === 0)
+    throw new InputError('--publish needs --brokers, such as --brokers localhost:9092');
+  const { publishSimulation } = await import('../../pipelines/simulated-feed.js');
+  await withService(invocation, { isPortOptional: true }, ({ monitor, stop }) => {
+    log.info(`publishing simulated prices to ${settings.inputTopic}, a day a minute; Ctrl-C stops it`);
+    return publishSimulation(settings, log, stop, () => (monitor.health = HEALTHY));
+  });
+}
+
+async function demo(flags: { publish?: boolean }, command: Command): Promise<void> {
   const given = invocationOf(command, true);
   // The simulation trades round the clock, whatever market the settings name.
-  const settings = { ...given.settings, market: 'crypto', markets: [], symbolMarkets: [] };
+  const settings = { ...given.settings, simulated: true, market: 'crypto', markets: [], symbolMarkets: [] };
+  if (flags.publish) return publish({ ...given, settings });
   const { log } = given;
   const model = primaryModelOf(settings);
-  await withService({ ...given, settings }, { isSimulated: true }, (service) => {
+  await withService({ ...given, settings }, {}, (service) => {
     log.info('fitting the models to a simulated market, which then runs fast-forwarded; Ctrl-C stops it');
     return replay({
       inputs: [{ batches: simulatedMarket(settings.seed) }],
@@ -48,6 +62,10 @@ export function demoCommand(): Command {
     .description(
       'Runs the engine on a simulated market, fast-forwarded, and serves the page and metrics until stopped.',
     )
+    .option('--publish', 'only publish its prices to Kafka, for `tailwatch run` to read')
     .action(demo);
-  return withExamples(withSettings(command, [...MODEL_FLAGS, 'host', 'port']), 'tailwatch demo --port 8080');
+  return withExamples(
+    withSettings(command, [...MODEL_FLAGS, 'host', 'port', 'brokers']),
+    'tailwatch demo --port 8080',
+  );
 }

@@ -12,7 +12,6 @@ export interface Service {
 }
 
 interface ServiceOptions {
-  readonly isSimulated?: boolean;
   /** Whether to go on without the page and metrics if their port is taken. */
   readonly isPortOptional?: boolean;
 }
@@ -20,7 +19,7 @@ interface ServiceOptions {
 /** Runs the work with worker threads, a web server and a way to stop, and takes them down afterwards. */
 export async function withService(
   { settings, log }: Invocation,
-  { isSimulated, isPortOptional }: ServiceOptions,
+  { isPortOptional }: ServiceOptions,
   work: (service: Service) => Promise<void>,
 ): Promise<void> {
   const stopping = new AbortController();
@@ -29,7 +28,7 @@ export async function withService(
   stopping.signal.addEventListener('abort', () => log.info('stopping'));
 
   const fitter = new FitPool(settings);
-  const monitor = new Monitor(settings, fitter, log, isSimulated);
+  const monitor = new Monitor(settings, fitter, log);
   const server = await serve(monitor).catch((error: unknown) => {
     if (!isPortOptional || !(error instanceof InputError)) throw error;
     log.warn(`${error.message}; going on without metrics`);

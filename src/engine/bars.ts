@@ -11,6 +11,7 @@ import { expirePriceJumps, rescreenPrices } from './price-guard.js';
 import { refit } from './refit.js';
 import { cell, emptyTable, endRow } from './rolling-table.js';
 import { forgetOldDays, settleDays } from './settle.js';
+import { noteLiveClose, openDayBreaches } from './standing-breaches.js';
 import { DAY, type SymbolState } from './state.js';
 
 function isSameBar(a: Bar, b: Bar): boolean {
@@ -110,6 +111,7 @@ export function* receiveBars(
     const { day } = rest[0];
     yield* closeThrough(context, day - 1);
     expirePriceJumps(context, day);
+    if (intraday.open.at(0)?.day === day) noteLiveClose(state, day, openDayBreaches(state));
     intraday.open = intraday.open.filter((open) => open.day !== day);
     intraday.priceWitnesses = [];
     intraday.lone = null;

@@ -5,6 +5,7 @@ import { reject, type Context, type Step } from './context.js';
 import { dayOfHeld, expirePriceJumps } from './price-guard.js';
 import { isLive } from './roll-up.js';
 import { settleDays } from './settle.js';
+import { noteLiveClose, openDayBreaches } from './standing-breaches.js';
 
 type Scope = Pick<Context, 'rules' | 'state' | 'market'>;
 
@@ -30,6 +31,7 @@ export function* closeThrough(context: Context, throughDay: Day): Step {
   const { intraday } = context.state;
   expirePriceJumps(context, throughDay);
   while (intraday.open.length > 0 && intraday.open[0].day <= throughDay) {
+    noteLiveClose(context.state, intraday.open[0].day, openDayBreaches(context.state));
     const [{ day, open, high, low, close, ticks }] = intraday.open.splice(0, 1);
     intraday.lone = null;
     yield* settleDays(context, [{ day, open, high, low, close, ticks }]);

@@ -9,12 +9,22 @@ import { guardVolatility } from './price-guard.js';
 import { expectFits, refit } from './refit.js';
 import { cell, dropBefore } from './rolling-table.js';
 import { firstRowNeeded } from './schedule.js';
+import { dayBreachOf, noteLiveClose } from './standing-breaches.js';
 import { DAY } from './state.js';
 
 function* settleRow(context: Context, row: number, bar: Bar, isHistory: boolean): Step {
   const { state, events } = context;
   events.push(barEvent(context, row, bar));
+  const firstScored = events.length;
   for (const model of state.models) scoreAt(context, model, row, isHistory);
+  if (!isHistory) {
+    const breaches = events.slice(firstScored).filter((event) => event.type === 'breach');
+    noteLiveClose(
+      state,
+      bar.day,
+      breaches.map((event) => dayBreachOf(bar.day, event)),
+    );
+  }
   yield* refit(context, row);
   forecastAt(context, row);
 }

@@ -1,4 +1,5 @@
-// A symbol's whole state, as plain data. These shapes are stored: a change needs a new format version.
+// A symbol's whole state, as plain data. These shapes are stored: any change but an optional field needs a new format version.
+import type { Side } from '../evaluation/record.js';
 import type { CorporateAction } from '../market/corporate-actions.js';
 import type { Origin } from '../market/messages.js';
 import type { Day } from '../market/time.js';
@@ -85,6 +86,22 @@ export interface ModelState {
   pitCounts: readonly number[];
 }
 
+export interface DayBreach {
+  readonly day: Day;
+  readonly model: string;
+  readonly level: number;
+  readonly side: Side;
+  readonly when: 'intraday' | 'close';
+  readonly loss: number;
+  readonly var: number;
+  readonly es: number;
+}
+
+export interface LiveClose {
+  readonly day: Day;
+  readonly breaches: readonly DayBreach[];
+}
+
 export interface SymbolState {
   readonly symbol: string;
   /** Rises with every input that reaches the symbol. */
@@ -97,6 +114,8 @@ export interface SymbolState {
   /** The guard's own, so that the choice of models cannot change which ticks are accepted. */
   guardVolatility: number;
   models: ModelState[];
+  /** The last day that was closed by anything but history. */
+  lastLiveClose?: LiveClose;
 }
 
 export function newSymbolState(symbol: string): SymbolState {

@@ -1,19 +1,27 @@
 import { Registry } from 'prom-client';
 import type { BatchResult, Engine } from '../../engine/engine.js';
 import { Turns } from '../../engine/turns.js';
+import { alertLimitsOf, type AlertLimits } from '../../settings/alert-limits.js';
 import type { Settings } from '../../settings/definitions.js';
 import type { Log } from '../log.js';
 import { Warnings } from '../warnings.js';
 import type { FitPool } from '../workers/fit-pool.js';
+import { ALERT_LIMIT_FAMILY, alertFamilies } from './alert-metrics.js';
+import { BREACH_FAMILY, BreachBoard } from './breach-board.js';
 import { EngineMetrics } from './engine-metrics.js';
+import { exposition } from './exposition.js';
+import { SILENCE_FAMILY, silences } from './feed-silence.js';
+import { SeriesBudget } from './series-budget.js';
 import { snapshotOf, type SymbolSnapshot } from './snapshot.js';
-import { SymbolMetrics } from './symbol-metrics.js';
+import { SYMBOL_FAMILIES } from './symbol-metrics.js';
 
 /** Each says what is wrong, or nothing if all is well. */
 export interface Health {
   notReady(): string | undefined;
   unhealthy(): string | undefined;
 }
+
+export const HEALTHY: Health = { notReady: () => undefined, unhealthy: () => undefined };
 
 /** Where an engine's input comes from, on Kafka. */
 export interface Placement {
@@ -34,18 +42,25 @@ export class Monitor {
   health: Health = { notReady: () => 'starting', unhealthy: () => undefined };
   private readonly registry = new Registry();
   private readonly turns = new Turns();
-  private readonly symbolMetrics: SymbolMetrics;
+  private readonly budget: SeriesBudget;
+  private readonly alertLimits: AlertLimits;
+  private readonly breaches: BreachBoard;
   private readonly engines = new Map<Engine, Shown>();
 
   constructor(
     readonly settings: Settings,
     private readonly pool: FitPool,
     log: Log,
-    readonly isSimulated = false,
   ) {
-    this.symbolMetrics = new SymbolMetrics(this.registry, settings);
+    this.budget = new SeriesBudget(settings);
+    this.alertLimits = alertLimitsOf(settings);
+    this.breaches = new BreachBoard(this.alertLimits);
     this.metrics = new EngineMetrics(this.registry, settings.models);
     this.warnings = new Warnings(log);
+  }
+
+  get isSimulated(): boolean {
+    return this.settings.simulated;
   }
 
   get contentType(): string {
@@ -59,7 +74,9 @@ export class Monitor {
   }
 
   async committed(engine: Engine, result: BatchResult): Promise<void> {
-    for (const { symbol } of result.touched) await this.refresh(engine, symbol);
+    const nowMs = Date.now();
+    for (const { symbol } of result.touched) await this.refresh(engine, symbol, nowMs);
+    this.breaches.note(result.events, nowMs);
     this.metrics.count(result);
     this.warnings.review(result.events);
   }
@@ -74,17 +91,34 @@ export class Monitor {
     return all.sort((a, b) => (a.symbol < b.symbol ? -1 : Number(a.symbol > b.symbol)));
   }
 
-  scrape(): Promise<string> {
-    const { metrics, pool } = this;
+  async scrape(): Promise<string> {
+    let text = '';
+    for await (const piece of this.scrapePieces()) text += piece;
+    return text;
+  }
+
+  /** The metrics as of one moment, in pieces between which ticks go on. */
+  async *scrapePieces(): AsyncGenerator<string> {
+    const nowMs = Date.now();
     const snapshots = this.snapshots();
-    const symbols = new Set(snapshots.map(({ symbol }) => symbol));
     const duplicated = new Set(
       snapshots.filter(({ symbol }, i) => symbol === snapshots[i - 1]?.symbol).map(({ symbol }) => symbol),
     );
     // Each copy of such a symbol has seen only some of its ticks, so neither's figures are shown.
-    this.symbolMetrics.draw(snapshots.filter(({ symbol }) => !duplicated.has(symbol)));
-    metrics.symbols.set(symbols.size);
-    metrics.duplicatedSymbols.set(duplicated.size);
+    const sound = snapshots.filter(({ symbol }) => !duplicated.has(symbol));
+    const breaches = this.breaches.shown(sound, nowMs);
+    yield `${await this.processMetrics(sound.length + duplicated.size, duplicated.size)}\n`;
+    yield* exposition(SYMBOL_FAMILIES, this.budget.shown(sound));
+    yield* exposition(alertFamilies(this.alertLimits), sound);
+    yield* exposition([ALERT_LIMIT_FAMILY], [this.alertLimits]);
+    yield* exposition([BREACH_FAMILY], breaches);
+    yield* exposition([SILENCE_FAMILY], silences(snapshots, nowMs));
+  }
+
+  private processMetrics(symbols: number, duplicated: number): Promise<string> {
+    const { metrics, pool } = this;
+    metrics.symbols.set(symbols);
+    metrics.duplicatedSymbols.set(duplicated);
     metrics.misplacedSymbols.set(
       [...this.engines.values()].reduce((sum, { misplaced }) => sum + misplaced, 0),
     );
@@ -97,14 +131,14 @@ export class Monitor {
     return this.registry.metrics();
   }
 
-  private async refresh(engine: Engine, symbol: string): Promise<void> {
+  private async refresh(engine: Engine, symbol: string, committedMs?: number): Promise<void> {
     const shown = this.engines.get(engine);
     const tracked = engine.symbols.get(symbol);
     if (shown === undefined || tracked === undefined) return;
     const earlier = shown.snapshots.get(symbol);
     if (earlier?.daily.revision !== tracked.state.dailyRevision) await this.turns.take();
     if (earlier === undefined) this.checkPlacement(shown, symbol);
-    shown.snapshots.set(symbol, snapshotOf(tracked, engine.rules.yangZhangDays, earlier));
+    shown.snapshots.set(symbol, snapshotOf(tracked, engine.rules, earlier, committedMs));
   }
 
   private checkPlacement(shown: Shown, symbol: string): void {

@@ -1,12 +1,15 @@
 // What is shown of a symbol. It is copied at each commit, so that no scrape sees state that may yet be undone.
 import { rangeVolatilities, type RangeVolatilities } from '../../engine/bar-event.js';
+import type { Rules } from '../../engine/context.js';
 import { lastClosedDay, lastRow, previousCloseFor } from '../../engine/days.js';
 import type { Tracked } from '../../engine/engine.js';
 import type { RiskFigure } from '../../engine/events.js';
 import { riskFigures } from '../../engine/risk.js';
 import { columnOf, endRow, rowsOf } from '../../engine/rolling-table.js';
-import { SCORE, SCORE_RISK_FROM, TESTED_DAYS, type ModelState } from '../../engine/state.js';
+import { standingBreaches } from '../../engine/standing-breaches.js';
+import { SCORE, SCORE_RISK_FROM, TESTED_DAYS, type DayBreach, type ModelState } from '../../engine/state.js';
 import { christoffersen, type ChristoffersenTests } from '../../evaluation/christoffersen.js';
+import { recentCluster } from '../../evaluation/cluster.js';
 import { exceededFlags, hasPit, limitRecord, type LimitRecord } from '../../evaluation/record.js';
 import type { TestResult } from '../../evaluation/result.js';
 import { meanFz0 } from '../../evaluation/scores.js';
@@ -14,13 +17,16 @@ import { basel, type BaselResult } from '../../evaluation/tests/basel.js';
 import { binomial } from '../../evaluation/tests/binomial.js';
 import { duEscanciano } from '../../evaluation/tests/du-escanciano.js';
 import { uniformity } from '../../evaluation/tests/uniformity.js';
+import type { Market } from '../../market/market.js';
 import type { Day } from '../../market/time.js';
+import { labelText } from './exposition.js';
 
 /** These run at every close of every symbol, so none of them simulates. */
 export interface LiveTests extends ChristoffersenTests {
   readonly binomial: TestResult;
   readonly basel: BaselResult;
   readonly duEscanciano: TestResult | undefined;
+  readonly cluster: TestResult;
 }
 
 export interface LimitSnapshot extends RiskFigure {
@@ -46,6 +52,8 @@ export interface ModelSnapshot {
   readonly volatility: number | undefined;
   readonly warmingUp: boolean;
   readonly fallback: boolean;
+  /** In a row, since the fit in effect. With none accepted yet it is 1. */
+  readonly refusedRefits: number;
   /** Of the PIT on the last `TESTED_DAYS` scored days. */
   readonly andersonDarling: TestResult | undefined;
   readonly limits: readonly LimitSnapshot[];
@@ -57,11 +65,21 @@ export interface DailySnapshot extends RangeVolatilities {
   readonly revision: number;
   readonly asOf: Day;
   readonly closeMs: number;
+  readonly nextCloseMs: number;
   readonly models: readonly ModelSnapshot[];
 }
 
 export interface SymbolSnapshot {
   readonly symbol: string;
+  /** The symbol as a Prometheus label. */
+  readonly labels: string;
+  readonly market: Market;
+  /** Whether it has had anything but history. */
+  readonly isLive: boolean;
+  /** The time of its latest tick, and when that came, which differ on a delayed feed. Both are 0 without one. */
+  readonly clockMs: number;
+  readonly heardMs: number;
+  readonly breaches: readonly DayBreach[];
   /** NaN while not known. */
   readonly price: number;
   readonly previousClose: number;
@@ -81,6 +99,7 @@ function liveTests(record: LimitRecord): LiveTests {
     binomial: binomial(record),
     basel: basel(record),
     duEscanciano: hasPit(record) ? duEscanciano(record) : undefined,
+    cluster: recentCluster(record),
   };
 }
 
@@ -101,7 +120,7 @@ function scoredDaysOf({ scores, levels }: ModelState): () => ScoredDay[] {
   };
 }
 
-function modelSnapshot(model: ModelState): ModelSnapshot {
+function modelSnapshot(model: ModelState, { refitEvery }: Rules): ModelSnapshot {
   const { name, levels, forecast, active } = model;
   const returns = testedColumn(model, SCORE.logReturn);
   const pit = testedColumn(model, SCORE.pit);
@@ -130,29 +149,37 @@ function modelSnapshot(model: ModelState): ModelSnapshot {
     volatility: forecast?.volatility,
     warmingUp: forecast?.warmingUp ?? true,
     fallback: active?.fallback ?? false,
+    refusedRefits:
+      active === null
+        ? 0
+        : Math.max(Number(active.fallback), Math.ceil((model.attemptedRow - active.lastRow) / refitEvery)),
     andersonDarling: pit.length > 0 ? uniformity(pit) : undefined,
     limits,
     scoredDays: scoredDaysOf(model),
   };
 }
 
-function dailySnapshot({ state, market }: Tracked, yangZhangDays: number): DailySnapshot {
+function dailySnapshot({ state, market }: Tracked, rules: Rules): DailySnapshot {
   const asOf = lastClosedDay(state);
   return {
     revision: state.dailyRevision,
     asOf,
     closeMs: asOf === -Infinity ? NaN : market.closeMs(asOf),
-    ...rangeVolatilities(state, lastRow(state), yangZhangDays),
-    models: state.models.map(modelSnapshot),
+    nextCloseMs: asOf === -Infinity ? NaN : market.closeMs(market.nextBusyDay(asOf)),
+    ...rangeVolatilities(state, lastRow(state), rules.yangZhangDays),
+    models: state.models.map((model) => modelSnapshot(model, rules)),
   };
 }
 
+/** `committedMs` is undefined for state that was restored. */
 export function snapshotOf(
   tracked: Tracked,
-  yangZhangDays: number,
+  rules: Rules,
   earlier: SymbolSnapshot | undefined,
+  committedMs: number | undefined,
 ): SymbolSnapshot {
   const { state, market } = tracked;
+  const { clockMs } = state.intraday;
   const open = state.intraday.open.at(0);
   const previousClose =
     lastRow(state) < 0
@@ -160,9 +187,14 @@ export function snapshotOf(
       : previousCloseFor(state, open?.day ?? market.nextTradingDay(lastClosedDay(state)));
   return {
     symbol: state.symbol,
+    labels: earlier?.labels ?? labelText({ symbol: state.symbol }),
+    market,
+    isLive: clockMs > 0 || state.lastLiveClose !== undefined,
+    clockMs,
+    heardMs: clockMs > (earlier?.clockMs ?? 0) ? (committedMs ?? clockMs) : (earlier?.heardMs ?? 0),
+    breaches: standingBreaches(state),
     price: open?.close ?? previousClose,
     previousClose,
-    daily:
-      earlier?.daily.revision === state.dailyRevision ? earlier.daily : dailySnapshot(tracked, yangZhangDays),
+    daily: earlier?.daily.revision === state.dailyRevision ? earlier.daily : dailySnapshot(tracked, rules),
   };
 }

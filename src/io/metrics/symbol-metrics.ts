@@ -1,13 +1,22 @@
-import { Counter, Gauge, type Registry } from 'prom-client';
+// The series that each symbol has. They are drawn afresh for a scrape, so none outlives its symbol.
 import { limitPrice } from '../../engine/risk.js';
 import { ZONES } from '../../evaluation/tests/basel.js';
-import { symbolPattern } from '../../market/markets.js';
-import type { Settings } from '../../settings/definitions.js';
-import { primaryModelOf } from '../../settings/rules.js';
+import { single, type Family, type Figure } from './exposition.js';
 import type { LimitSnapshot, ModelSnapshot, SymbolSnapshot } from './snapshot.js';
 
-/** A figure that is not known has no series, as NaN would spoil every sum over it. */
-type Figure = number | null | undefined;
+/** Which of a symbol's models and limits are drawn, by their places in its snapshot. */
+export type Detail = readonly {
+  readonly index: number;
+  readonly labels: string;
+  readonly limits: readonly { readonly index: number; readonly labels: string }[];
+}[];
+
+export interface ShownSymbol {
+  readonly snapshot: SymbolSnapshot;
+  readonly labels: string;
+  readonly detail: Detail;
+}
+
 type Table<Args extends unknown[]> = Readonly<
   Record<string, readonly [help: string, read: (...args: Args) => Figure]>
 >;
@@ -69,91 +78,67 @@ const PER_LIMIT: Table<[LimitSnapshot, SymbolSnapshot]> = {
     ({ tests }) => tests?.duEscanciano?.pValue,
   ],
   fz0: ['Mean FZ0 loss of VaR and ES over the tested days; lower is better.', ({ fz0 }) => fz0],
+  exceedances_total: [
+    'Closes with a loss beyond VaR, not counting history.',
+    (limit) => limit.exceedancesTotal,
+  ],
 };
 
 const TESTS = ['uc', 'ind', 'cc'] as const;
-const LIMIT_LABELS = ['symbol', 'model', 'level', 'side'];
 
-function set(gauge: Gauge, labels: Record<string, string>, figure: Figure): void {
-  if (typeof figure === 'number' && Number.isFinite(figure)) gauge.set(labels, figure);
+function perModel(name: string, help: string, read: (model: ModelSnapshot) => Figure): Family<ShownSymbol> {
+  return {
+    name,
+    help,
+    series({ snapshot, labels, detail }, emit) {
+      for (const model of detail) emit(`${labels},${model.labels}`, read(snapshot.daily.models[model.index]));
+    },
+  };
 }
 
-/** The series that each symbol has. They are drawn afresh for a scrape, so none outlives its symbol. */
-export class SymbolMetrics {
-  private readonly all: (Gauge | Counter)[] = [];
-  private readonly perSymbol;
-  private readonly perModel;
-  private readonly perLimit;
-  private readonly statistic: Gauge;
-  private readonly pValue: Gauge;
-  private readonly exceedances: Counter;
-  private readonly watchList: readonly RegExp[];
-
-  constructor(
-    registry: Registry,
-    private readonly settings: Settings,
-  ) {
-    const gauge = (name: string, help: string, labelNames: string[]): Gauge => {
-      const metric = new Gauge({ name: `tailwatch_${name}`, help, labelNames, registers: [registry] });
-      this.all.push(metric);
-      return metric;
-    };
-    const gauges = <Args extends unknown[]>(
-      table: Table<Args>,
-      labelNames: string[],
-    ): [Gauge, (...args: Args) => Figure][] =>
-      Object.entries(table).map(([name, [help, read]]) => [gauge(name, help, labelNames), read]);
-
-    this.perSymbol = gauges(PER_SYMBOL, ['symbol']);
-    this.perModel = gauges(PER_MODEL, ['symbol', 'model']);
-    this.perLimit = gauges(PER_LIMIT, LIMIT_LABELS);
-    this.statistic = gauge('christoffersen_statistic', 'Likelihood ratio over the tested days.', [
-      ...LIMIT_LABELS,
-      'test',
-    ]);
-    this.pValue = gauge('christoffersen_p_value', 'Asymptotic p-value of that ratio.', [
-      ...LIMIT_LABELS,
-      'test',
-    ]);
-    this.exceedances = new Counter({
-      name: 'tailwatch_exceedances_total',
-      help: 'Closes with a loss beyond VaR, not counting history.',
-      labelNames: LIMIT_LABELS,
-      registers: [registry],
-    });
-    this.all.push(this.exceedances);
-    this.watchList = settings.watchList.map(symbolPattern);
-  }
-
-  draw(snapshots: readonly SymbolSnapshot[]): void {
-    const { models, levels, seriesBudget } = this.settings;
-    const seriesPerLimit = this.perLimit.length + 2 * TESTS.length + 1;
-    const seriesPerSymbol =
-      this.perSymbol.length + models.length * (this.perModel.length + 2 * levels.length * seriesPerLimit);
-    const isWithinBudget = snapshots.length * seriesPerSymbol <= seriesBudget;
-    const primary = primaryModelOf(this.settings);
-
-    for (const metric of this.all) metric.reset();
-    for (const snapshot of snapshots) {
-      const { symbol, daily } = snapshot;
-      for (const [gauge, read] of this.perSymbol) set(gauge, { symbol }, read(snapshot));
-      const showsAll = isWithinBudget || this.watchList.some((pattern) => pattern.test(symbol));
-      for (const model of daily.models)
-        if (showsAll || model.name === primary) this.drawModel(snapshot, model);
-    }
-  }
-
-  private drawModel(snapshot: SymbolSnapshot, model: ModelSnapshot): void {
-    const modelLabels = { symbol: snapshot.symbol, model: model.name };
-    for (const [gauge, read] of this.perModel) set(gauge, modelLabels, read(model));
-    for (const limit of model.limits) {
-      const labels = { ...modelLabels, level: String(limit.level), side: limit.side };
-      for (const [gauge, read] of this.perLimit) set(gauge, labels, read(limit, snapshot));
-      this.exceedances.inc(labels, limit.exceedancesTotal);
-      for (const test of TESTS) {
-        set(this.statistic, { ...labels, test }, limit.tests?.[test].statistic);
-        set(this.pValue, { ...labels, test }, limit.tests?.[test].pValue);
+/** `reads` has an entry for each series of a limit, under the text of its further labels. */
+function perLimit(
+  name: string,
+  help: string,
+  reads: readonly (readonly [string, (limit: LimitSnapshot, snapshot: SymbolSnapshot) => Figure])[],
+): Family<ShownSymbol> {
+  return {
+    name,
+    help,
+    series({ snapshot, labels, detail }, emit) {
+      for (const model of detail) {
+        const { limits } = snapshot.daily.models[model.index];
+        for (const limit of model.limits) {
+          for (const [further, read] of reads)
+            emit(`${labels},${limit.labels}${further}`, read(limits[limit.index], snapshot));
+        }
       }
-    }
-  }
+    },
+  };
+}
+
+function perTest(name: string, help: string, field: 'statistic' | 'pValue'): Family<ShownSymbol> {
+  return perLimit(
+    name,
+    help,
+    TESTS.map((test) => [`,test="${test}"`, ({ tests }) => tests?.[test][field]]),
+  );
+}
+
+export const SYMBOL_FAMILIES: readonly Family<ShownSymbol>[] = [
+  ...Object.entries(PER_SYMBOL).map(([name, [help, read]]) =>
+    single<ShownSymbol>(name, help, ({ snapshot }) => read(snapshot)),
+  ),
+  ...Object.entries(PER_MODEL).map(([name, [help, read]]) => perModel(name, help, read)),
+  ...Object.entries(PER_LIMIT).map(([name, [help, read]]) => perLimit(name, help, [['', read]])),
+  perTest('christoffersen_statistic', 'Likelihood ratio over the tested days.', 'statistic'),
+  perTest('christoffersen_p_value', 'Asymptotic p-value of that ratio.', 'pValue'),
+];
+
+/** What a symbol in full detail counts towards the series budget. */
+export function seriesPerSymbol(models: number, levels: number): number {
+  const perLimitSeries = Object.keys(PER_LIMIT).length + 2 * TESTS.length;
+  return (
+    Object.keys(PER_SYMBOL).length + models * (Object.keys(PER_MODEL).length + 2 * levels * perLimitSeries)
+  );
 }

@@ -1,7 +1,7 @@
 // How state is cut into records, so that a commit writes only what changed. docs/operations.md has the table.
 import type { CorporateAction } from '../../market/corporate-actions.js';
 import { CHUNK_ROWS, endRow, type RollingTable } from '../../engine/rolling-table.js';
-import type { Intraday, ModelState, SymbolState } from '../../engine/state.js';
+import type { Intraday, LiveClose, ModelState, SymbolState } from '../../engine/state.js';
 
 /** No symbol has a comma, so these cannot collide with each other or with keys that have none. */
 export const keys = {
@@ -48,6 +48,7 @@ export interface DailyRecord {
   readonly guardVolatility: number;
   readonly days: TableExtent;
   readonly models: readonly ModelRecord[];
+  readonly lastLiveClose?: LiveClose;
 }
 
 export interface ChunkRecord {
@@ -66,6 +67,7 @@ export function dailyRecordOf({
   guardVolatility,
   days,
   models,
+  lastLiveClose,
 }: SymbolState): DailyRecord {
   return {
     dailyRevision,
@@ -77,6 +79,7 @@ export function dailyRecordOf({
       fitSerial: active?.serial ?? 0,
       scores: extentOf(scores),
     })),
+    lastLiveClose,
   };
 }
 

@@ -1,0 +1,41 @@
+// The breaches that alerts are raised on. They follow from the state, so a restart shows the same ones.
+import { lossOn } from '../evaluation/record.js';
+import type { Day } from '../market/time.js';
+import { lastClosedDay, previousCloseFor } from './days.js';
+import type { BreachEvent } from './events.js';
+import { riskFigures } from './risk.js';
+import type { DayBreach, SymbolState } from './state.js';
+
+export function dayBreachOf(day: Day, event: BreachEvent): DayBreach {
+  const { model, level, side, when, loss, es } = event;
+  return { day, model, level, side, when, loss, var: event.var, es };
+}
+
+/** Each with the day's worst loss so far. */
+export function openDayBreaches(state: SymbolState): DayBreach[] {
+  const open = state.intraday.open.at(0);
+  if (open === undefined || open.breached.length === 0) return [];
+  const previousClose = previousCloseFor(state, open.day);
+  return state.models.flatMap(({ name, levels, forecast }) =>
+    riskFigures(levels, forecast?.risk ?? []).flatMap((figure) => {
+      if (!open.breached.includes(`${name}:${figure.level}:${figure.side}`)) return [];
+      const worst = figure.side === 'long' ? open.low : open.high;
+      const loss = lossOn(figure.side, Math.log(worst / previousClose));
+      // A split that came after the ticks takes the loss away again.
+      return loss > figure.var ? [{ day: open.day, model: name, ...figure, when: 'intraday', loss }] : [];
+    }),
+  );
+}
+
+/** Adds to what is kept of a day that is being closed live. */
+export function noteLiveClose(state: SymbolState, day: Day, breaches: readonly DayBreach[]): void {
+  const earlier = state.lastLiveClose?.day === day ? state.lastLiveClose.breaches : [];
+  state.lastLiveClose = { day, breaches: [...earlier, ...breaches] };
+}
+
+/** Those of the last closed day and of the open one. */
+export function standingBreaches(state: SymbolState): readonly DayBreach[] {
+  const { lastLiveClose } = state;
+  const open = openDayBreaches(state);
+  return lastLiveClose?.day === lastClosedDay(state) ? open.concat(lastLiveClose.breaches) : open;
+}

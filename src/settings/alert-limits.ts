@@ -1,0 +1,18 @@
+import { InputError } from '../errors.js';
+import type { Side } from '../evaluation/record.js';
+import type { Settings } from './definitions.js';
+import { primaryModelOf } from './rules.js';
+
+/** The limits that alerts watch: one model at one level, lest a single move raise dozens. */
+export interface AlertLimits {
+  readonly model: string;
+  readonly level: number;
+  readonly sides: readonly Side[];
+}
+
+export function alertLimitsOf(settings: Settings): AlertLimits {
+  const { alertLevel, alertSides, levels } = settings;
+  if (alertLevel !== 0 && !levels.includes(alertLevel))
+    throw new InputError(`alertLevel: ${alertLevel} is not among the levels, ${levels.join(', ')}`);
+  return { model: primaryModelOf(settings), level: alertLevel || levels[0], sides: alertSides };
+}
