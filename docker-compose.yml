@@ -1,6 +1,4 @@
 # Everything on one machine, on simulated prices. docs/dashboards.md says what to change for real ones.
-name: tailwatch
-
 x-tailwatch: &tailwatch
   build: .
   restart: unless-stopped
@@ -45,6 +43,7 @@ services:
     environment:
       TAILWATCH_BROKERS: kafka:19092
       TAILWATCH_SIMULATED: 'true'
+      TAILWATCH_STRICT_METRIC_NAMES: 'true'
     depends_on:
       kafka: { condition: service_healthy }
     healthcheck:

@@ -7,7 +7,7 @@ groups:
       # Otherwise they would resolve, and then notify a second time.
       - record: symbol:tailwatch_breach:held
         expr: |
-          max by (job, symbol, model, level, side, when, date, figure) (tailwatch_breach)
+          max by (job, symbol, model, level, side, when, date, pages, figure) (tailwatch_breach)
           or (
             (symbol:tailwatch_breach:held unless on (job, symbol) tailwatch_price)
             and on (job, symbol) present_over_time(tailwatch_breach{figure="loss"}[3d])
@@ -35,7 +35,9 @@ groups:
         expr: |
           max without (figure, when) (symbol:tailwatch_breach:held{figure="loss"})
           > max without (figure, when) (symbol:tailwatch_breach:held{figure="es"})
-        labels: { severity: critical, kind: breach }
+        labels:
+          severity: '{{ if eq $labels.pages "true" }}critical{{ else }}warning{{ end }}'
+          kind: breach
         annotations:
           summary: >-
             {{ $labels.symbol }} {{ $labels.side }} lost {{ $value | humanizePercentage }} on {{ $labels.date }}, beyond its ES of
@@ -72,7 +74,7 @@ groups:
           max without (instance) (
             tailwatch_binomial_p_value
             and tailwatch_basel_zone == 2
-            and tailwatch_tested_days >= 100
+            and (tailwatch_tested_days or tailwatch_tested_outcomes) >= 100
             and tailwatch_cluster_p_value
             and tailwatch_exceedances_total > 0
           )
@@ -131,13 +133,13 @@ groups:
   - name: tailwatch-engine
     rules:
       # Ticks wait behind the fits of a history, and its bad bars are rejected in bulk.
-      - record: job:tailwatch_loading_history:days
-        expr: sum by (job) (increase(tailwatch_history_days_total[5m])) > 0
+      - record: job:tailwatch_loading_history:bars
+        expr: sum by (job) (increase(tailwatch_history_bars_total[5m])) > 0
 
       - alert: TailwatchFeedSilent
         expr: |
           min by (job, market) (tailwatch_feed_silence_seconds) > 600
-          unless on (job) job:tailwatch_loading_history:days
+          unless on (job) job:tailwatch_loading_history:bars
         for: 2m
         labels: { severity: critical, kind: engine }
         annotations:
@@ -148,7 +150,7 @@ groups:
       - alert: TailwatchStaleForecast
         expr: |
           (time() - max by (job, symbol) (tailwatch_next_close_timestamp_seconds)) > 3600 < 7 * 86400
-          unless on (job) job:tailwatch_loading_history:days
+          unless on (job) job:tailwatch_loading_history:bars
         for: 5m
         labels: { severity: warning, kind: engine }
         annotations:
@@ -165,7 +167,7 @@ groups:
         expr: |
           job:tailwatch_rejected:rate5m / job:tailwatch_inputs:rate5m > 0.05
           and job:tailwatch_rejected:rate5m > 20 / 300
-          unless on (job) job:tailwatch_loading_history:days
+          unless on (job) job:tailwatch_loading_history:bars
         for: 10m
         labels: { severity: warning, kind: engine }
         annotations:
@@ -177,7 +179,7 @@ groups:
       - alert: TailwatchConsumerLag
         expr: |
           sum by (job) (tailwatch_input_lag) > 100 > 60 * job:tailwatch_inputs:rate5m
-          unless on (job) job:tailwatch_loading_history:days
+          unless on (job) job:tailwatch_loading_history:bars
         for: 10m
         labels: { severity: critical, kind: engine }
         annotations:

@@ -58,7 +58,7 @@ export const health = board(
     }),
     chart('Days closed a second', 'Ticks wait while history is loaded.', 'short', {
       live: `sum(${rate('bars')})`,
-      history: `sum(${rate('history_days')})`,
+      history: `sum(${rate('history_bars')})`,
     }),
     chart(
       'Commits and recoveries a second',

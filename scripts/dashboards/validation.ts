@@ -20,12 +20,17 @@ const P_VALUE: Pick<Figure, 'decimals' | 'colours'> = {
 };
 const ZONE_COLOURS: Colours = ['green', [1, 'orange'], [2, 'red']];
 
+/** Under either of its names: see `strictMetricNames`. */
+function testedDays(of: Selector): string {
+  return `(${of('tested_days')} or ${of('tested_outcomes')})`;
+}
+
 export function testColumns(of: Selector): Figure[] {
   const christoffersen = (test: string): string => of('christoffersen_p_value', `test="${test}"`);
   return [
     { title: 'Exceedances', expr: of('tested_exceedances') },
-    { title: 'Due', expr: `${of('tested_days')} * (1 - $level)`, decimals: 1 },
-    { title: 'Days', expr: of('tested_days') },
+    { title: 'Due', expr: `${testedDays(of)} * (1 - $level)`, decimals: 1 },
+    { title: 'Days', expr: testedDays(of) },
     { title: 'Zone', expr: of('basel_zone'), names: ['green', 'amber', 'red'], colours: ZONE_COLOURS },
     { title: 'Binomial p', expr: of('binomial_p_value'), ...P_VALUE },
     { title: 'Coverage p (uc)', expr: christoffersen('uc'), ...P_VALUE },
@@ -40,7 +45,7 @@ const everyModel: Selector = (name, ...matchers) => metric(name, 'level', 'side'
 const chosen: Selector = (name, ...matchers) => everyModel(name, 'model', ...matchers);
 const inZone = (zone: number): string => `count(${chosen('basel_zone')} == ${zone}) or vector(0)`;
 const rate = (of: Selector): string =>
-  `sum by (model) (${of('tested_exceedances')}) / sum by (model) (${of('tested_days')})`;
+  `sum by (model) (${of('tested_exceedances')}) / sum by (model) (${testedDays(of)})`;
 
 export const validation = board(
   'validation',

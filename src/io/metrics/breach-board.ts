@@ -17,15 +17,26 @@ const MOST_REMEMBERED = 20_000;
 /** A symbol that has stopped trading has no next close to end its breach. */
 const MOST_DAYS_BEHIND = 7;
 
-export const BREACH_FAMILY: Family<ShownBreach> = {
-  name: 'breach',
-  help: 'Loss, VaR and ES of each breach of a watched limit on the open day or the last closed one.',
-  series(breach, emit) {
-    const { symbol, model, level, side, when, day } = breach;
-    const labels = labelText({ symbol, model, level, side, when, date: formatDay(day) });
-    for (const figure of ['loss', 'var', 'es'] as const) emit(`${labels},figure="${figure}"`, breach[figure]);
-  },
-};
+export function breachFamily({ isOnCall }: AlertLimits): Family<ShownBreach> {
+  return {
+    name: 'breach',
+    help: 'Loss, VaR and ES of each breach of a watched limit on the open day or the last closed one.',
+    series(breach, emit) {
+      const { symbol, model, level, side, when, day } = breach;
+      const labels = labelText({
+        symbol,
+        model,
+        level,
+        side,
+        when,
+        date: formatDay(day),
+        pages: String(isOnCall(symbol)),
+      });
+      for (const figure of ['loss', 'var', 'es'] as const)
+        emit(`${labels},figure="${figure}"`, breach[figure]);
+    },
+  };
+}
 
 function keyOf({ symbol, day, side, when }: ShownBreach): string {
   return `${symbol},${day},${side},${when}`;

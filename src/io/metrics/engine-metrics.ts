@@ -21,7 +21,7 @@ export class EngineMetrics {
   private readonly repeats: Counter;
   private readonly rejected: Counter;
   private readonly bars: Counter;
-  private readonly historyDays: Counter;
+  private readonly historyBars: Counter;
   private readonly suspectedSplits: Counter;
   private readonly breaches: Counter;
   private readonly refits: Counter;
@@ -52,7 +52,7 @@ export class EngineMetrics {
       REJECTION_REASONS.map((reason) => ({ reason })),
     );
     this.bars = counter('bars', 'Days closed, not counting history.');
-    this.historyDays = counter('history_days', 'Monitored days of history that were loaded.');
+    this.historyBars = counter('history_bars', 'Monitored days of history that were loaded.');
     this.suspectedSplits = counter(
       'suspected_splits',
       'Days with an unannounced move close to a split ratio.',
@@ -96,7 +96,7 @@ export class EngineMetrics {
       else if (event.type === 'breach') this.breaches.inc({ when: event.when });
       else if (event.type === 'refit')
         this.refits.inc({ model: event.model, result: event.accepted ? 'accepted' : 'refused' });
-      else if (event.type === 'bar' && event.history) this.historyDays.inc();
+      else if (event.type === 'bar' && event.history) this.historyBars.inc();
       else if (event.type === 'bar') {
         this.bars.inc();
         if (event.suspectedSplit !== undefined) this.suspectedSplits.inc();

@@ -7,13 +7,13 @@ import type { Log } from '../log.js';
 import { Warnings } from '../warnings.js';
 import type { FitPool } from '../workers/fit-pool.js';
 import { ALERT_LIMIT_FAMILY, alertFamilies } from './alert-metrics.js';
-import { BREACH_FAMILY, BreachBoard } from './breach-board.js';
+import { BreachBoard, breachFamily } from './breach-board.js';
 import { EngineMetrics } from './engine-metrics.js';
 import { exposition } from './exposition.js';
 import { SILENCE_FAMILY, silences } from './feed-silence.js';
 import { SeriesBudget } from './series-budget.js';
 import { snapshotOf, type SymbolSnapshot } from './snapshot.js';
-import { SYMBOL_FAMILIES } from './symbol-metrics.js';
+import { symbolFamilies } from './symbol-metrics.js';
 
 /** Each says what is wrong, or nothing if all is well. */
 export interface Health {
@@ -108,10 +108,10 @@ export class Monitor {
     const sound = snapshots.filter(({ symbol }) => !duplicated.has(symbol));
     const breaches = this.breaches.shown(sound, nowMs);
     yield `${await this.processMetrics(sound.length + duplicated.size, duplicated.size)}\n`;
-    yield* exposition(SYMBOL_FAMILIES, this.budget.shown(sound));
+    yield* exposition(symbolFamilies(this.settings.strictMetricNames), this.budget.shown(sound));
     yield* exposition(alertFamilies(this.alertLimits), sound);
     yield* exposition([ALERT_LIMIT_FAMILY], [this.alertLimits]);
-    yield* exposition([BREACH_FAMILY], breaches);
+    yield* exposition([breachFamily(this.alertLimits)], breaches);
     yield* exposition([SILENCE_FAMILY], silences(snapshots, nowMs));
   }
 

@@ -125,7 +125,7 @@ function perTest(name: string, help: string, field: 'statistic' | 'pValue'): Fam
   );
 }
 
-export const SYMBOL_FAMILIES: readonly Family<ShownSymbol>[] = [
+const SYMBOL_FAMILIES: readonly Family<ShownSymbol>[] = [
   ...Object.entries(PER_SYMBOL).map(([name, [help, read]]) =>
     single<ShownSymbol>(name, help, ({ snapshot }) => read(snapshot)),
   ),
@@ -134,6 +134,13 @@ export const SYMBOL_FAMILIES: readonly Family<ShownSymbol>[] = [
   perTest('christoffersen_statistic', 'Likelihood ratio over the tested days.', 'statistic'),
   perTest('christoffersen_p_value', 'Asymptotic p-value of that ratio.', 'pValue'),
 ];
+
+/** Prometheus's linter takes "days" in a name for a unit of time. */
+export function symbolFamilies(hasStrictNames: boolean): Family<ShownSymbol>[] {
+  return SYMBOL_FAMILIES.map((family) =>
+    hasStrictNames && family.name === 'tested_days' ? { ...family, name: 'tested_outcomes' } : family,
+  );
+}
 
 /** What a symbol in full detail counts towards the series budget. */
 export function seriesPerSymbol(models: number, levels: number): number {
