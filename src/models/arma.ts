@@ -63,6 +63,17 @@ export function armaMean(arLags: number, maLags: number): Mean {
       byParams[0] = byMu;
       return byParams;
     },
+
+    launch(params, returns, residuals) {
+      const [mu, ar, ma] = [params[0], params.slice(1, 1 + arLags), params.slice(1 + arLags)];
+      const fromPast = (weights: Vector, past: Float64Array, step: number): number =>
+        weights.slice(step).reduce((sum, weight, i) => sum + weight * (past.at(-1 - i) ?? 0), 0);
+      const ahead = Array.from(
+        { length: Math.max(1, arLags, maLags) },
+        (_, step) => (step === 0 ? mu : 0) + fromPast(ar, returns, step) + fromPast(ma, residuals, step),
+      );
+      return { mu, ar, ma, ahead };
+    },
   };
 }
 
@@ -75,4 +86,5 @@ export const zeroMean: Mean = {
     return 0;
   },
   backpropagate: () => [],
+  launch: () => ({ mu: 0, ar: [], ma: [], ahead: [0] }),
 };

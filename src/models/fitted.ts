@@ -2,7 +2,14 @@ import type { Law, Parameter } from '../distributions/law.js';
 import { piecewiseLaw, type PiecewiseShape } from '../distributions/piecewise.js';
 import { TabulatedLaw } from '../distributions/tabulated.js';
 import { modelNamed } from './names.js';
-import { isFamily, LEAST_VOLATILITY, type FilterPass, type ModelParts } from './parts.js';
+import {
+  isFamily,
+  LEAST_VOLATILITY,
+  type Filter,
+  type FilterGiven,
+  type FilterPass,
+  type ModelParts,
+} from './parts.js';
 import type { ReturnSeries } from './series.js';
 
 /** The part of a fit that is settled before the likelihood is searched. */
@@ -31,7 +38,7 @@ export interface Prediction {
   readonly volatility: number;
 }
 
-function valuesOf(parameters: readonly Parameter[], fit: Fit): number[] {
+export function valuesOf(parameters: readonly Parameter[], fit: Fit): number[] {
   return parameters.map(({ name, reciprocal }) => (reciprocal ? 1 / fit.params[name] : fit.params[name]));
 }
 
@@ -42,25 +49,33 @@ export function lawOf({ name, tail }: ModelParts, fit: Fit): Law {
   throw new Error(`the fit of ${name} has no tail`);
 }
 
-export function filterInputs({ filter }: ModelParts, fit: Groundwork, series: ReturnSeries): Float64Array[] {
+/** The model that `auto` chose, or else the one named. */
+export function selectedModel(named: ModelParts, fit: Fit): ModelParts {
+  return fit.selected === undefined ? named : modelNamed(fit.selected);
+}
+
+export function filterGiven(filter: Filter, fit: Groundwork, series: ReturnSeries): FilterGiven {
   const names = filter.members ?? [];
   const memberPaths = (fit.members ?? []).map(
     (member, i) => filterReturns(modelNamed(names[i]), member, series).volatilities,
   );
   const fittedDays = Math.min(fit.observations, series.returns.length);
-  return filter.inputs?.({ series, fittedDays, weights: fit.params, memberPaths }) ?? [];
+  return { series, fittedDays, weights: fit.params, memberPaths };
+}
+
+export function filterInputs({ filter }: ModelParts, fit: Groundwork, series: ReturnSeries): Float64Array[] {
+  return filter.inputs?.(filterGiven(filter, fit, series)) ?? [];
 }
 
 /**
  * Keeps a mean within twice the range that it had on the fitted days. A slope estimated on returns of 3% says
  * nothing of a 50% fall, and the rebound that it predicts could cancel the whole VaR.
  */
-function withinExperience(
-  mean: number,
+export function meanBounds(
   returns: Float64Array,
   residuals: Float64Array,
   fittedDays: number,
-): number {
+): { leastMean: number; mostMean: number } {
   let [low, high] = [Infinity, -Infinity];
   for (let t = 0; t < Math.min(fittedDays, returns.length); t++) {
     const fitted = returns[t] - residuals[t];
@@ -68,12 +83,12 @@ function withinExperience(
     if (fitted > high) high = fitted;
   }
   const margin = (high - low) / 2 + Number.EPSILON;
-  return Math.min(high + margin, Math.max(low - margin, mean));
+  return { leastMean: low - margin, mostMean: high + margin };
 }
 
 /** Filters the returns, which begin on the fit's first day, with the recursion that was fitted. */
 export function filterReturns(named: ModelParts, fit: Fit, series: ReturnSeries): FilterPass & Prediction {
-  const model = fit.selected === undefined ? named : modelNamed(fit.selected);
+  const model = selectedModel(named, fit);
   const { returns } = series;
   const pass = {
     residuals: new Float64Array(returns.length),
@@ -82,7 +97,8 @@ export function filterReturns(named: ModelParts, fit: Fit, series: ReturnSeries)
     inputs: filterInputs(model, fit, series),
   };
   const expected = model.mean.run(valuesOf(model.mean.parameters, fit), returns, pass.residuals);
-  const mean = withinExperience(expected, returns, pass.residuals, fit.observations);
+  const { leastMean, mostMean } = meanBounds(returns, pass.residuals, fit.observations);
+  const mean = Math.min(mostMean, Math.max(leastMean, expected));
   model.filter.run(valuesOf(model.filter.parameters, fit), pass);
   return { ...pass, mean, volatility: Math.max(pass.volatilities[returns.length], LEAST_VOLATILITY) };
 }

@@ -2,6 +2,7 @@
 // GARCH, GJR, power GARCH and RiskMetrics are all cases of it. Before the first day, half the shocks count
 // as negative.
 import type { Vector } from '../numerics/linear-algebra.js';
+import type { GarchLaunch } from './forward/launch.js';
 import type { FilterPass } from './parts.js';
 
 export interface GarchWeights {
@@ -46,6 +47,26 @@ export function runGarch({ power, omega, alpha, gamma, beta }: GarchWeights, pas
     levels[t] = level;
   }
   if (squared) for (let t = 0; t <= days; t++) levels[t] = Math.sqrt(levels[t]);
+}
+
+export function launchGarch(weights: GarchWeights, pass: FilterPass): GarchLaunch {
+  const { power, alpha, gamma, beta } = weights;
+  const { residuals, volatilities } = pass;
+  const days = residuals.length;
+  const presample = pass.presampleVariance ** (power / 2);
+  const ahead = new Array<number>(Math.max(alpha.length, beta.length)).fill(0);
+  ahead[0] = volatilities[days] ** power;
+  for (let step = 1; step < ahead.length; step++) {
+    for (let i = step, t = days - 1; i < ahead.length; i++, t--) {
+      const [negative, size, level] =
+        t < 0
+          ? [0.5, presample, presample]
+          : [Number(residuals[t] < 0), Math.abs(residuals[t]) ** power, volatilities[t] ** power];
+      if (i < alpha.length) ahead[step] += (alpha[i] + gamma[i] * negative) * size;
+      if (i < beta.length) ahead[step] += beta[i] * level;
+    }
+  }
+  return { kind: 'garch', ...weights, ahead };
 }
 
 /** Adds to `byResidual`, and overwrites `byVolatility` with the derivatives by each day's level. */

@@ -1,7 +1,7 @@
 import type { Parameter } from '../distributions/law.js';
 import type { Vector } from '../numerics/linear-algebra.js';
 import type { LinearConstraint } from '../numerics/quadratic-step.js';
-import { backpropagateGarch, runGarch, type GarchWeights } from './garch-recursion.js';
+import { backpropagateGarch, launchGarch, runGarch, type GarchWeights } from './garch-recursion.js';
 import type { Filter } from './parts.js';
 
 export interface GarchForm {
@@ -91,6 +91,7 @@ export function garchFilter({ power, leverage, shockLags, levelLags }: GarchForm
     constraints,
     starts: START_GROUPS.map((group) => group.map(startAt)),
     run: (params, pass) => runGarch(weightsOf(params), pass),
+    launch: (params, pass) => launchGarch(weightsOf(params), pass),
     backpropagate(params, pass, byVolatility, byResidual) {
       const by = backpropagateGarch(weightsOf(params), pass, byVolatility, byResidual);
       return {

@@ -40,4 +40,14 @@ function pathOf({ series, fittedDays, weights }: FilterGiven): Float64Array {
 }
 
 /** Log volatility as a weighted sum of features, fitted to ranges and returns and shrunk toward common weights. */
-export const harRangeFilter: Filter = { ...scaledPath(pathOf), estimate };
+export const harRangeFilter: Filter = {
+  ...scaledPath(pathOf),
+  estimate,
+  launch: ([scale], { volatilities }, { series, fittedDays, weights }) => ({
+    kind: 'har-range',
+    scale,
+    weights: FEATURES.map((name) => weights[name]),
+    averages: featuresOf(series, fittedDays).memory.saved(),
+    volatility: volatilities[series.returns.length],
+  }),
+};

@@ -4,6 +4,7 @@ import type { LawFamily, Parameter } from '../distributions/law.js';
 import type { SampleTail } from '../distributions/sample-tails.js';
 import type { Vector } from '../numerics/linear-algebra.js';
 import type { LinearConstraint } from '../numerics/quadratic-step.js';
+import type { FilterLaunch, MeanLaunch } from './forward/launch.js';
 import type { ReturnSeries } from './series.js';
 
 /** Keeps a flat series' figures, and their logarithms, finite. */
@@ -23,6 +24,8 @@ export interface Mean {
     residuals: Float64Array,
     byResidual: Float64Array,
   ): number[];
+  /** Where it stands after the days that `run` has been through. */
+  launch(params: Vector, returns: Float64Array, residuals: Float64Array): MeanLaunch;
 }
 
 export interface FilterPass {
@@ -42,6 +45,10 @@ export interface FilterGiven {
   readonly weights: Readonly<Record<string, number>>;
   /** The volatilities of its members. */
   readonly memberPaths: readonly Float64Array[];
+}
+
+export interface LaunchGiven extends FilterGiven {
+  readonly memberLaunches: readonly FilterLaunch[];
 }
 
 export interface Filter {
@@ -66,6 +73,8 @@ export interface Filter {
     byVolatility: Float64Array,
     byResidual: Float64Array,
   ): { byParams: number[]; byPresampleVariance: number };
+  /** Where it stands after the days that `run` has been through. */
+  launch(params: Vector, pass: FilterPass, given: LaunchGiven): FilterLaunch;
 }
 
 /** Fitted with the filter, in turn with it, or after it. */

@@ -1,10 +1,22 @@
 // σ ← omega + alpha a + gammaDown [e < 0] |e| + gammaUp [e > 0] |e| + beta σ + phi q, with q ← 0.98 q + 0.02 a,
 // where a is the day's Garman-Klass volatility with the opening jump.
 import { mean, meanSquare } from '../numerics/moments.js';
-import type { Filter } from './parts.js';
+import type { Filter, FilterGiven } from './parts.js';
 
-const SLOW_DECAY = 0.98;
+export const SLOW_DECAY = 0.98;
 const SLOW_START_DAYS = 20;
+
+function dailyRanges({ series: { returns, gaps, ranges }, fittedDays }: FilterGiven): {
+  daily: Float64Array;
+  factor: number;
+} {
+  const daily = gaps.map((gap, t) => Math.sqrt(gap * gap + ranges[t] * ranges[t]));
+  const fitted = returns.subarray(0, fittedDays);
+  // Ranges sampled from few trades run low, so they are scaled to the variance of the returns.
+  const factor = Math.sqrt(meanSquare(fitted, mean(fitted)) / meanSquare(daily.subarray(0, fittedDays))) || 1;
+  for (let t = 0; t < daily.length; t++) daily[t] *= factor;
+  return { daily, factor };
+}
 
 export const rangeFilter: Filter = {
   parameters: [
@@ -22,13 +34,8 @@ export const rangeFilter: Filter = {
     ],
   ],
 
-  inputs({ series: { returns, gaps, ranges }, fittedDays }) {
-    const daily = gaps.map((gap, t) => Math.sqrt(gap * gap + ranges[t] * ranges[t]));
-    const fitted = returns.subarray(0, fittedDays);
-    // Ranges sampled from few trades run low, so they are scaled to the variance of the returns.
-    const factor =
-      Math.sqrt(meanSquare(fitted, mean(fitted)) / meanSquare(daily.subarray(0, fittedDays))) || 1;
-    for (let t = 0; t < daily.length; t++) daily[t] *= factor;
+  inputs(given) {
+    const { daily } = dailyRanges(given);
     let slow = mean(daily.subarray(0, SLOW_START_DAYS));
     return [daily, daily.map((a) => (slow = SLOW_DECAY * slow + (1 - SLOW_DECAY) * a))];
   },
@@ -44,6 +51,19 @@ export const rangeFilter: Filter = {
       volatilities[t + 1] = volatility;
     }
   },
+
+  launch: ([omega, alpha, gammaDown, gammaUp, beta, phi], { volatilities, inputs: [, slow] }, given) => ({
+    kind: 'range',
+    omega,
+    alpha,
+    gammaDown,
+    gammaUp,
+    beta,
+    phi,
+    rangeFactor: dailyRanges(given).factor,
+    slowRange: slow[slow.length - 1],
+    volatility: volatilities[slow.length],
+  }),
 
   backpropagate(
     [, , gammaDown, gammaUp, beta],

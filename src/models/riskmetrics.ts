@@ -1,4 +1,4 @@
-import { backpropagateGarch, runGarch, type GarchWeights } from './garch-recursion.js';
+import { backpropagateGarch, launchGarch, runGarch, type GarchWeights } from './garch-recursion.js';
 import type { Filter } from './parts.js';
 
 /** J.P. Morgan and Reuters, "RiskMetrics Technical Document" (1996), for daily data. */
@@ -11,6 +11,7 @@ export const riskMetricsFilter: Filter = {
   starts: [[[]]],
   fixed: { lambda: DECAY },
   run: (_params, pass) => runGarch(WEIGHTS, pass),
+  launch: (_params, pass) => launchGarch(WEIGHTS, pass),
   backpropagate: (_params, pass, byVolatility, byResidual) => ({
     byParams: [],
     byPresampleVariance: backpropagateGarch(WEIGHTS, pass, byVolatility, byResidual).presampleVariance,

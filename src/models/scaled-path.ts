@@ -1,7 +1,7 @@
 import type { Filter, FilterGiven } from './parts.js';
 
 /** A filter whose course is settled before the likelihood is searched, which then sets only its height. */
-export function scaledPath(pathOf: (given: FilterGiven) => Float64Array): Filter {
+export function scaledPath(pathOf: (given: FilterGiven) => Float64Array): Omit<Filter, 'launch'> {
   return {
     parameters: [{ name: 'scale', lower: 0.01, upper: 100 }],
     constraints: [],

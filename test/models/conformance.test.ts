@@ -2,11 +2,13 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import { fit } from '#src/index.js';
+import { modelNamed } from '#src/models/names.js';
 import { FIT_METHODS } from '#src/models/parts.js';
 import { ALIASES, FILTERS, MEANS, TAILS } from '#src/models/registry.js';
 import { assertClose, assertFinite, assertSameList } from '../support/assertions.ts';
 import { dateAfter, readBars, returnsOf, SP500 } from '../support/data.ts';
 import { barMessages, Driver, ofType } from '../support/engine.ts';
+import { assertStepsAsItFilters, seriesOf } from './stepping.ts';
 
 /** An entry's name with the fewest 1s in brackets that it takes. */
 const spelled = ([name, entry]) => {
@@ -42,7 +44,8 @@ for (const name of names) {
       });
     const eventsOf = (series) => driver().send(barMessages(series));
     let baseline;
-    const plain = () => (baseline ??= eventsOf(bars));
+    let plainDriver;
+    const plain = () => (baseline ??= (plainDriver = driver()).send(barMessages(bars)));
 
     test('forecasts each day from its own fit, with ES at least VaR, and both rising with the level', async () => {
       const forecasts = ofType(await plain(), 'forecast').filter(({ warmingUp }) => !warmingUp);
@@ -66,6 +69,15 @@ for (const name of names) {
           .map(({ risk }) => risk);
       assert.equal(early(events).length, 21);
       assertSameList(early(events), early(await plain()));
+    });
+
+    test('steps forward from a stored launch through the real next days as it filters them', async () => {
+      await plain();
+      const [model, fitted] = [
+        modelNamed(name),
+        plainDriver.engine.symbols.get('X').state.models[0].active.fit,
+      ];
+      assertStepsAsItFilters(model, fitted, seriesOf(bars), 280);
     });
 
     test('gives the same answer at any price scale', async () => {

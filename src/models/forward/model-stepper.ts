@@ -1,0 +1,76 @@
+import { LEAST_VOLATILITY } from '../parts.js';
+import { EnsembleStepper } from './ensemble-stepper.js';
+import { GarchStepper } from './garch-stepper.js';
+import { HarStepper } from './har-stepper.js';
+import { LAUNCH_FORMAT, type FilterLaunch, type Launch } from './launch.js';
+import { MeanStepper } from './mean-stepper.js';
+import { RangeStepper } from './range-stepper.js';
+import type { StandardisedDays } from './standardised-days.js';
+import { SteppedDay, type FilterStepper } from './stepper.js';
+
+function filterStepper(launch: FilterLaunch): FilterStepper {
+  switch (launch.kind) {
+    case 'garch':
+      return new GarchStepper(launch);
+    case 'range':
+      return new RangeStepper(launch);
+    case 'har-range':
+      return new HarStepper(launch);
+    case 'ensemble':
+      return new EnsembleStepper(
+        launch,
+        launch.members.map(({ filter }) => filterStepper(filter)),
+      );
+  }
+}
+
+/** A mean and a filter on one path, a day at a time. */
+export class ModelStepper {
+  /** The coming day's forecast. */
+  mean = 0;
+  volatility = 0;
+  private readonly day = new SteppedDay();
+  private readonly means: MeanStepper;
+  private readonly filter: FilterStepper;
+
+  constructor(private readonly launch: Launch) {
+    const format: number = launch.format;
+    if (format !== LAUNCH_FORMAT)
+      throw new Error(`a launch has format ${format}, and this release reads ${LAUNCH_FORMAT}`);
+    this.means = new MeanStepper(launch.mean);
+    this.filter = filterStepper(launch.filter);
+    this.reset();
+  }
+
+  reset(): void {
+    this.means.reset();
+    this.filter.reset();
+    this.forecast();
+  }
+
+  /** Lets the coming day go as one of these did, scaled to its own forecast. */
+  advance({ shocks, gaps, ranges }: StandardisedDays, index: number): void {
+    const { day, volatility } = this;
+    day.logReturn = this.mean + volatility * shocks[index];
+    day.residual = day.logReturn - this.means.expected;
+    day.range = volatility * ranges[index];
+    day.gap = day.range > 0 ? volatility * gaps[index] : Math.abs(day.logReturn);
+    this.means.advance(day);
+    this.filter.advance(day);
+    this.forecast();
+  }
+
+  private forecast(): void {
+    const { leastMean, mostMean, mostVolatility } = this.launch;
+    const { expected } = this.means;
+    const { volatility } = this.filter;
+    // Comparisons, as Math.min and Math.max spend time on signed zeros.
+    this.mean = expected < leastMean ? leastMean : expected > mostMean ? mostMean : expected;
+    this.volatility =
+      volatility < LEAST_VOLATILITY
+        ? LEAST_VOLATILITY
+        : volatility > mostVolatility
+          ? mostVolatility
+          : volatility;
+  }
+}

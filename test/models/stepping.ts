@@ -1,0 +1,35 @@
+import assert from 'node:assert/strict';
+import { seriesOfBars } from '#src/engine/days.js';
+import { filterReturns } from '#src/models/fitted.js';
+import { launchOf } from '#src/models/forward/launch-of.js';
+import { ModelStepper } from '#src/models/forward/model-stepper.js';
+import { standardisedDays } from '#src/models/forward/standardised-days.js';
+import { sliceSeries } from '#src/models/series.js';
+import { assertClose, assertFinite } from '../support/assertions.ts';
+
+export const seriesOf = (bars) => seriesOfBars(bars.map((bar, day) => ({ ...bar, day })));
+
+/** From a launch after this many days, sent as JSON, to the end of the series; and again after a reset. */
+export function assertStepsAsItFilters(model, fit, series, launchDays) {
+  const launch = launchOf(model, fit, sliceSeries(series, 0, launchDays));
+  assertFinite(launch);
+  const text = JSON.stringify(launch);
+  assert.ok(text.length < 3000, `the launch takes ${text.length} bytes`);
+
+  const stepper = new ModelStepper(JSON.parse(text));
+  const days = standardisedDays(model, fit, series);
+  const expected = Array.from(series.returns.subarray(launchDays), (_, step) =>
+    filterReturns(model, fit, sliceSeries(series, 0, launchDays + step)),
+  );
+  for (const round of ['first', 'second']) {
+    expected.forEach(({ mean, volatility }, step) => {
+      const [t, label] = [launchDays + step, `${round} path, step ${step}`];
+      assertClose(stepper.mean, mean, 1e-10, label, 1e-15);
+      assertClose(stepper.volatility, volatility, 1e-10, label);
+      // This differs from the day's own shock only where the mean is at its bound.
+      days.shocks[t] = (series.returns[t] - mean) / volatility;
+      stepper.advance(days, t);
+    });
+    stepper.reset();
+  }
+}
