@@ -5,10 +5,11 @@ import type { Origin, RejectionReason } from '../market/messages.js';
 import type { ModelParts } from '../models/parts.js';
 import type { ReturnSeries } from '../models/series.js';
 import type { EngineEvent, RejectedEvent } from './events.js';
-import type { SymbolState } from './state.js';
+import type { Simulation } from '../models/forward/horizon-sample.js';
+import type { ModelState, SymbolState } from './state.js';
 
 /** The settings that decide what the engine emits. */
-export interface Rules {
+export interface Rules extends Simulation {
   readonly models: readonly ModelParts[];
   readonly levels: readonly number[];
   readonly window: number;
@@ -22,6 +23,8 @@ export interface Rules {
   readonly jumpMs: number;
   readonly maxSymbols: number;
   marketOf(symbol: string): Market;
+  /** Shown each forecast as it is made, at this row's close. It must change nothing. */
+  readonly watchForecast?: (state: SymbolState, model: ModelState, row: number) => void;
 }
 
 export interface FitRequest {

@@ -36,6 +36,12 @@ export interface RiskFigure {
   readonly es: number;
 }
 
+/** VaR and ES of the log return over the coming trading days. */
+export interface HorizonRisk {
+  readonly days: number;
+  readonly risk: readonly RiskFigure[];
+}
+
 interface ModelEvent extends SymbolEvent {
   readonly model: string;
   readonly volatility: number;
@@ -50,6 +56,8 @@ export interface ForecastEvent extends ModelEvent {
   readonly mean: number;
   readonly close: number;
   readonly risk: readonly (RiskFigure & { readonly limitPrice: number })[];
+  /** Present if the horizon is more than a day. */
+  readonly horizon?: HorizonRisk;
 }
 
 export interface OutcomeEvent extends ModelEvent {

@@ -4,14 +4,16 @@ import { lossOn } from '../evaluation/record.js';
 import { carryForward } from '../market/corporate-actions.js';
 import { formatDay } from '../market/time.js';
 import { filterReturns } from '../models/fitted.js';
-import { sliceSeries, type ReturnSeries } from '../models/series.js';
+import type { ReturnSeries } from '../models/series.js';
 import { breachEvent } from './breaches.js';
 import type { Context } from './context.js';
-import { closedDay, seriesOf } from './days.js';
+import { closedDay } from './days.js';
 import type { ForecastEvent } from './events.js';
+import { filteredSeries } from './filtered-series.js';
+import { horizonAfter } from './horizon.js';
 import { FALLBACK_MODEL, limitPrice, modelBehind, riskFigures, riskOf, shapeOf } from './risk.js';
 import { cell, dropBefore, endRow } from './rolling-table.js';
-import { firstRowNeeded, WARM_UP_RETURNS } from './schedule.js';
+import { WARM_UP_RETURNS } from './schedule.js';
 import { DAY, TESTED_DAYS, type ActiveFit, type Forecast, type ModelState } from './state.js';
 
 function described(
@@ -25,18 +27,16 @@ function described(
 export function forecastAt(context: Context, row: number): void {
   const { rules, state } = context;
   if (state.models.every(({ active }) => active === null)) return;
-  const firstRow = Math.max(1, state.days.firstRow, firstRowNeeded(row, rules));
-  const days = seriesOf(state.days, firstRow, row + 1);
+  const seriesFor = filteredSeries(rules, state, row);
   for (const model of state.models) {
     if (model.active === null) continue;
-    // Only a fit kept past its turn, as later ones were refused, began before the days that are still needed.
-    const series = sliceSeries(days, Math.max(0, model.active.firstRow - firstRow), days.returns.length);
-    forecastFrom(context, model, model.active, series, row);
+    forecastFrom(context, model, model.active, seriesFor(model.active), row);
+    rules.watchForecast?.(state, model, row);
   }
 }
 
 function forecastFrom(
-  { state, market, events }: Context,
+  { rules, state, market, events }: Context,
   model: ModelState,
   active: ActiveFit,
   series: ReturnSeries,
@@ -46,6 +46,7 @@ function forecastFrom(
   const { mean, volatility } = filterReturns(modelBehind(name, active), active.fit, series);
   const risk = riskOf(shapeOf(model, active), { mean, volatility });
   model.forecast = { mean, volatility, risk, warmingUp: row < WARM_UP_RETURNS };
+  const horizon = horizonAfter(rules, model, () => series);
 
   const { symbol } = state;
   const { day, close } = closedDay(state, row);
@@ -64,6 +65,7 @@ function forecastFrom(
       ...figure,
       limitPrice: limitPrice(nextFooting, figure.side, figure.var),
     })),
+    ...(horizon && { horizon }),
   });
 }
 

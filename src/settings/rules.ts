@@ -1,8 +1,12 @@
 import type { Rules } from '../engine/context.js';
+import { InputError } from '../errors.js';
 import { marketResolver } from '../market/markets.js';
 import { DAY_MS } from '../market/time.js';
 import { modelNamed } from '../models/names.js';
 import type { EngineSettings, Settings } from './definitions.js';
+
+/** Their draws are held in memory, at four bytes each. */
+const MOST_SIMULATED_DAYS = 25_000_000;
 
 export function rulesFrom(settings: EngineSettings): Rules {
   const {
@@ -14,7 +18,16 @@ export function rulesFrom(settings: EngineSettings): Rules {
     jumpFraction,
     jumpVolatilities,
     maxSymbols,
+    horizon,
+    horizonPaths,
+    seed,
   } = settings;
+  if (horizon * horizonPaths > MOST_SIMULATED_DAYS) {
+    const most = Math.floor(MOST_SIMULATED_DAYS / horizon);
+    throw new InputError(
+      `horizonPaths: at a horizon of ${horizon} days it must be at most ${most}; it was ${horizonPaths}`,
+    );
+  }
   return {
     models: settings.models.map(modelNamed),
     levels,
@@ -28,6 +41,9 @@ export function rulesFrom(settings: EngineSettings): Rules {
     jumpVolatilities,
     jumpMs: settings.jumpDays * DAY_MS,
     maxSymbols,
+    horizon,
+    horizonPaths,
+    seed,
     marketOf: marketResolver(settings.market, settings.markets, settings.symbolMarkets),
   };
 }
