@@ -1,10 +1,17 @@
-import { concatMap, from, type Observable } from 'rxjs';
+import { concatMap, defer, type Observable } from 'rxjs';
 import { Engine } from '../src/engine/engine.js';
 import type { EngineEvent, OutcomeEvent } from '../src/engine/events.js';
 import type { Fitter } from '../src/engine/fit-ledger.js';
+import { periodScorer, type HorizonOutcome } from '../src/engine/horizon-outcomes.js';
 import { InputError } from '../src/errors.js';
 import { limitRecord } from '../src/evaluation/record.js';
-import { reportOn, type ModelRecord, type Report } from '../src/evaluation/report.js';
+import {
+  joinedReports,
+  reportOn,
+  withHorizon,
+  type ModelRecord,
+  type Report,
+} from '../src/evaluation/report.js';
 import type { EngineSettings } from '../src/settings/definitions.js';
 import { rulesFrom } from '../src/settings/rules.js';
 import { returnCount, type DailySeries } from '../src/market/series.js';
@@ -12,7 +19,10 @@ import { historyEnvelope } from './history.js';
 
 export interface SeriesBacktest extends Report {
   readonly outcomes: readonly OutcomeEvent[];
+  /** Their forecasts are of one day: only those that begin a period are simulated further. */
   readonly events: readonly EngineEvent[];
+  /** Present if the horizon is more than a day. */
+  readonly horizonOutcomes?: readonly HorizonOutcome[];
 }
 
 export function scoredDayCount(series: DailySeries, window: number): number {
@@ -23,7 +33,17 @@ export function scoredDayCount(series: DailySeries, window: number): number {
   );
 }
 
-function modelRecord(outcomes: readonly OutcomeEvent[]): ModelRecord {
+function requireOnePeriod(series: DailySeries, { window, horizon }: EngineSettings): void {
+  const days = scoredDayCount(series, window);
+  if (days >= horizon) return;
+  throw new InputError(
+    `${series.symbol} has ${days} returns after the window of ${window}, and a backtest needs the horizon's ${horizon}; give more days, or a smaller --window or --horizon`,
+  );
+}
+
+type Outcome = OutcomeEvent | HorizonOutcome;
+
+function modelRecord(outcomes: readonly Outcome[]): ModelRecord {
   const [{ model, risk }] = outcomes;
   const returns = outcomes.map((outcome) => outcome.return);
   const pit = outcomes.map((outcome) => outcome.pit);
@@ -45,8 +65,14 @@ async function backtestSeries(
   settings: EngineSettings,
   fitter: Fitter,
 ): Promise<SeriesBacktest> {
+  const { horizon } = settings;
+  const horizonOutcomes: HorizonOutcome[] = [];
   const engine = new Engine(
-    { ...rulesFrom(settings), monitoredDays: scoredDayCount(series, settings.window) },
+    {
+      ...rulesFrom(settings),
+      monitoredDays: scoredDayCount(series, settings.window),
+      ...(horizon > 1 && { horizon: 1, watchForecast: periodScorer(settings, settings, horizonOutcomes) }),
+    },
     fitter,
   );
   const { events } = await engine
@@ -55,8 +81,13 @@ async function backtestSeries(
   const rejected = events.find((event) => event.type === 'rejected');
   if (rejected !== undefined) throw new InputError(`${series.symbol}: ${rejected.detail}`);
   const outcomes = events.filter((event) => event.type === 'outcome');
-  const models = settings.models.map((name) => modelRecord(outcomes.filter(({ model }) => model === name)));
-  return { ...reportOn(series.symbol, models, settings.seed), outcomes, events };
+  const reportOf = (scored: readonly Outcome[]): Report => {
+    const models = settings.models.map((name) => modelRecord(scored.filter(({ model }) => model === name)));
+    return reportOn(series.symbol, models, settings.seed);
+  };
+  if (horizon === 1) return { ...reportOf(outcomes), outcomes, events };
+  const reports = [reportOf(outcomes), withHorizon(reportOf(horizonOutcomes), horizon)];
+  return { ...joinedReports(reports), outcomes, events, horizonOutcomes };
 }
 
 /** One series at a time, since each keeps every worker busy with its own fits. */
@@ -65,5 +96,8 @@ export function backtests(
   settings: EngineSettings,
   fitter: Fitter,
 ): Observable<SeriesBacktest> {
-  return from(allSeries).pipe(concatMap((series) => backtestSeries(series, settings, fitter)));
+  return defer(() => {
+    if (settings.horizon > 1) for (const series of allSeries) requireOnePeriod(series, settings);
+    return allSeries;
+  }).pipe(concatMap((series) => backtestSeries(series, settings, fitter)));
 }

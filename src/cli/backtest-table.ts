@@ -1,7 +1,7 @@
 import type { BacktestResult } from '../evaluation/assess.js';
 import { dueExceedances } from '../evaluation/record.js';
 import { titleOf } from '../evaluation/registry.js';
-import type { Report } from '../evaluation/report.js';
+import { atHorizon, type Report } from '../evaluation/report.js';
 import { faultsOf } from '../evaluation/verdict.js';
 import { mean } from '../numerics/moments.js';
 import { detailTables } from './detail-tables.js';
@@ -30,16 +30,20 @@ function byLimit(results: readonly BacktestResult[]): BacktestResult[][] {
     );
 }
 
+function unitOf({ horizon }: BacktestResult): string {
+  return horizon === undefined ? 'days' : 'periods';
+}
+
 function verdictOn(result: BacktestResult, { comparisons }: Report): string {
   const comparison = comparisons.find((compared) => isSameLimit(compared, result) && !compared.tooShort);
   const isBeaten = comparison?.ranking.some(
     ({ model, inConfidenceSet }) => model === result.model && !inConfidenceSet,
   );
-  const faultless = result.tests.uc.tooShort ? 'too few days to tell' : 'ok';
+  const faultless = result.tests.uc.tooShort ? `too few ${unitOf(result)} to tell` : 'ok';
   return [
     faultsOf(result, result.level).join(', ') || faultless,
     isBeaten ? '; clearly outscored' : '',
-    result.fallbackDays ? ` (RiskMetrics stood in on ${result.fallbackDays} days)` : '',
+    result.fallbackDays ? ` (RiskMetrics stood in on ${result.fallbackDays} ${unitOf(result)})` : '',
   ].join('');
 }
 
@@ -69,9 +73,7 @@ function skippedNotes(results: readonly BacktestResult[]): string[] {
   return [...new Set(notes)];
 }
 
-/** One symbol's report: a verdict a line, with the models ranked at each level and side. */
-export function reportText(report: Report, span: { from: string; to: string }, withDetails = false): string {
-  const [{ symbol, days }] = report.results;
+function sectionText(report: Report, heading: string, withDetails: boolean): string {
   const groups = byLimit(report.results);
   const rows = groups
     .flat()
@@ -85,10 +87,25 @@ export function reportText(report: Report, span: { from: string; to: string }, w
       verdictOn(result, report),
     ]);
   const summary = [
-    `${symbol}: ${days} days, ${span.from} to ${span.to}`,
+    heading,
     tableText(HEADINGS, rows),
     ...overallRanking(report.results),
     ...skippedNotes(report.results),
   ].join('\n');
   return [summary, ...(withDetails ? detailTables(report, groups) : [])].join('\n\n');
+}
+
+/** One symbol's report: for each horizon a verdict a line, with the models ranked at each level and side. */
+export function reportText(report: Report, span: { from: string; to: string }, withDetails = false): string {
+  const horizons = new Set(report.results.map(({ horizon = 1 }) => horizon));
+  const sections = [...horizons].map((horizon) => {
+    const part = atHorizon(report, horizon);
+    const [{ symbol, days }] = part.results;
+    const extent =
+      horizon === 1
+        ? `${days} days, ${span.from} to ${span.to}`
+        : `${days} ${days === 1 ? 'period' : 'periods'} of ${horizon} days, from ${span.from}`;
+    return sectionText(part, `${symbol}: ${extent}`, withDetails);
+  });
+  return sections.join('\n\n');
 }

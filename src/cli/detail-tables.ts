@@ -82,7 +82,7 @@ function distributionTables(distributions: readonly DistributionResult[]): strin
   return [
     tableText(['whole distribution', ...distributions.map(({ model }) => model)], testRows(distributions)),
     tableText(
-      ['days with a PIT up to', ...binTops],
+      [`${distributions[0].horizon ? 'periods' : 'days'} with a PIT up to`, ...binTops],
       distributions.map(({ model, tests }) => [model, ...tests.pitHistogram.counts.map(String)]),
     ),
     ...correlograms.slice(0, 1).map((first) =>

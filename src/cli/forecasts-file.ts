@@ -1,6 +1,7 @@
 import { open, type FileHandle } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { SeriesBacktest } from '../../pipelines/backtest.js';
+import type { HorizonOutcome } from '../engine/horizon-outcomes.js';
 import { InputError } from '../errors.js';
 import { csvText } from '../io/files/csv-output.js';
 import { fileError } from '../io/files/lines.js';
@@ -18,18 +19,41 @@ const FORECASTS_HEADER = [
   'exceeded',
 ];
 
-export async function openForecasts(path: string, inputs: readonly string[]): Promise<FileHandle> {
+/** Columns and not rows, so that a reader who knows nothing of them cannot take a period for a day. */
+const HORIZON_HEADER = [
+  'horizon',
+  'horizon_var',
+  'horizon_es',
+  'horizon_return',
+  'horizon_pit',
+  'horizon_exceeded',
+];
+
+export async function openForecasts(
+  path: string,
+  inputs: readonly string[],
+  horizon = 1,
+): Promise<FileHandle> {
   if (inputs.some((input) => resolve(input) === resolve(path)))
     throw new InputError(`--forecasts would overwrite the input ${path}`);
   const file = await open(path, 'w').catch((error: unknown) => Promise.reject(fileError(path, error)));
-  await file.appendFile(csvText([FORECASTS_HEADER]));
+  await file.appendFile(csvText([[...FORECASTS_HEADER, ...(horizon > 1 ? HORIZON_HEADER : [])]]));
   return file;
 }
 
-export function forecastRows({ outcomes }: SeriesBacktest): string {
+function horizonCells(period: HorizonOutcome | undefined, limit: number): (number | string)[] {
+  if (period === undefined) return HORIZON_HEADER.map(() => '');
+  const figure = period.risk[limit];
+  return [period.horizon, figure.var, figure.es, period.return, period.pit, Number(figure.exceeded)];
+}
+
+/** A period's figures are on the rows of its last day. */
+export function forecastRows({ outcomes, horizonOutcomes }: SeriesBacktest): string {
+  const periods =
+    horizonOutcomes && new Map(horizonOutcomes.map((period) => [`${period.date},${period.model}`, period]));
   return csvText(
     outcomes.flatMap(({ symbol, date, model, risk, pit, return: logReturn }) =>
-      risk.map((limit) => [
+      risk.map((limit, i) => [
         symbol,
         date,
         model,
@@ -40,6 +64,7 @@ export function forecastRows({ outcomes }: SeriesBacktest): string {
         logReturn,
         pit,
         Number(limit.exceeded),
+        ...(periods ? horizonCells(periods.get(`${date},${model}`), i) : []),
       ]),
     ),
   );

@@ -45,7 +45,12 @@ export function assessDistribution(pit: ArrayLike<number>, seed: number): Distri
   return runAll(DISTRIBUTION_TESTS, Float64Array.from(pit), seed);
 }
 
-export interface BacktestResult extends Assessment {
+export interface OverHorizon {
+  /** Present if forecasts of this many days were tested. Every count of days is then one of such periods. */
+  readonly horizon?: number;
+}
+
+export interface BacktestResult extends Assessment, OverHorizon {
   readonly symbol: string;
   readonly model: string;
   readonly level: number;

@@ -1,15 +1,21 @@
-import { assess, assessDistribution, type BacktestResult, type DistributionTests } from './assess.js';
+import {
+  assess,
+  assessDistribution,
+  type BacktestResult,
+  type DistributionTests,
+  type OverHorizon,
+} from './assess.js';
 import { compareRecords, type Comparison } from './comparison.js';
 import type { LimitRecord, Side } from './record.js';
 
-export interface DistributionResult {
+export interface DistributionResult extends OverHorizon {
   readonly symbol: string;
   readonly model: string;
   readonly days: number;
   readonly tests: DistributionTests;
 }
 
-export interface ComparisonResult extends Comparison {
+export interface ComparisonResult extends Comparison, OverHorizon {
   readonly symbol: string;
   readonly level: number;
   readonly side: Side;
@@ -17,7 +23,7 @@ export interface ComparisonResult extends Comparison {
 
 /** What `backtest --json` and `evaluate --json` print. */
 export interface Report {
-  /** By model, then level, then side. */
+  /** By symbol, then horizon, model, level and side. */
   readonly results: readonly BacktestResult[];
   /** One for each model whose whole distribution is known. */
   readonly distributions: readonly DistributionResult[];
@@ -55,6 +61,22 @@ export function reportOn(symbol: string, models: readonly ModelRecord[], seed: n
       side,
       ...compareRecords(new Map(models.map(({ model, limits }) => [model, limits[limit].record])), seed),
     })),
+  };
+}
+
+export function withHorizon({ results, distributions, comparisons }: Report, horizon: number): Report {
+  const marked = <Entry>(entries: readonly Entry[]): Entry[] =>
+    entries.map((entry) => ({ ...entry, horizon }));
+  return { results: marked(results), distributions: marked(distributions), comparisons: marked(comparisons) };
+}
+
+/** The part of a report that is about forecasts of this many days. */
+export function atHorizon({ results, distributions, comparisons }: Report, days: number): Report {
+  const isWanted = ({ horizon = 1 }: OverHorizon): boolean => horizon === days;
+  return {
+    results: results.filter(isWanted),
+    distributions: distributions.filter(isWanted),
+    comparisons: comparisons.filter(isWanted),
   };
 }
 

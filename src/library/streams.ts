@@ -2,6 +2,7 @@ import { lastValueFrom, type OperatorFunction } from 'rxjs';
 import { backtests } from '../../pipelines/backtest.js';
 import { engineOperator } from '../../pipelines/operator.js';
 import type { EngineEvent, OutcomeEvent } from '../engine/events.js';
+import type { HorizonOutcome } from '../engine/horizon-outcomes.js';
 import type { Report } from '../evaluation/report.js';
 import { FitPool } from '../io/workers/fit-pool.js';
 import type { EngineSettings } from '../settings/definitions.js';
@@ -27,12 +28,12 @@ export function riskEvents(
 export async function backtest(
   series: { readonly symbol: string; readonly bars: readonly DailyBar[] },
   options: EngineOptions = {},
-): Promise<Report & { outcomes: readonly OutcomeEvent[] }> {
+): Promise<Report & { outcomes: readonly OutcomeEvent[]; horizonOutcomes?: readonly HorizonOutcome[] }> {
   const settings = settingsFromOptions(options);
   const history = checkedHistory(series.symbol, series.bars);
   const pool = new FitPool(settings);
-  const { results, distributions, comparisons, outcomes } = await lastValueFrom(
+  const { results, distributions, comparisons, outcomes, horizonOutcomes } = await lastValueFrom(
     backtests([history], settings, pool),
   ).finally(() => pool.close());
-  return { results, distributions, comparisons, outcomes };
+  return { results, distributions, comparisons, outcomes, ...(horizonOutcomes && { horizonOutcomes }) };
 }
