@@ -44,6 +44,9 @@ services:
       TAILWATCH_BROKERS: kafka:19092
       TAILWATCH_SIMULATED: 'true'
       TAILWATCH_STRICT_METRIC_NAMES: 'true'
+      TAILWATCH_BOOKS: >-
+        [{"name": "SIM-HEDGED", "currency": "USD", "varLimit": 60000,
+          "positions": [{"symbol": "SIM-BANK", "value": 1000000}, {"symbol": "SIM-INDEX", "value": -1200000}]}]
     depends_on:
       kafka: { condition: service_healthy }
     healthcheck:

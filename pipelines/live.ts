@@ -4,17 +4,24 @@ import type { Fitter } from '../src/engine/fit-ledger.js';
 import { FatalError } from '../src/errors.js';
 import { createKafka } from '../src/io/kafka/client.js';
 import { Membership } from '../src/io/kafka/membership.js';
-import { prepareTopics } from '../src/io/kafka/topics.js';
+import { prepareBookTopics, prepareTopics } from '../src/io/kafka/topics.js';
 import type { Log } from '../src/io/log.js';
 import type { Health, Monitor } from '../src/io/metrics/monitor.js';
-import { OwnedPartition, type Instance } from './partition.js';
+import type { Position } from '../src/portfolio/positions.js';
+import { bookTopicsOf, sharingFrom } from '../src/settings/book-rules.js';
+import { rulesFrom } from '../src/settings/rules.js';
+import { OwnedBooks, type BookSource } from './owned-books.js';
+import type { Instance, OwnedWork } from './owned-work.js';
+import { OwnedPartition } from './partition.js';
 import { aborted, finishDeadline } from './stopping.js';
 
 /** In session timeouts. A rebalance that waits for a dead member takes one. */
 const NOT_READY_AFTER = 1;
 const UNHEALTHY_AFTER = 3;
+/** Stands among the partitions for the books, which go with partition 0. */
+const BOOKS = -1;
 
-function healthOf({ membership, monitor }: Instance, owned: ReadonlyMap<number, OwnedPartition>): Health {
+function healthOf({ membership, monitor }: Instance, owned: ReadonlyMap<number, OwnedWork>): Health {
   const startedMs = Date.now();
   const isOlder = (sinceMs: number | undefined, timeouts: number): boolean =>
     sinceMs !== undefined && Date.now() - sinceMs > timeouts * monitor.settings.sessionTimeoutSeconds * 1000;
@@ -22,9 +29,9 @@ function healthOf({ membership, monitor }: Instance, owned: ReadonlyMap<number, 
     isOlder(membership.lastContactMs ?? startedMs, timeouts)
       ? 'out of touch with the consumer group'
       : undefined;
-  const firstWhere = (isAffected: (partition: OwnedPartition) => boolean): string | undefined => {
+  const firstWhere = (isAffected: (work: OwnedWork) => boolean): string | undefined => {
     const found = [...owned.values()].find(isAffected);
-    return found && `partition ${found.partition}: ${found.problem ?? 'its commits keep failing'}`;
+    return found && `${found.name}: ${found.problem ?? 'its commits keep failing'}`;
   };
   return {
     notReady: () =>
@@ -39,35 +46,33 @@ function healthOf({ membership, monitor }: Instance, owned: ReadonlyMap<number, 
 
 /** Releases the partitions that are no longer ours, and returns those that have become so. */
 function reassign(
-  owned: Map<number, OwnedPartition>,
+  owned: Map<number, OwnedWork>,
   assigned: readonly number[],
-  instance: Instance,
-): OwnedPartition[] {
+  instance: Instance, books: BookSource | undefined, ): OwnedWork[] {
   if (assigned.some((partition) => partition >= instance.partitionCount)) {
     throw new FatalError('the input topic has gained partitions, which moves symbols away from their state');
   }
-  for (const [partition, runner] of owned) {
-    if (assigned.includes(partition)) continue;
+  const ours = books && assigned.includes(0) ? [...assigned, BOOKS] : assigned;
+for (const [partition, runner] of owned) { if (ours.includes(partition)) continue;
     runner.release();
     owned.delete(partition);
   }
   // One that stays keeps its state. If another instance had it in between, our next commit is fenced.
-  const gained = assigned
-    .filter((partition) => !owned.has(partition))
-    .map((partition) => new OwnedPartition(partition, instance));
-  for (const runner of gained) owned.set(runner.partition, runner);
-  return gained;
+  return ours.filter((partition) => !owned.has(partition)).map((partition) => { const runner = books && partition === BOOKS ? new OwnedBooks(books, instance) : new OwnedPartition(partition, instance); owned.set(partition, runner); return runner; });
 }
 
 /** Runs until stopped, or until a fault that no retry can mend. */
-export async function live(fitter: Fitter, monitor: Monitor, log: Log, stop: AbortSignal): Promise<void> {
+export async function live(fitter: Fitter, monitor: Monitor, log: Log, stop: AbortSignal, positions: readonly Position[] = []): Promise<void> {
   const { settings } = monitor;
   const kafka = createKafka(settings, log);
   const topics = [settings.inputTopic, settings.eventsTopic, settings.rejectedTopic, settings.stateTopic];
   const partitionCount = await prepareTopics(kafka, settings, topics, log);
-  const membership = new Membership(kafka, settings, log);
-  const instance = { kafka, partitionCount, membership, fitter, monitor, log };
-  const owned = new Map<number, OwnedPartition>();
+  const hasBooks = positions.length > 0 || settings.positionsTopic !== '';
+const books = hasBooks ? { positions, positionsPartitions: await prepareBookTopics(kafka, settings, log) } : undefined;
+const rules = { ...rulesFrom(settings), sharing: books && sharingFrom(settings, positions, bookTopicsOf(settings).shares) };
+const membership = new Membership(kafka, settings, log);
+  const instance = { kafka, partitionCount, membership, rules, fitter, monitor, log };
+  const owned = new Map<number, OwnedWork>();
   monitor.health = healthOf(instance, owned);
 
   const leave = new AbortController();
@@ -77,7 +82,7 @@ export async function live(fitter: Fitter, monitor: Monitor, log: Log, stop: Abo
     tap((assigned) =>
       log.info(`assigned partitions: ${assigned.toSorted((a, b) => a - b).join(', ') || 'none'}`),
     ),
-    mergeMap((assigned) => reassign(owned, assigned, instance)),
+    mergeMap((assigned) => reassign(owned, assigned, instance, books)),
     mergeMap((runner) => runner.run()),
     // Leaving only after the last commit spares the next owner a transaction to abort.
     tap({ complete: () => leave.abort() }),

@@ -1,17 +1,21 @@
 // The driver for everything but Kafka: files, standard input and the demo.
-import { filter, lastValueFrom, pipe, takeUntil } from 'rxjs';
+import { concatMap, filter, lastValueFrom, pipe, takeUntil } from 'rxjs';
 import { Engine } from '../src/engine/engine.js';
 import type { EngineEvent } from '../src/engine/events.js';
 import type { Fitter } from '../src/engine/fit-ledger.js';
 import type { SymbolState } from '../src/engine/state.js';
-import { finalCloses } from '../src/io/close-messages.js';
+import { finalCloses, sharingCloses } from '../src/io/close-messages.js';
 import type { Log } from '../src/io/log.js';
 import { HEALTHY, type Monitor } from '../src/io/metrics/monitor.js';
 import { Checkpointer } from '../src/io/store/checkpointer.js';
 import { restore } from '../src/io/store/restore.js';
 import { skipCommitted, type InputBatch } from '../src/io/store/resume.js';
 import { readingState, type SqliteStore } from '../src/io/store/sqlite-store.js';
+import type { BookEvent } from '../src/portfolio/events.js';
+import type { Position } from '../src/portfolio/positions.js';
+import { sharingFrom } from '../src/settings/book-rules.js';
 import { rulesFrom } from '../src/settings/rules.js';
+import { LocalBooks } from './local-books.js';
 import { pull } from './pull.js';
 import { withQuietCloses } from './quiet.js';
 import { awaiting, throughEngine } from './stages.js';
@@ -27,62 +31,67 @@ export interface Replay {
   /** Read one after another. */
   readonly inputs: readonly ReplayInput[];
   readonly keepOpen: boolean;
+readonly positions?: readonly Position[];
   readonly store?: SqliteStore;
   /** Gets each batch's events once they are committed. */
-  readonly sink: (events: readonly EngineEvent[]) => Promise<void> | void;
+  readonly sink: (events: readonly EngineEvent[], bookEvents: readonly BookEvent[]) => Promise<void> | void;
   readonly fitter: Fitter;
   readonly monitor: Monitor;
   readonly log: Log;
   readonly stop: AbortSignal;
 }
 
-function load(store: SqliteStore | undefined): { states: SymbolState[]; progress: Map<string, string> } {
-  if (store === undefined) return { states: [], progress: new Map() };
+interface ReplayBatch extends InputBatch {
+  /** The time up to which the input is known to have been read. */
+  readonly caughtUpMs?: number;
+}
+
+function load(store: SqliteStore | undefined): { states: SymbolState[]; records: Map<string, string> } {
+  if (store === undefined) return { states: [], records: new Map() };
   return readingState(store.folder, () => {
     const records = store.records();
-    return {
-      states: restore(records).states,
-      progress: new Map([...records].filter(([key]) => !key.includes(','))),
-    };
+    return { states: restore(records).states, records };
   });
 }
 
-export async function replay({
-  inputs,
-  keepOpen,
-  store,
-  sink,
-  fitter,
-  monitor,
-  log,
-  stop,
-}: Replay): Promise<void> {
-  const { states, progress } = load(store);
+export async function replay({ inputs, keepOpen, positions = [], store, sink, fitter, monitor, log, stop }: Replay): Promise<void> {
+  const { settings } = monitor;
+  const { states, records } = load(store);
+  const progress = new Map([...records].filter(([key]) => !key.includes(',')));
+  const books = positions.length > 0 ? readingState(store?.folder ?? '', () => new LocalBooks(settings, positions, records)) : undefined;
+  records.clear();
   const checkpointer = new Checkpointer(states);
-  const engine = new Engine(rulesFrom(monitor.settings), fitter, states);
+  const engine = new Engine({ ...rulesFrom(settings), sharing: books && sharingFrom(settings, positions) }, fitter, states);
   await monitor.show(engine);
+  if (books) monitor.books.show(books.engine);
   monitor.metrics.restores.inc(Number(states.length > 0));
   monitor.health = HEALTHY;
 
-  async function* allBatches(): AsyncGenerator<InputBatch> {
+  async function* allBatches(): AsyncGenerator<ReplayBatch> {
+    if (books) yield { envelopes: sharingCloses(engine) };
     for (const { batches, isLive } of inputs) {
       const unread = store ? skipCommitted(batches, progress, log) : batches;
-      yield* isLive ? withQuietCloses(unread, engine) : unread;
+      if (!isLive) yield* unread;
+      else for await (const batch of withQuietCloses(unread, engine)) yield { ...batch, caughtUpMs: Date.now() };
     }
-    if (!keepOpen) yield { envelopes: finalCloses(engine) };
+    if (!keepOpen) yield { envelopes: finalCloses(engine), caughtUpMs: Infinity };
   }
 
   const stages = pipe(
-    filter((batch: InputBatch) => batch.envelopes.length > 0),
-    throughEngine<InputBatch>(engine),
-    awaiting((batch) => {
+    filter((batch: ReplayBatch) => batch.envelopes.length > 0 || books !== undefined),
+    throughEngine<ReplayBatch>(engine),
+    concatMap(async (batch) => ({ ...batch, booked: await books?.process(batch.shares, batch.caughtUpMs) })),
+    filter(({ envelopes, booked }) => envelopes.length > 0 || (booked?.documents.size ?? 0) > 0),
+    awaiting(async (batch) => {
+      const { booked } = batch;
       store?.commit(
-        [...checkpointer.changes(batch.touched, null), ...(batch.progress ? [batch.progress] : [])],
-        batch.events,
+        [...checkpointer.changes(batch.touched, null), ...(batch.progress ? [batch.progress] : []), ...(books && booked ? books.changes(booked) : [])],
+        [...batch.events, ...(booked?.events ?? [])],
       );
-      return monitor.committed(engine, batch);
+      await monitor.committed(engine, batch);
+      if (books && booked) monitor.books.committed(books.engine, booked);
     }),
-    awaiting((batch) => sink(batch.events)),
+    awaiting(({ events, booked }) => sink(events, booked?.events ?? [])),
   );
   const flow = pull(untilStopped(allBatches(), stop), stages).pipe(takeUntil(finishDeadline(stop)));
   await lastValueFrom(flow, { defaultValue: undefined });

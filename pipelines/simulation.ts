@@ -5,6 +5,7 @@ import type { InputBatch } from '../src/io/store/resume.js';
 import type { Bar, Envelope } from '../src/market/messages.js';
 import { DAY_MS, parseDay, type Day } from '../src/market/time.js';
 import { seededRandom, type Random } from '../src/numerics/random.js';
+import type { BookEntry } from '../src/settings/book-definitions.js';
 import { historyEnvelope } from './history.js';
 
 const ASSETS = [
@@ -12,6 +13,10 @@ const ASSETS = [
   { symbol: 'SIM-COIN', price: 9000, volatility: 0.035, loading: 0.3 },
   { symbol: 'SIM-INDEX', price: 3200, volatility: 0.011, loading: 0.95 },
   { symbol: 'SIM-OIL', price: 62, volatility: 0.022, loading: 0.4 },
+];
+export const SIMULATED_BOOKS: readonly BookEntry[] = [
+{ name: 'SIM-LONG', currency: 'USD', varLimit: 150_000, positions: [{ symbol: 'SIM-INDEX', value: 2e6 }, { symbol: 'SIM-BANK', value: 500_000 }, { symbol: 'SIM-OIL', value: 400_000 }, { symbol: 'SIM-COIN', value: 100_000 }] },
+{ name: 'SIM-HEDGED', currency: 'USD', positions: [{ symbol: 'SIM-BANK', value: 1e6 }, { symbol: 'SIM-INDEX', value: -1.2e6 }] },
 ];
 const FIRST_LIVE_DAY = Number(parseDay('2020-01-01'));
 const HISTORY_DAYS = 1251;

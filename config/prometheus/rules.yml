@@ -63,6 +63,35 @@ groups:
             {{ range printf "topk(1, symbol:tailwatch_breach:held{job=%q,date=%q,figure='loss'})" $labels.job $labels.date | query }}{{ .Labels.symbol }} {{ .Labels.side }}, which lost {{ . | value | humanizePercentage }}{{ end }}
           runbook: docs/alerts.md#tailwatchmarketwidebreach
 
+      - record: book:tailwatch_book_breach:held
+        expr: |
+          max by (job, book, level, when, date, figure) (tailwatch_book_breach)
+          or (
+            (book:tailwatch_book_breach:held unless on (job, book) tailwatch_book_coverage_ratio)
+            and on (job, book) present_over_time(tailwatch_book_breach{figure="var"}[3d])
+          )
+
+      - alert: TailwatchBookBreach
+        expr: max without (figure) (book:tailwatch_book_breach:held{figure="loss"})
+        labels: { severity: critical, kind: breach }
+        annotations:
+          summary: >-
+            The book {{ $labels.book }} lost {{ printf "%.0f" $value }}
+            {{ if eq $labels.when "close" }}at the close of{{ else }}during{{ end }} {{ $labels.date }}, beyond its VaR of
+            {{ range printf "max(book:tailwatch_book_breach:held{job=%q,book=%q,when=%q,date=%q,figure='var'})" $labels.job $labels.book $labels.when $labels.date | query }}{{ . | value | printf "%.0f" }}{{ end }}
+            ({{ $labels.level }})
+          runbook: docs/alerts.md#tailwatchbookbreach
+
+      - alert: TailwatchBookOverLimit
+        expr: max without (figure) (book:tailwatch_book_breach:held{when="limit", figure="var"})
+        labels: { severity: critical, kind: breach }
+        annotations:
+          summary: >-
+            The book {{ $labels.book }} has a VaR of {{ printf "%.0f" $value }} after {{ $labels.date }}, over its limit of
+            {{ range printf "max(book:tailwatch_book_breach:held{job=%q,book=%q,when=%q,date=%q,figure='limit'})" $labels.job $labels.book $labels.when $labels.date | query }}{{ . | value | printf "%.0f" }}{{ end }}
+            ({{ $labels.level }})
+          runbook: docs/alerts.md#tailwatchbookoverlimit
+
   - name: tailwatch-models
     rules:
       # History alone raises none of these: the limit must also have been exceeded live.
@@ -117,6 +146,21 @@ groups:
         labels: { severity: critical, kind: model }
         annotations: *cluster
 
+      - alert: TailwatchBookRedZone
+        expr: |
+          max without (instance) (
+            tailwatch_book_tested_exceedances
+            and tailwatch_book_basel_zone == 2
+            and tailwatch_book_tested_outcomes >= 100
+            and tailwatch_book_exceedances_total > 0
+            and on (job, level) tailwatch_alert_limit
+          )
+        keep_firing_for: 30m
+        labels: { severity: warning, kind: model }
+        annotations:
+          summary: The book {{ $labels.book }} is in the red zone with {{ $value }} exceedances within 250 days ({{ $labels.model }}, {{ $labels.level }})
+          runbook: docs/alerts.md#tailwatchbookredzone
+
       - alert: TailwatchFailingRefits
         expr: |
           max without (instance) (
@@ -156,6 +200,16 @@ groups:
         annotations:
           summary: '{{ $labels.symbol }} should have closed a day {{ $value | humanizeDuration }} ago, so its forecasts are stale'
           runbook: docs/alerts.md#tailwatchstaleforecast
+
+      - alert: TailwatchBookNotCovered
+        expr: |
+          max by (job, book) (tailwatch_book_coverage_ratio and tailwatch_book_live == 1) < 0.95
+          unless on (job) job:tailwatch_loading_history:bars
+        for: 5m
+        labels: { severity: warning, kind: engine }
+        annotations:
+          summary: The figures of the book {{ $labels.book }} cover only {{ $value | humanizePercentage }} of it
+          runbook: docs/alerts.md#tailwatchbooknotcovered
 
       - record: job:tailwatch_rejected:rate5m
         expr: sum by (job) (rate(tailwatch_rejected_total[5m]))

@@ -1,10 +1,12 @@
 import { Command } from 'commander';
 import { replay } from '../../pipelines/replay.js';
-import { simulatedMarket } from '../../pipelines/simulation.js';
+import { SIMULATED_BOOKS, simulatedMarket } from '../../pipelines/simulation.js';
 import type { EngineEvent } from '../engine/events.js';
 import { InputError } from '../errors.js';
 import { HEALTHY } from '../io/metrics/monitor.js';
 import { writeLines } from '../io/output.js';
+import { givenPositions } from '../io/positions.js';
+import type { BookEvent } from '../portfolio/events.js';
 import { primaryModelOf } from '../settings/rules.js';
 import { invocationOf, MODEL_FLAGS, withExamples, withSettings, type Invocation } from './flags.js';
 import { withService } from './service.js';
@@ -22,6 +24,17 @@ function narrate(event: EngineEvent, model: string, level: number): string[] {
   return [`[simulated] ${event.date}  ${event.symbol.padEnd(9)}  BREACH (${event.when}): ${figures}`];
 }
 
+function narrateBook(event: BookEvent, level: number): string[] {
+const money = (amount = NaN): string => Math.round(amount).toLocaleString('en-US').padStart(7);
+if (event.type === 'forecast' && !event.history && event.risk.length > 0) {
+const [risk] = event.risk;
+return [`[simulated] ${event.asOf}  book ${event.book.padEnd(10)}  ${percentText(level)} VaR ${money(risk.var)}  ES ${money(risk.es)} ${event.currency}`];
+}
+if (event.type !== 'breach' || event.level !== level) return [];
+const figures = event.when === 'limit' ? `VaR ${money(event.var)} is over ${money(event.limit)}` : `loss ${money(event.loss)} is beyond VaR ${money(event.var)}`;
+return [`[simulated] ${event.date}  book ${event.book.padEnd(10)}  BREACH (${event.when}): ${figures}`];
+}
+
 async function publish(invocation: Invocation): Promise<void> {
   const { settings, log } = invocation;
   if (settings.brokers.length === 0)
@@ -36,20 +49,17 @@ async function publish(invocation: Invocation): Promise<void> {
 async function demo(flags: { publish?: boolean }, command: Command): Promise<void> {
   const given = invocationOf(command, true);
   // The simulation trades round the clock, whatever market the settings name.
-  const settings = { ...given.settings, simulated: true, market: 'crypto', markets: [], symbolMarkets: [] };
+  const settings = { ...given.settings, simulated: true, market: 'crypto', markets: [], symbolMarkets: [], books: SIMULATED_BOOKS, positions: '', positionsTopic: '' };
   if (flags.publish) return publish({ ...given, settings });
   const { log } = given;
   const model = primaryModelOf(settings);
+const positions = await givenPositions(settings, given.reading);
   await withService({ ...given, settings }, {}, (service) => {
     log.info('fitting the models to a simulated market, which then runs fast-forwarded; Ctrl-C stops it');
     return replay({
       inputs: [{ batches: simulatedMarket(settings.seed) }],
-      keepOpen: true,
-      sink: (events) =>
-        writeLines(
-          process.stdout,
-          events.flatMap((event) => narrate(event, model, settings.levels[0])),
-        ),
+      keepOpen: true, positions,
+      sink: (events, bookEvents) => writeLines(process.stdout, [...events.flatMap((event) => narrate(event, model, settings.levels[0])), ...bookEvents.flatMap((event) => narrateBook(event, settings.levels[0]))]),
       log,
       ...service,
     });

@@ -11,6 +11,7 @@ import { expirePriceJumps, rescreenPrices } from './price-guard.js';
 import { refit } from './refit.js';
 import { cell, emptyTable, endRow } from './rolling-table.js';
 import { forgetOldDays, settleDays } from './settle.js';
+import { shareClose } from './sharing.js';
 import { noteLiveClose, openDayBreaches } from './standing-breaches.js';
 import { DAY, type SymbolState } from './state.js';
 
@@ -82,6 +83,7 @@ function* backfill(context: Context, bars: readonly Bar[]): Step {
   const again = { ...context, events: [] as EngineEvent[] };
   yield* refit(again, lastRow(state));
   forecastAt(again, lastRow(state));
+shareClose(context, lastRow(state), 'last');
   for (const event of again.events) {
     context.events.push(
       Object.assign(event, { id: `${event.id}:backfill${state.days.edition}`, history: true }),

@@ -15,6 +15,7 @@ import { lastRow } from './days.js';
 import type { EngineEvent } from './events.js';
 import { FitLedger, type Fitter } from './fit-ledger.js';
 import { expectFits } from './refit.js';
+import type { Share } from './shares.js';
 import { newSymbolState, type SymbolState } from './state.js';
 import { step } from './step.js';
 import { Turns } from './turns.js';
@@ -22,7 +23,9 @@ import { Turns } from './turns.js';
 export interface BatchResult {
   /** In the order of the inputs that gave rise to them, however long their fits took. */
   readonly events: readonly EngineEvent[];
-  readonly touched: ReadonlySet<SymbolState>;
+  /** For the books, in the same order. */
+readonly shares: readonly Share[];
+readonly touched: ReadonlySet<SymbolState>;
   readonly counts: Counts;
 }
 
@@ -31,8 +34,12 @@ export interface Tracked {
   readonly market: Market;
 }
 
-/** A symbol's inputs that wait behind a fit, each with the place kept for its events. */
-type Backlog = { envelope: Envelope; message: Message; events: EngineEvent[] }[];
+type Output = Pick<Context, 'events' | 'shares'>;
+
+/** A symbol's inputs that wait behind a fit, each with the place kept for its output. */
+type Backlog = { envelope: Envelope; message: Message; output: Output }[];
+
+function noOutput(): Output { return { events: [], shares: [] }; }
 
 function noCounts(): Counts {
   return { acceptedTicks: 0, outOfHoursTicks: 0, repeats: 0 };
@@ -51,7 +58,7 @@ export class Engine {
   ) {
     this.ledger = new FitLedger(fitter);
     for (const state of restored) {
-      expectFits(this.contextFor(this.track(state), [], noCounts()), lastRow(state) + 1);
+      expectFits(this.contextFor(this.track(state), noOutput(), noCounts()), lastRow(state) + 1);
     }
   }
 
@@ -61,19 +68,16 @@ export class Engine {
     const touched = new Set<SymbolState>();
     const backlogs = new Map<Tracked, Backlog>();
     const waits: (() => Promise<void>)[] = [];
-    let events: EngineEvent[] = [];
-    const pieces = [events];
+    let output = noOutput(); const pieces = [output];
     /** Leaves the current piece to an input that is not done yet. */
-    const reserve = (): EngineEvent[] => {
-      const reserved = events;
-      pieces.push((events = []));
+    const reserve = (): Output => { const reserved = output; pieces.push((output = noOutput()));
       return reserved;
     };
 
     for (const envelope of batch) {
       const message = this.admit(envelope);
       if (message.type === 'refusal') {
-        events.push(rejectedEvent(envelope, message));
+        output.events.push(rejectedEvent(envelope, message));
         continue;
       }
       let tracked = this.symbols.get(message.symbol);
@@ -83,10 +87,10 @@ export class Engine {
 
       const backlog = backlogs.get(tracked);
       if (backlog !== undefined) {
-        backlog.push({ envelope, message, events: reserve() });
+        backlog.push({ envelope, message, output: reserve() });
         continue;
       }
-      const rest = step(this.contextFor(tracked, events, counts), envelope, message);
+      const rest = step(this.contextFor(tracked, output, counts), envelope, message);
       if (rest === undefined) continue;
       await this.turns.take(message.type === 'history');
       const paused = rest.next();
@@ -101,7 +105,7 @@ export class Engine {
     }
     // Only now are the backlogs complete.
     await Promise.all(waits.map((wait) => wait()));
-    return { events: pieces.flat(), touched, counts };
+    return { events: pieces.flatMap(({ events }) => events), shares: pieces.flatMap(({ shares }) => shares), touched, counts };
   }
 
   /** The days that a live feed has left open although this time is past their close. */
@@ -143,8 +147,8 @@ export class Engine {
     return tracked;
   }
 
-  private contextFor({ state, market }: Tracked, events: EngineEvent[], counts: Counts): Context {
-    return { rules: this.rules, state, market, counts, events, expectFit: this.ledger.expect };
+  private contextFor({ state, market }: Tracked, { events, shares }: Output, counts: Counts): Context {
+    return { rules: this.rules, state, market, counts, events, shares, expectFit: this.ledger.expect };
   }
 
   private async resume(message: Message, rest: Step, requests: readonly FitRequest[]): Promise<void> {
@@ -158,8 +162,8 @@ export class Engine {
   }
 
   private async workOff(tracked: Tracked, backlog: Backlog, counts: Counts): Promise<void> {
-    for (const { envelope, message, events } of backlog) {
-      const rest = step(this.contextFor(tracked, events, counts), envelope, message);
+    for (const { envelope, message, output } of backlog) {
+      const rest = step(this.contextFor(tracked, output, counts), envelope, message);
       if (rest === undefined) continue;
       await this.turns.take(message.type === 'history');
       const paused = rest.next();

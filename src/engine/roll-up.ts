@@ -1,6 +1,7 @@
 import { HOUR_MS, type Day } from '../market/time.js';
 import { checkLimits } from './breaches.js';
 import type { Context } from './context.js';
+import { shareMark } from './sharing.js';
 import type { HeldTick } from './state.js';
 
 /** Keeps a symbol's stored state small, whatever its ticks are padded with. */
@@ -23,8 +24,8 @@ export function toHeld({ source, position, text, truncated, receivedAtMs, messag
   };
 }
 
-/** Adds a tick to its day's bar. Open and close go by the ticks' own times, and arrival order breaks ties. */
-export function acceptTick(context: Context, tick: HeldTick, day: Day): void {
+/** Open and close go by the ticks' own times, and arrival order breaks ties. */
+function addToBar(context: Context, tick: HeldTick, day: Day): void {
   const { intraday, days } = context.state;
   const { timeMs, price } = tick.message;
   context.counts.acceptedTicks++;
@@ -51,4 +52,9 @@ export function acceptTick(context: Context, tick: HeldTick, day: Day): void {
   else if (price < open.low) [open.low, open.lowMs] = [price, timeMs];
   else return;
   checkLimits(context);
+}
+
+export function acceptTick(context: Context, tick: HeldTick, day: Day): void {
+addToBar(context, tick, day);
+shareMark(context);
 }

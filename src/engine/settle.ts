@@ -9,6 +9,7 @@ import { guardVolatility } from './price-guard.js';
 import { expectFits, refit } from './refit.js';
 import { cell, dropBefore } from './rolling-table.js';
 import { firstRowNeeded } from './schedule.js';
+import { shareClose } from './sharing.js';
 import { dayBreachOf, noteLiveClose } from './standing-breaches.js';
 import { DAY } from './state.js';
 
@@ -56,7 +57,11 @@ export function* settleDays(context: Context, bars: readonly Bar[], following?: 
 
   if (skipped > 0) for (const model of state.models) scoreAt(settling, model, firstRow, isHistory);
   for (let i = skipped; i < bars.length; i++) expectFits(context, firstRow + i);
-  for (let i = skipped; i < bars.length; i++) yield* settleRow(settling, firstRow + i, bars[i], isHistory);
+  for (let i = skipped; i < bars.length; i++) {
+yield* settleRow(settling, firstRow + i, bars[i], isHistory);
+const isLast = following === 0 && i === bars.length - 1;
+shareClose(context, firstRow + i, isHistory ? (isLast ? 'last' : 'earlier') : undefined);
+}
   if (isHistory) for (const event of events) context.events.push(Object.assign(event, { history: true }));
 
   forgetOldDays(context);

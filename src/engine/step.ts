@@ -3,7 +3,9 @@ import { receiveAction } from './actions.js';
 import { receiveBars } from './bars.js';
 import { closeThrough, expireTimeJumps } from './closing.js';
 import type { Context, Step } from './context.js';
+import { lastRow } from './days.js';
 import { receiveHistory } from './history.js';
+import { hasUnsharedClose, shareClose } from './sharing.js';
 import { receiveTick } from './ticks.js';
 import type { HeldTick } from './state.js';
 
@@ -26,7 +28,8 @@ export function step(context: Context, envelope: Envelope, message: Message): St
     case 'close': {
       const day =
         message.lastTickMs === undefined ? message.day : context.market.dayOpenedBy(message.lastTickMs);
-      expireTimeJumps(context, day);
+      if (hasUnsharedClose(context)) shareClose(context, lastRow(context.state), 'last');
+expireTimeJumps(context, day);
       return closeThrough(context, day);
     }
   }

@@ -1,5 +1,7 @@
 // The `close` messages that drivers supply.
+import { lastClosedDay } from '../engine/days.js';
 import type { Engine } from '../engine/engine.js';
+import { hasUnsharedClose } from '../engine/sharing.js';
 import type { Envelope } from '../market/messages.js';
 import { formatDay, formatTime, LAST_DAY, type Day } from '../market/time.js';
 
@@ -20,6 +22,12 @@ function closeEnvelope(symbol: string, day: Day, receivedAtMs: number): Envelope
 export function finalCloses(engine: Engine): Envelope[] {
   const nowMs = Date.now();
   return [...engine.symbols.keys()].sort().map((symbol) => closeEnvelope(symbol, LAST_DAY, nowMs));
+}
+
+/** These close nothing, but make each symbol share its last close if the books lack it. */
+export function sharingCloses({ rules, symbols }: Engine): Envelope[] {
+  const nowMs = Date.now();
+  return [...symbols.values()].filter(({ state }) => hasUnsharedClose({ rules, state })).map(({ state }) => closeEnvelope(state.symbol, lastClosedDay(state), nowMs));
 }
 
 /** For a live feed of which everything up to this time has been read. */

@@ -1,6 +1,8 @@
 import type { Writable } from 'node:stream';
 import type { EngineEvent } from '../engine/events.js';
 
+import type { BookEvent } from '../portfolio/events.js';
+
 const PIECE_CHARACTERS = 1 << 20;
 
 /** Resolves once the stream has taken the text, so that a slow reader holds up the writer. */
@@ -19,7 +21,7 @@ export async function writeLines(stream: Writable, lines: Iterable<string>): Pro
   if (piece !== '') await writeText(stream, piece);
 }
 
-export function printEvents(events: readonly EngineEvent[]): Promise<void> {
+export function printEvents(events: readonly (EngineEvent | BookEvent)[]): Promise<void> {
   return writeLines(
     process.stdout,
     events.map((event) => JSON.stringify(event)),

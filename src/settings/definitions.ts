@@ -5,6 +5,7 @@ import { DEFAULT_SEARCH } from '../fitting/pareto-fit.js';
 import type { MarketDefinition } from '../market/market.js';
 import type { SymbolMarket } from '../market/markets.js';
 import { WEEKDAYS } from '../market/weekday.js';
+import { BOOK_DEFINITIONS } from './book-definitions.js';
 import { setting, type Definition } from './definition.js';
 import { INPUT_DEFINITIONS } from './input-definitions.js';
 import { booleanKind, choiceKind, entriesKind, listKind, numberKind, textKind, wholeKind } from './kinds.js';
@@ -83,7 +84,7 @@ export const DEFINITIONS = {
   ...ENGINE_DEFINITIONS,
   ...INPUT_DEFINITIONS,
   state: setting(text, '', 'folder that makes a run without Kafka resumable'),
-  positions: setting(text, '', 'CSV file of positions, as book,symbol,value or book,symbol,quantity'),
+  ...BOOK_DEFINITIONS,
   logLevel: setting(
     choiceKind('debug', 'info', 'warn', 'error', 'silent'),
     'info',

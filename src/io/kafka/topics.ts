@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import kafkajs, { type Admin, type Kafka } from 'kafkajs';
 import { FatalError, InputError, messageOf } from '../../errors.js';
+import { bookTopicsOf } from '../../settings/book-rules.js';
 import type { Settings } from '../../settings/definitions.js';
 import type { Log } from '../log.js';
 import { throwIfDenied } from './client.js';
@@ -39,9 +40,7 @@ function commonCount(counts: ReadonlyMap<string, number>): number | undefined {
 
 async function checkCleanupPolicies(
   admin: Admin,
-  names: readonly string[],
-  stateTopic: string,
-): Promise<void> {
+  names: readonly string[], compacted: readonly string[], ): Promise<void> {
   const { resources } = await admin.describeConfigs({
     includeSynonyms: false,
     resources: names.map((name) => ({
@@ -53,70 +52,76 @@ async function checkCleanupPolicies(
   for (const { resourceName, configEntries } of resources) {
     const policy = configEntries[0].configValue;
     const found = `the topic ${resourceName} has cleanup.policy=${policy}`;
-    if (resourceName === stateTopic && policy !== 'compact') {
+    if (compacted.includes(resourceName) && policy !== 'compact') {
       throw new InputError(`${found}, so retention would delete state: set it to compact`);
     }
-    if (resourceName !== stateTopic && policy.includes('compact')) {
+    if (!compacted.includes(resourceName) && policy.includes('compact')) {
       throw new InputError(`${found}, so all but each symbol's last message would be lost: set it to delete`);
     }
   }
 }
 
-async function prepare(
-  admin: Admin,
-  settings: Settings,
-  needed: readonly string[],
-  log: Log,
-): Promise<number> {
-  const all = [settings.inputTopic, settings.eventsTopic, settings.rejectedTopic, settings.stateTopic];
-  let counts = await partitionCounts(admin, all);
-  const numPartitions = commonCount(counts) ?? settings.partitions;
-  const replicationFactor = Math.min(
-    settings.replicationFactor,
-    (await admin.describeCluster()).brokers.length,
-  );
-
-  // One by one and the input first, so that two processes starting together settle on one count.
-  for (const topic of needed.filter((name) => !counts.has(name))) {
-    const config = topic === settings.stateTopic ? STATE_CONFIG : STREAM_CONFIG;
-    const configEntries = Object.entries(config).map(([name, value]) => ({ name, value }));
-    const wanted = {
-      topic,
-      numPartitions: counts.get(needed[0]) ?? numPartitions,
-      replicationFactor,
-      configEntries,
-    };
-    // kafkajs's own wait gives up while a KRaft broker still calls the topic unknown.
-    if (await admin.createTopics({ topics: [wanted], waitForLeaders: false })) {
-      log.info(`created the topic ${topic} with ${wanted.numPartitions} partitions`);
-    }
-    for (let poll = 0; !(counts = await partitionCounts(admin, all)).has(topic); poll++) {
-      if (poll === CREATION_POLLS)
-        throw new FatalError(`the topic ${topic} was created but has not appeared`);
-      await sleep(CREATION_POLL_MS);
-    }
-  }
-  await checkCleanupPolicies(admin, needed, settings.stateTopic);
-  return commonCount(counts) ?? numPartitions;
+interface NewTopic {
+  readonly topic: string;
+  readonly numPartitions: number;
+  readonly isCompacted: boolean;
 }
 
-/** Creates those of the topics that are missing, checks the rest, and returns their number of partitions. */
-export async function prepareTopics(
-  kafka: Kafka,
-  settings: Settings,
-  needed: readonly string[],
-  log: Log,
-): Promise<number> {
+/** Returns its number of partitions, which is another process's if that came first. */
+async function createTopic(admin: Admin, settings: Settings, { topic, numPartitions, isCompacted }: NewTopic, log: Log): Promise<number> {
+  const replicationFactor = Math.min(settings.replicationFactor, (await admin.describeCluster()).brokers.length);
+  const configEntries = Object.entries(isCompacted ? STATE_CONFIG : STREAM_CONFIG).map(([name, value]) => ({ name, value }));
+  // kafkajs's own wait gives up while a KRaft broker still calls the topic unknown.
+  if (await admin.createTopics({ topics: [{ topic, numPartitions, replicationFactor, configEntries }], waitForLeaders: false })) {
+    log.info(`created the topic ${topic} with ${numPartitions} partitions`);
+  }
+  for (let poll = 0; poll <= CREATION_POLLS; poll++) {
+    const count = (await partitionCounts(admin, [topic])).get(topic);
+    if (count !== undefined) return count;
+    await sleep(CREATION_POLL_MS);
+  }
+  throw new FatalError(`the topic ${topic} was created but has not appeared`);
+}
+
+async function settingUp<Result>(kafka: Kafka, settings: Settings, work: (admin: Admin) => Promise<Result>): Promise<Result> {
   try {
-    return await withAdmin(kafka, (admin) => prepare(admin, settings, needed, log));
+    return await withAdmin(kafka, work);
   } catch (error) {
     if (error instanceof InputError || error instanceof FatalError) throw error;
     throwIfDenied(error);
     const reasons = (error as { errors?: unknown[] }).errors?.map(messageOf) ?? [messageOf(error)];
-    throw new FatalError(
-      `cannot set up the topics on Kafka at ${settings.brokers.join(',')}: ${reasons.join('; ')}`,
-    );
+    throw new FatalError(`cannot set up the topics on Kafka at ${settings.brokers.join(',')}: ${reasons.join('; ')}`);
   }
+}
+
+/** Creates those of the topics that are missing, checks the rest, and returns their number of partitions. */
+export function prepareTopics(kafka: Kafka, settings: Settings, needed: readonly string[], log: Log): Promise<number> {
+  const { inputTopic, eventsTopic, rejectedTopic, stateTopic } = settings;
+  return settingUp(kafka, settings, async (admin) => {
+    const counts = await partitionCounts(admin, [inputTopic, eventsTopic, rejectedTopic, stateTopic]);
+    const numPartitions = commonCount(counts) ?? settings.partitions;
+    // One by one and the input first, so that two processes starting together settle on one count.
+    for (const topic of needed.filter((name) => !counts.has(name))) {
+      const wanted = { topic, numPartitions: counts.get(needed[0]) ?? numPartitions, isCompacted: topic === stateTopic };
+      counts.set(topic, await createTopic(admin, settings, wanted, log));
+    }
+    await checkCleanupPolicies(admin, needed, [stateTopic]);
+    return commonCount(counts) ?? numPartitions;
+  });
+}
+
+/** The same for the books' topics, which need one partition. Returns how many the positions have, or 0 without them. */
+export function prepareBookTopics(kafka: Kafka, settings: Settings, log: Log): Promise<number> {
+  const { shares, events, state } = bookTopicsOf(settings);
+  const compacted = [state, settings.positionsTopic].filter((topic) => topic !== '');
+  const needed = [shares, events, ...compacted];
+  return settingUp(kafka, settings, async (admin) => {
+    const counts = await partitionCounts(admin, needed);
+    for (const topic of needed.filter((name) => !counts.has(name)))
+      counts.set(topic, await createTopic(admin, settings, { topic, numPartitions: 1, isCompacted: compacted.includes(topic) }, log));
+    await checkCleanupPolicies(admin, needed, compacted);
+    return counts.get(settings.positionsTopic) ?? 0;
+  });
 }
 
 /** The partition that Kafka's default partitioner (murmur2) picks for each key. */

@@ -1,5 +1,6 @@
 import { Counter, Gauge, type Registry } from 'prom-client';
 import type { BatchResult } from '../../engine/engine.js';
+import type { RejectedEvent } from '../../engine/events.js';
 import { REJECTION_REASONS } from '../../market/messages.js';
 
 /** The series of the process as a whole. Every counter starts at zero, so that its first increase shows. */
@@ -86,13 +87,15 @@ export class EngineMetrics {
     this.memory = gauge('resident_memory_bytes', 'Memory that the process holds.');
   }
 
-  count({ counts, events }: BatchResult): void {
+  countRejection({ reason }: RejectedEvent): void { this.rejected.inc({ reason }); }
+
+count({ counts, events }: BatchResult): void {
     this.commits.inc();
     this.ticks.inc({ status: 'accepted' }, counts.acceptedTicks);
     this.ticks.inc({ status: 'out-of-hours' }, counts.outOfHoursTicks);
     this.repeats.inc(counts.repeats);
     for (const event of events) {
-      if (event.type === 'rejected') this.rejected.inc({ reason: event.reason });
+      if (event.type === 'rejected') this.countRejection(event);
       else if (event.type === 'breach') this.breaches.inc({ when: event.when });
       else if (event.type === 'refit')
         this.refits.inc({ model: event.model, result: event.accepted ? 'accepted' : 'refused' });

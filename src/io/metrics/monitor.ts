@@ -7,6 +7,7 @@ import type { Log } from '../log.js';
 import { Warnings } from '../warnings.js';
 import type { FitPool } from '../workers/fit-pool.js';
 import { ALERT_LIMIT_FAMILY, alertFamilies } from './alert-metrics.js';
+import { BookMonitor } from './book-monitor.js';
 import { BreachBoard, breachFamily } from './breach-board.js';
 import { EngineMetrics } from './engine-metrics.js';
 import { exposition } from './exposition.js';
@@ -39,6 +40,7 @@ interface Shown {
 export class Monitor {
   readonly metrics: EngineMetrics;
   readonly warnings: Warnings;
+readonly books: BookMonitor;
   health: Health = { notReady: () => 'starting', unhealthy: () => undefined };
   private readonly registry = new Registry();
   private readonly turns = new Turns();
@@ -57,6 +59,7 @@ export class Monitor {
     this.breaches = new BreachBoard(this.alertLimits);
     this.metrics = new EngineMetrics(this.registry, settings.models);
     this.warnings = new Warnings(log);
+this.books = new BookMonitor(this.alertLimits.level, this.metrics, this.warnings);
   }
 
   get isSimulated(): boolean {
@@ -107,12 +110,14 @@ export class Monitor {
     // Each copy of such a symbol has seen only some of its ticks, so neither's figures are shown.
     const sound = snapshots.filter(({ symbol }) => !duplicated.has(symbol));
     const breaches = this.breaches.shown(sound, nowMs);
+const books = this.books.scrape(nowMs);
     yield `${await this.processMetrics(sound.length + duplicated.size, duplicated.size)}\n`;
     yield* exposition(symbolFamilies(this.settings.strictMetricNames), this.budget.shown(sound));
     yield* exposition(alertFamilies(this.alertLimits), sound);
     yield* exposition([ALERT_LIMIT_FAMILY], [this.alertLimits]);
     yield* exposition([breachFamily(this.alertLimits)], breaches);
     yield* exposition([SILENCE_FAMILY], silences(snapshots, nowMs));
+for (const pieces of books) yield* pieces;
   }
 
   private processMetrics(symbols: number, duplicated: number): Promise<string> {

@@ -90,7 +90,7 @@ function testedColumn({ scores }: ModelState, column: number): Float64Array {
   return columnOf(scores, column, Math.max(scores.firstRow, endRow(scores) - TESTED_DAYS), endRow(scores));
 }
 
-function liveTests(record: LimitRecord): LiveTests {
+export function liveTests(record: LimitRecord): LiveTests {
   const { uc, ind, cc } = christoffersen(exceededFlags(record), record.level);
   return {
     uc,

@@ -4,6 +4,7 @@ import { crc32 } from 'node:zlib';
 import Database from 'libsql';
 import type { EngineEvent } from '../../engine/events.js';
 import { FatalError, InputError, messageOf } from '../../errors.js';
+import type { BookEvent } from '../../portfolio/events.js';
 import { fileError } from '../files/lines.js';
 import type { Change } from './checkpointer.js';
 import { checkVersion, damaged, FORMAT_VERSION, StateError } from './sealed-record.js';
@@ -97,7 +98,7 @@ export class SqliteStore {
   }
 
   /** All or nothing, and on the disk when it returns. */
-  commit(changes: readonly Change[], events: readonly EngineEvent[]): void {
+  commit(changes: readonly Change[], events: readonly (EngineEvent | BookEvent)[]): void {
     const { database } = this;
     try {
       const { put, remove, append } = (this.statements ??= this.prepareToWrite());
@@ -108,7 +109,7 @@ export class SqliteStore {
       }
       for (const event of events) {
         const json = JSON.stringify(event);
-        append.run([event.symbol ?? '', json, crc32(json)]);
+        append.run(['book' in event ? `,${event.book}` : (event.symbol ?? ''), json, crc32(json)]);
       }
       database.exec('COMMIT');
     } catch (error) {

@@ -1,0 +1,47 @@
+import type { Share } from '../src/engine/shares.js';
+import { BookRecords } from '../src/io/store/book-records.js';
+import type { Change } from '../src/io/store/checkpointer.js';
+import { BookEngine, type BookResult } from '../src/portfolio/book-engine.js';
+import type { PositionChange } from '../src/portfolio/inputs.js';
+import type { Position } from '../src/portfolio/positions.js';
+import { bookRulesFrom } from '../src/settings/book-rules.js';
+import type { Settings } from '../src/settings/definitions.js';
+
+const CLOCK_CHECK_MS = 500;
+
+/** The books' stage in the process of the symbols' stage, with which it commits. */
+export class LocalBooks {
+  readonly engine: BookEngine;
+  private readonly records: BookRecords<null>;
+  private readonly unapplied: PositionChange[];
+  private readonly startedMs = Date.now();
+  private checkedMs = 0;
+
+  constructor(settings: Settings, positions: readonly Position[], stored: ReadonlyMap<string, string>) {
+    const documents = new Map<string, unknown>();
+    this.records = new BookRecords(stored, documents);
+    this.engine = new BookEngine(bookRulesFrom(settings), documents);
+    this.unapplied = this.engine.changesTo(positions);
+  }
+
+  /** `caughtUpMs` is the time up to which a live input has been read, or Infinity at the end of all input. */
+  async process(shares: readonly Share[], caughtUpMs = 0): Promise<BookResult> {
+    const { engine } = this;
+    const receivedAtMs = Date.now();
+    const inputs = shares.map((message) => ({ message, receivedAtMs }));
+    const first = await engine.process({ positions: this.unapplied.splice(0), inputs });
+    if (caughtUpMs < this.checkedMs + CLOCK_CHECK_MS) return first;
+    this.checkedMs = caughtUpMs;
+    const due = engine.dueMessages(caughtUpMs, this.startedMs);
+    const second = await engine.process({ inputs: due.map((message) => ({ message, receivedAtMs })) });
+    return {
+      events: first.events.concat(second.events),
+      documents: new Map([...first.documents, ...second.documents]),
+      touched: new Set([...first.touched, ...second.touched]),
+    };
+  }
+
+  changes({ documents }: BookResult): Change[] {
+    return documents.size > 0 ? this.records.changes(documents, null) : [];
+  }
+}

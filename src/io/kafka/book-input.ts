@@ -1,0 +1,77 @@
+import { FatalError } from '../../errors.js';
+import type { BookEngine } from '../../portfolio/book-engine.js';
+import type { BookBatch } from '../../portfolio/inputs.js';
+import type { Position } from '../../portfolio/positions.js';
+import { hasErrorType } from './client.js';
+import type { Fetched } from './partition-reader.js';
+import type { PositionsInput } from './positions-input.js';
+import { bookInputOf, shareRecord } from './share-records.js';
+import type { StageLink } from './stored-state.js';
+
+export interface KafkaBookBatch extends BookBatch {
+  readonly nextOffset: number;
+}
+
+const FETCH_WAIT_MS = 250;
+const CLOCK_CHECK_MS = 500;
+
+/** The books' input: what the partitions share, the positions, and the clock. */
+export class BookInput {
+  
+  private readonly startedMs = Date.now();
+  /** The end of the log at a known time. Once we are past it, nothing older than that time is waiting. */
+  private horizon: { atMs: number; endOffset: number } | undefined;
+  private checkedMs = 0;
+
+  constructor(
+    private readonly link: StageLink,
+    private readonly engine: BookEngine,
+    private offset: number,
+private readonly showLag: (offsets: number) => void,
+  ) {}
+
+  /** The first batch makes the stored positions those that are given, or those on the topic. */
+  async *batches(given: readonly Position[], topic: PositionsInput | undefined, stop: AbortSignal): AsyncGenerator<KafkaBookBatch> {
+    const source = `${this.link.writer.stage.inputTopic}/0`;
+    for (let isFirst = true; !stop.aborted; isFirst = false) {
+      const askedMs = Date.now();
+      const { records, nextOffset, endOffset } = await this.fetch();
+      // Read after the shares, so that a position sent before a close is never applied after it.
+      const { changes = [], unreadable = [], rejected = [] } = (await topic?.read()) ?? {};
+      const positions = isFirst ? this.engine.changesTo([...given, ...changes], unreadable) : changes;
+      const inputs = [
+        ...rejected.map((message) => ({ message, receivedAtMs: askedMs })),
+        ...records.map((record) => bookInputOf(record, source)),
+      ];
+      if (stop.aborted) return;
+      if (isFirst || positions.length > 0 || inputs.length > 0) yield { positions, inputs, nextOffset };
+      this.offset = nextOffset;
+      if (endOffset === Infinity) continue;
+      if (!stop.aborted) this.showLag(Math.max(0, endOffset - nextOffset));
+      if (askedMs >= this.checkedMs + CLOCK_CHECK_MS) this.horizon ??= { atMs: askedMs, endOffset };
+      await this.consultClock();
+    }
+  }
+
+  /** In the log its messages stand behind any close that has come meanwhile, and a replay meets them at the same place. */
+  private async consultClock(): Promise<void> {
+    if (this.horizon === undefined || this.offset < this.horizon.endOffset) return;
+    const due = this.engine.dueMessages(this.horizon.atMs, this.startedMs);
+    if (due.length > 0) await this.link.writer.appendToInput(due.map(shareRecord));
+    this.horizon = undefined;
+    this.checkedMs = Date.now();
+  }
+
+  private async fetch(): Promise<Fetched> {
+    const { reader, writer } = this.link;
+    const { inputTopic } = writer.stage;
+    try {
+      return await reader.fetch(inputTopic, this.offset, FETCH_WAIT_MS);
+    } catch (error) {
+      if (!hasErrorType(error, 'OFFSET_OUT_OF_RANGE')) throw error;
+      throw new FatalError(
+        `${inputTopic} no longer holds offset ${this.offset}, which the books need: start them afresh with a new sharesTopic, booksTopic and bookStateTopic`,
+      );
+    }
+  }
+}

@@ -1,0 +1,34 @@
+/** A backlog can close several days between two scrapes. Their breaches stay this long, so that one sees them. */
+const LEAST_SHOWN_MS = 600_000;
+const MOST_REMEMBERED = 20_000;
+
+/** Remembers breaches for a while after they were committed. */
+export class Lingering<Breach> {
+  /** Oldest first. */
+  private readonly recent = new Map<string, { breach: Breach; committedMs: number }>();
+
+  constructor(private readonly keyOf: (breach: Breach) => string) {}
+
+  note(breaches: readonly Breach[], nowMs: number): void {
+    for (const breach of breaches) this.recent.set(this.keyOf(breach), { breach, committedMs: nowMs });
+    this.forgetOld(nowMs);
+  }
+
+  /** One that is in both is as it stands now, and lingers as that. */
+  besides(standing: readonly Breach[], nowMs: number): Breach[] {
+    this.forgetOld(nowMs);
+    const unremembered = standing.filter((breach) => {
+      const remembered = this.recent.get(this.keyOf(breach));
+      if (remembered) remembered.breach = breach;
+      return remembered === undefined;
+    });
+    return [...unremembered, ...[...this.recent.values()].map(({ breach }) => breach)];
+  }
+
+  private forgetOld(nowMs: number): void {
+    for (const [key, { committedMs }] of this.recent) {
+      if (this.recent.size <= MOST_REMEMBERED && nowMs - committedMs < LEAST_SHOWN_MS) return;
+      this.recent.delete(key);
+    }
+  }
+}
