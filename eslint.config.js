@@ -53,4 +53,27 @@ export default typescript.config(
     },
   },
   layerRules,
+  {
+    files: ['src/{browser,view}/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: '^(\\.\\./)+(?!\\.\\./|view/|common/)',
+              message: 'A browser has only src/browser and src/view.',
+            },
+          ],
+        },
+      ],
+      'no-restricted-properties': [
+        'error',
+        ...['innerHTML', 'outerHTML', 'insertAdjacentHTML'].map((property) => ({
+          property,
+          message: 'A symbol must stay text.',
+        })),
+      ],
+    },
+  },
 );

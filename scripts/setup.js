@@ -1,6 +1,6 @@
 // Installs and builds whatever is missing or out of date. It is plain JavaScript, as it runs before anything is installed.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import process from 'node:process';
 import { fileURLToPath, URL } from 'node:url';
@@ -32,6 +32,29 @@ function isBuildStale() {
   );
 }
 
+/** One script and one style sheet each for the page and the report, so that a report can hold its own. */
+async function bundleBrowserCode() {
+  const { build } = await import('esbuild');
+  const notice = `/*! Includes uPlot.\n\n${readFileSync('node_modules/uplot/LICENSE', 'utf8')}*/`;
+  await build({
+    entryPoints: [
+      'page/page.html',
+      'page/page.ts',
+      'page/page.css',
+      'report/report.ts',
+      'report/report.css',
+    ].map((name) => `src/browser/${name}`),
+    outdir: 'dist/src/browser',
+    entryNames: '[name]',
+    loader: { '.html': 'copy' },
+    banner: { js: notice, css: notice },
+    bundle: true,
+    minify: true,
+    target: 'es2022',
+    logLevel: 'warning',
+  });
+}
+
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const isBuildForced = process.argv.includes('--build');
 // npm writes the lock file a moment after the copy that it keeps in node_modules.
@@ -50,6 +73,8 @@ if (!existsSync(COMPILER) || (isInstallStale && !isBuildForced)) {
 if (isBuildForced || isBuildStale()) {
   rmSync('dist', { recursive: true, force: true });
   run(process.execPath, [COMPILER]);
+  run(process.execPath, [COMPILER, '--project', 'src/browser']);
+  await bundleBrowserCode();
   chmodSync('dist/src/cli/main.js', 0o755);
   writeFileSync(STAMP, '');
 }

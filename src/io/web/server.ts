@@ -3,28 +3,45 @@ import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { InputError, messageOf } from '../../errors.js';
 import type { Monitor } from '../metrics/monitor.js';
-import { renderPage } from './page.js';
+import { symbolReply, symbolsReply } from './api.js';
+import { browserAsset } from './assets.js';
+import { ApiError } from './query.js';
+import { send, type Reply } from './reply.js';
 
 export interface WebServer {
   readonly url: string;
   close(): void;
 }
 
-interface Reply {
-  readonly status: number;
-  readonly body: string;
-  readonly type?: string;
-}
-
 function verdict(problem: string | undefined): Reply {
   return { status: problem === undefined ? 200 : 503, body: `${problem ?? 'ok'}\n` };
 }
 
+async function json(answer: Promise<object>): Promise<Reply> {
+  const type = 'application/json';
+  try {
+    return { status: 200, body: `${JSON.stringify(await answer)}\n`, type };
+  } catch (error) {
+    if (!(error instanceof ApiError)) throw error;
+    return { status: error.status, body: `${JSON.stringify({ error: error.message })}\n`, type };
+  }
+}
+
 async function replyTo({ method, url = '/' }: IncomingMessage, monitor: Monitor): Promise<Reply> {
   if (method !== 'GET' && method !== 'HEAD') return { status: 405, body: 'read-only\n' };
-  switch (url.split('?', 1)[0]) {
+  const [path] = url.split('?', 1);
+  const parameters = new URLSearchParams(url.slice(path.length));
+  switch (path) {
     case '/':
-      return { status: 200, body: renderPage(monitor), type: 'text/html; charset=utf-8' };
+      return { status: 200, body: await browserAsset('page.html'), type: 'text/html; charset=utf-8' };
+    case '/page.js':
+      return { status: 200, body: await browserAsset('page.js'), type: 'text/javascript; charset=utf-8' };
+    case '/page.css':
+      return { status: 200, body: await browserAsset('page.css'), type: 'text/css; charset=utf-8' };
+    case '/api/symbols':
+      return json(symbolsReply(monitor, parameters));
+    case '/api/symbol':
+      return json(symbolReply(monitor, parameters));
     case '/metrics':
       return { status: 200, body: await monitor.scrape(), type: monitor.contentType };
     case '/healthz':
@@ -41,16 +58,8 @@ export async function serve(monitor: Monitor): Promise<WebServer> {
   const server = createServer((request, response) => {
     void replyTo(request, monitor)
       .catch((error: unknown): Reply => ({ status: 500, body: `${messageOf(error)}\n` }))
-      .then(({ status, body, type = 'text/plain; charset=utf-8' }) => {
-        response.writeHead(status, {
-          'content-type': type,
-          'cache-control': 'no-store',
-          'content-security-policy': "default-src 'none'; style-src 'unsafe-inline'",
-          'x-content-type-options': 'nosniff',
-          allow: 'GET, HEAD',
-        });
-        response.end(body);
-      });
+      .then((reply) => send(request, response, reply))
+      .catch(() => response.destroy());
   });
   try {
     await once(server.listen(port, host), 'listening');

@@ -1,0 +1,82 @@
+import { isBreach, type Beyond, type Heading, type SymbolRow } from '../../view/api.js';
+import { countText, DAY_MS, percentDecimalsFor, percentText, UNKNOWN } from '../../view/format.js';
+import { element, type Content } from '../common/dom.js';
+
+export type ShownRow = SymbolRow & Pick<Heading, 'simulated' | 'level'>;
+
+/** Longer than a weekend with holidays. */
+const MOST_QUIET_DAYS = 7;
+const NEAR_SHARE = 0.8;
+const GAUGE_FULL_SHARE = 1.5;
+const ZONE_TONES = { green: 'good', amber: 'warn', red: 'bad' };
+
+function badge(tone: string, text: string): Node {
+  return element('span', `badge ${tone}`, text);
+}
+
+export function priceText(price: number | null): string {
+  if (price === null) return UNKNOWN;
+  const decimals = Math.max(2, 5 - Math.floor(Math.log10(price)));
+  return decimals > 12 || price >= 1e12 ? price.toPrecision(6) : price.toFixed(decimals);
+}
+
+export function riskText(fraction: number | null, row: SymbolRow): string {
+  return percentText(fraction, percentDecimalsFor(row.var));
+}
+
+export function lossCell(row: SymbolRow): Content {
+  const { loss } = row;
+  return loss !== null && loss < 0
+    ? element('span', 'muted', `gain ${riskText(-loss, row)}`)
+    : riskText(loss, row);
+}
+
+/** Rounding never carries a share to or across the limit. A gain uses none. */
+export function shareText(varUsed: number | null): string {
+  if (varUsed === null) return UNKNOWN;
+  const percent = Math.max(0, Math.round(100 * varUsed));
+  return `${varUsed > 1 ? Math.max(101, percent) : varUsed < 1 ? Math.min(99, percent) : 100}%`;
+}
+
+export function gaugeCell(varUsed: number | null): Content[] {
+  if (varUsed === null) return [UNKNOWN];
+  const bar = element('span', varUsed > 1 ? 'over' : varUsed >= NEAR_SHARE ? 'near' : '');
+  bar.style.width = `${(100 * Math.min(1, Math.max(0, varUsed / GAUGE_FULL_SHARE))).toFixed(1)}%`;
+  return [element('span', 'gauge', bar), element('span', 'share', shareText(varUsed))];
+}
+
+function beyondText(beyond: Beyond | null): string {
+  return beyond === 'es' ? 'ES' : 'VaR';
+}
+
+export function flagsOf(row: ShownRow): Node[] {
+  const ageDays = row.simulated ? 0 : Math.floor((Date.now() - Date.parse(row.asOf ?? '')) / DAY_MS);
+  return [
+    isBreach(row.beyond) && badge('breach', `beyond ${beyondText(row.beyond)}`),
+    isBreach(row.lastBeyond) && badge('bad', `closed beyond ${beyondText(row.lastBeyond)}`),
+    ageDays > MOST_QUIET_DAYS && badge('warn', `${countText(ageDays)} days old`),
+    row.duplicated && badge('bad', 'on two partitions'),
+    row.var === null && !row.duplicated && badge('warn', 'no forecast'),
+    row.var !== null && row.warmingUp && badge('warn', 'warming up'),
+    row.fallback && badge('warn', 'RiskMetrics stands in'),
+  ].filter((flag) => flag !== false);
+}
+
+export function statusCell(row: ShownRow): Content[] {
+  const flags = flagsOf(row);
+  return flags.length === 0 && row.beyond === 'none' ? [element('span', 'muted', 'within VaR')] : flags;
+}
+
+/** While less than one breach is due, having none is no evidence. */
+export function isTooEarly({ testedDays, zone, level }: ShownRow): boolean {
+  return zone === 'green' && (testedDays ?? 0) * (1 - level) < 1 - 1e-8;
+}
+
+export function recordCell(row: ShownRow): Content[] {
+  const { exceedances, testedDays, zone } = row;
+  if (zone === null) return [UNKNOWN];
+  return [
+    element('span', 'count', `${exceedances} in ${testedDays} `),
+    isTooEarly(row) ? badge('zone', 'early') : badge(`zone ${ZONE_TONES[zone]}`, zone),
+  ];
+}
