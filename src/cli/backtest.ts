@@ -7,6 +7,8 @@ import { InputError } from '../errors.js';
 import { joinedReports, type Report } from '../evaluation/report.js';
 import type { DailySeries } from '../market/series.js';
 import { writeLines } from '../io/output.js';
+import { BacktestHtml } from '../io/report/backtest-html.js';
+import { checkReportPath, writeReport } from '../io/report/report-file.js';
 import { Warnings } from '../io/warnings.js';
 import { FitPool } from '../io/workers/fit-pool.js';
 import { LEGEND, reportText } from './backtest-table.js';
@@ -25,6 +27,7 @@ interface BacktestFlags {
   readonly json?: boolean;
   readonly details?: boolean;
   readonly forecasts?: string;
+  readonly html?: string;
 }
 
 /** Reads everything first, so that a bad file shows before any long work. */
@@ -47,10 +50,13 @@ async function readAllSeries(
 async function backtest(paths: string[], flags: BacktestFlags, command: Command): Promise<void> {
   const invocation = invocationOf(command);
   const { settings, log } = invocation;
+  if (flags.html !== undefined) await checkReportPath(flags.html, [...paths, flags.forecasts]);
   const allSeries = await readAllSeries(paths, invocation);
   const forecasts = flags.forecasts === undefined ? undefined : await openForecasts(flags.forecasts, paths);
   const pool = new FitPool(settings);
   const warnings = new Warnings(log);
+  const html =
+    flags.html === undefined ? undefined : { path: flags.html, report: new BacktestHtml(settings) };
   const reports: Report[] = [];
   const tables: string[] = [];
   let fitsBefore = 0;
@@ -58,6 +64,7 @@ async function backtest(paths: string[], flags: BacktestFlags, command: Command)
   async function collect(done: SeriesBacktest): Promise<void> {
     const { results, distributions, comparisons, outcomes } = done;
     reports.push({ results, distributions, comparisons });
+    html?.report.add({ results, distributions, comparisons }, outcomes);
     const span = { from: outcomes[0].date, to: outcomes[outcomes.length - 1].date };
     tables.push(reportText(done, span, flags.details));
     fitsBefore = pool.finished;
@@ -77,9 +84,14 @@ async function backtest(paths: string[], flags: BacktestFlags, command: Command)
     await Promise.all([pool.close(), forecasts?.close()]);
   }
   warnings.flush();
-  await writeLines(process.stdout, [
-    flags.json ? JSON.stringify(joinedReports(reports)) : [...tables, LEGEND].join('\n\n'),
-  ]);
+  try {
+    if (html) await writeReport(html.path, await html.report.text());
+  } finally {
+    // A disk that has filled up must not cost the results too.
+    await writeLines(process.stdout, [
+      flags.json ? JSON.stringify(joinedReports(reports)) : [...tables, LEGEND].join('\n\n'),
+    ]);
+  }
 }
 
 export function backtestCommand(): Command {
@@ -92,11 +104,13 @@ export function backtestCommand(): Command {
     .option('--json', 'print JSON in place of the table')
     .option('--details', 'add every test and score to the table')
     .option('--forecasts <file>', "also write each day's forecasts and outcomes as CSV")
+    .option('--html <file>', 'also write a self-contained report with charts')
     .action(backtest);
   withSettings(command, [...MODEL_FLAGS, ...READING_FLAGS]);
   return withExamples(
     command,
     'tailwatch backtest SPY.csv',
+    'tailwatch backtest SPY.csv --html report.html',
     "tailwatch backtest *.csv --model gjr:t:mle --model 'garch(2,1)' --level 0.99 --json",
   );
 }

@@ -2,9 +2,11 @@ import { Command } from 'commander';
 import { readDailyFile } from '../../pipelines/daily.js';
 import { seriesOfBars } from '../engine/days.js';
 import { InputError } from '../errors.js';
-import { fitReport } from '../fitting/fit-report.js';
+import { fitStudy } from '../fitting/fit-report.js';
 import { displayName } from '../io/files/lines.js';
 import { writeLines } from '../io/output.js';
+import { fitHtml } from '../io/report/fit-html.js';
+import { checkReportPath, writeReport } from '../io/report/report-file.js';
 import type { DailySeries } from '../market/series.js';
 import { modelNamed } from '../models/names.js';
 import { primaryModelOf } from '../settings/rules.js';
@@ -13,6 +15,7 @@ import { invocationOf, READING_FLAGS, withExamples, withSettings } from './flags
 
 interface FitFlags {
   readonly json?: boolean;
+  readonly html?: string;
   readonly holdout?: string;
   readonly symbol?: string;
   readonly model?: string;
@@ -33,12 +36,17 @@ async function fit(path: string, flags: FitFlags, command: Command): Promise<voi
   const { holdout = '0' } = flags;
   if (!/^\d+$/.test(holdout))
     throw new InputError(`--holdout must be a whole number of days; it was "${holdout}"`);
+  if (flags.html !== undefined) await checkReportPath(flags.html, [path]);
   const series = chooseSeries(path, (await readDailyFile(path, settings, reading)).series, flags.symbol);
   const names = flags.model === undefined ? [primaryModelOf(settings)] : settings.models;
-  const reports = names.map((name) =>
-    fitReport(modelNamed(name), seriesOfBars(series.bars), Number(holdout), settings),
-  );
-  const texts = reports.map((report) =>
+  const returnSeries = seriesOfBars(series.bars);
+  const studies = names.map((name) => fitStudy(modelNamed(name), returnSeries, Number(holdout), settings));
+  if (flags.html !== undefined) {
+    const { returns } = returnSeries;
+    const days = series.bars.slice(-returns.length).map(({ day }) => day);
+    await writeReport(flags.html, await fitHtml({ symbol: series.symbol, days, returns }, studies, settings));
+  }
+  const texts = studies.map(({ report }) =>
     flags.json ? JSON.stringify(report) : fitTable(series.symbol, report),
   );
   await writeLines(process.stdout, [texts.join(flags.json ? '\n' : '\n\n')]);
@@ -53,11 +61,12 @@ export function fitCommand(): Command {
     .argument('<file>', 'daily bars, closes, log returns or ticks')
     .option('--holdout <n>', 'leave out the last n days, and score the fit and its Pareto front on them')
     .option('--json', 'print a line of JSON for each model in place of the table')
+    .option('--html <file>', 'also write a self-contained report, which is in-sample without --holdout')
     .action(fit);
-  withSettings(command, ['models', 'seed', ...READING_FLAGS]);
+  withSettings(command, ['models', 'levels', 'seed', ...READING_FLAGS]);
   return withExamples(
     command,
     'tailwatch fit SPY.csv --model garch:normal:mle',
-    'tailwatch fit SPY.csv --model kernel-garch --holdout 500',
+    'tailwatch fit SPY.csv --model kernel-garch --holdout 500 --html fit.html',
   );
 }

@@ -1,3 +1,4 @@
+import type { Law } from '../distributions/law.js';
 import { InputError } from '../errors.js';
 import { filterReturns, lawOf, type Fit } from '../models/fitted.js';
 import { LEAST_VOLATILITY, type ModelParts } from '../models/parts.js';
@@ -44,6 +45,22 @@ export interface FitReport {
   readonly front?: readonly FrontMember[];
 }
 
+/** Each day's return is its mean + its volatility × a draw from the law. */
+export interface FittedPath {
+  readonly law: Law;
+  readonly means: Float64Array;
+  readonly volatilities: Float64Array;
+  readonly standardised: Float64Array;
+}
+
+/** A report, and what else can be worked out from its fit. */
+export interface FitStudy {
+  readonly report: FitReport;
+  path(): FittedPath;
+  /** Unlike the report's, it is there without a holdout, whose scores then cover no days. */
+  front(): readonly FrontMember[] | undefined;
+}
+
 const LEAST_OBSERVATIONS = 50;
 const HIT_PROBABILITIES = [0.001, 0.01, 0.05, 0.1];
 
@@ -61,16 +78,24 @@ export function fitOrThrow(
   return { fit: result.fit, workings };
 }
 
+function pathOf(model: ModelParts, fit: Fit, series: ReturnSeries): FittedPath {
+  const pass = filterReturns(model, fit, series);
+  const volatilities = pass.volatilities.map((volatility) => Math.max(volatility, LEAST_VOLATILITY));
+  return {
+    law: lawOf(model, fit),
+    means: pass.residuals.map((residual, t) => series.returns[t] - residual),
+    volatilities,
+    standardised: pass.residuals.map((residual, t) => residual / volatilities[t]),
+  };
+}
+
 /** Scores the fitted days, and those after them, each from the days before it. */
 function scoresOf(
   model: ModelParts,
   fit: Fit,
   series: ReturnSeries,
 ): { inSample: SampleScores; holdout: SampleScores } {
-  const pass = filterReturns(model, fit, series);
-  const volatilities = pass.volatilities.map((volatility) => Math.max(volatility, LEAST_VOLATILITY));
-  const standardised = pass.residuals.map((residual, t) => residual / volatilities[t]);
-  const law = lawOf(model, fit);
+  const { law, volatilities, standardised } = pathOf(model, fit, series);
 
   function between(from: number, to: number): SampleScores {
     const sample = standardised.subarray(from, to);
@@ -103,19 +128,20 @@ function frontOf(model: ModelParts, series: ReturnSeries, workings: Workings): F
   });
 }
 
-export function fitReport(
+export function fitStudy(
   model: ModelParts,
   series: ReturnSeries,
   holdoutDays: number,
   options: SearchOptions,
-): FitReport {
+): FitStudy {
   const days = series.returns.length;
   if (holdoutDays > 0 && holdoutDays > days - LEAST_OBSERVATIONS) {
     throw new InputError(`a holdout of ${holdoutDays} days leaves too few of the ${days} returns to fit`);
   }
   const { fit, workings } = fitOrThrow(model, sliceSeries(series, 0, days - holdoutDays), options);
   const { selected, observations, logLikelihood, params } = fit;
-  return {
+  const front = (): FrontMember[] | undefined => workings && frontOf(model, series, workings);
+  const report: FitReport = {
     model: model.name,
     selected,
     observations,
@@ -125,7 +151,12 @@ export function fitReport(
     members: model.filter.members?.map((name, i) => ({ model: name, params: fit.members?.[i].params ?? {} })),
     ...(holdoutDays > 0 && {
       ...scoresOf(model, fit, series),
-      front: workings && frontOf(model, series, workings),
+      front: front(),
     }),
   };
+  return { report, path: () => pathOf(model, fit, series), front: () => report.front ?? front() };
+}
+
+export function fitReport(...request: Parameters<typeof fitStudy>): FitReport {
+  return fitStudy(...request).report;
 }
