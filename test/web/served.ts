@@ -1,0 +1,55 @@
+// A real engine and server in this process, with prices under the test's control.
+import { createLog } from '#src/io/log.js';
+import { Monitor } from '#src/io/metrics/monitor.js';
+import { serve } from '#src/io/web/server.js';
+import { dateAfter, simulatedBars } from '../support/data.ts';
+import { Driver, ticksOn } from '../support/engine.ts';
+
+export const BARS = simulatedBars(300);
+export const LAST = BARS[299];
+export const TODAY = dateAfter(LAST.date, 1);
+
+export const HOSTILE = [
+  '<img src=x onerror=alert(1)>',
+  '</script><script>alert(1)</script>',
+  '<!--',
+  'a"b',
+  "a'b",
+  'CL=F',
+  'BRK.B',
+  '__proto__',
+  'constructor',
+  '..',
+  'a/b',
+  'a&side=short#x',
+  '%41+ ?',
+  '&lt;$&',
+  'תל אביב',
+];
+
+/** A tick of today at this log return from the last close. */
+export const move = (symbol, logReturn) => ticksOn(TODAY, [LAST.close * Math.exp(logReturn)], symbol);
+
+export async function served(context, options = {}, { isSimulated = false, fitter = undefined } = {}) {
+  const driver = new Driver({ logLevel: 'silent', port: 0, jumpFraction: 10, ...options }, fitter);
+  const pool = { unfinished: 0, crashes: 0 };
+  const monitor = new Monitor(driver.settings, pool, createLog(driver.settings), isSimulated);
+  monitor.health = { notReady: () => undefined, unhealthy: () => undefined };
+  await monitor.show(driver.engine);
+  const server = await serve(monitor);
+  context.after(() => server.close());
+  return {
+    driver,
+    monitor,
+    url: server.url,
+    close: server.close,
+    async send(...messages) {
+      const events = await driver.send(...messages);
+      await monitor.committed(driver.engine, driver.result);
+      return events;
+    },
+    async api(route, parameters = {}) {
+      return (await fetch(`${server.url}/api/${route}?${new URLSearchParams(parameters)}`)).json();
+    },
+  };
+}
