@@ -91,6 +91,7 @@ export function pageTests() {
     monitor.health.notReady = () => undefined;
     await page.click('#pause');
     assert.deepEqual([await page.innerText('#connection'), await isGrey()], ['Paused', true]);
+    await tick(6000);
     await page.click('#pause');
     await seen(page, '#connection', 'Updated');
 

@@ -29,6 +29,13 @@ export async function fetchSymbols(
   return bodyOf(await fetch(`api/symbols?${query}`, { signal }));
 }
 
+/** A symbol is read a moment after the table, and a tick or a close in between must not make the two disagree. */
+export function asInTable(reply: SymbolReply, { model, symbols }: SymbolsReply): SymbolReply {
+  const row = symbols.find(({ symbol }) => symbol === reply.symbol);
+  if (row === undefined || model !== reply.model) return reply;
+  return { ...reply, ...row, days: reply.days.filter(({ date }) => date <= (row.asOf ?? '')) };
+}
+
 /** Undefined if the engine has no such symbol. */
 export async function fetchSymbol(
   { symbol, model, chartModel, level, side }: Choices,

@@ -3,7 +3,7 @@ import { SORT_KEYS, usualOrder } from '../../view/api.js';
 import { byId } from '../common/dom.js';
 import { LiveTable, type TableView } from '../common/live-table.js';
 import { choicesIn, queryOf, type Choices } from './choices.js';
-import { fetchSymbol, fetchSymbols, PAGE_ROWS, RefusedChoice } from './client.js';
+import { asInTable, fetchSymbol, fetchSymbols, PAGE_ROWS, RefusedChoice } from './client.js';
 import { Detail } from './detail.js';
 import { showOverview } from './overview.js';
 import { Status } from './status.js';
@@ -39,7 +39,7 @@ async function load(signal: AbortSignal): Promise<void> {
     list.symbols.map((row) => ({ ...row, simulated: list.simulated, level: list.level })),
     tableView(),
   );
-  detail.show(choices.symbol, opened);
+  detail.show(choices.symbol, opened && asInTable(opened, list));
   status.answered(list);
 }
 

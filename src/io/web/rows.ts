@@ -2,18 +2,17 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { RiskFigure } from '../../engine/events.js';
 import { limitPrice } from '../../engine/risk.js';
-import { Turns } from '../../engine/turns.js';
 import { lossOn } from '../../evaluation/record.js';
 import { formatDay, type Day } from '../../market/time.js';
 import type { Beyond, DayRow, Selection, SymbolRow } from '../../view/api.js';
 import type { ModelSnapshot, ScoredDay, SymbolSnapshot } from '../metrics/snapshot.js';
 
-/** About a millisecond's work. */
+/** A few milliseconds' work. */
 const ROWS_PER_TURN = 250;
 
 /** A last day can be read only with all the others, so that is done once a close, a few symbols a turn. */
 const lastDays = new WeakMap<ModelSnapshot, ScoredDay | undefined>();
-const turns = new Turns();
+const LAST_DAY_COST_IN_ROWS = 40;
 
 function known(value: number | undefined): number | null {
   return value !== undefined && Number.isFinite(value) ? value : null;
@@ -87,14 +86,15 @@ export async function symbolRows(
   selection: Selection,
 ): Promise<SymbolRow[]> {
   const rows: SymbolRow[] = [];
+  let rowsLeft = 0;
   for (const [i, snapshot] of snapshots.entries()) {
-    if (i % ROWS_PER_TURN === 0) await nextTurn();
+    if (--rowsLeft <= 0) rowsLeft = await nextTurn(ROWS_PER_TURN);
     const { symbol } = snapshot;
     if (symbol === snapshots[i - 1]?.symbol) continue;
     const sole = symbol === snapshots[i + 1]?.symbol ? undefined : snapshot;
     const model = sole && modelOf(sole, selection);
     if (model !== undefined && !lastDays.has(model)) {
-      await turns.take();
+      rowsLeft -= LAST_DAY_COST_IN_ROWS;
       lastDays.set(model, model.scoredDays().at(-1));
     }
     rows.push(rowOf(symbol, sole, selection));
