@@ -1,4 +1,4 @@
-// A report's daily figures, as steps between whole numbers, which compress well.
+// A report's daily figures, as whole numbers less a guess from the day before, which compress well.
 import type { Side } from './api.js';
 
 export type PackedColumn = readonly (number | null)[];
@@ -17,24 +17,38 @@ export interface PackedPaths {
   readonly percentDecimals: number;
   readonly epochDays: PackedColumn;
   readonly returns: PackedColumn;
-  readonly models: readonly (readonly PackedLimit[])[];
+  /** A model's figures rise and fall together, so one of them guides the guesses of all. */
+  readonly models: readonly { readonly guide: PackedColumn; readonly limits: readonly PackedLimit[] }[];
 }
 
 export function unitsPerOne(percentDecimals: number): number {
   return 10 ** (percentDecimals + 2);
 }
 
-export function packColumn(values: ArrayLike<number>, scale: number): PackedColumn {
+/** Every JavaScript engine rounds these operations alike, so Node and a browser make the same guess. */
+function guess(previous: number, guide: PackedColumn, day: number): number {
+  const [before, now] = [guide[day - 1], guide[day]];
+  return before && now ? Math.round((previous * now) / before) : previous;
+}
+
+/** A guide is a column as `unpackColumn` gives it at a scale of 1. */
+export function packColumn(values: ArrayLike<number>, scale: number, guide: PackedColumn = []): PackedColumn {
   let previous = 0;
-  return Array.from(values, (value) => {
+  return Array.from(values, (value, day) => {
     if (!Number.isFinite(value)) return null;
-    const step = Math.round(value * scale) - previous;
-    previous += step;
-    return step;
+    const guessed = guess(previous, guide, day);
+    previous = Math.round(value * scale);
+    return previous - guessed;
   });
 }
 
-export function unpackColumn(steps: PackedColumn, scale: number): (number | null)[] {
-  let sum = 0;
-  return steps.map((step) => (step === null ? null : (sum += step) / scale));
+export function unpackColumn(
+  misses: PackedColumn,
+  scale: number,
+  guide: PackedColumn = [],
+): (number | null)[] {
+  let previous = 0;
+  return misses.map((miss, day) =>
+    miss === null ? null : (previous = guess(previous, guide, day) + miss) / scale,
+  );
 }

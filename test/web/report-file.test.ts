@@ -51,6 +51,9 @@ test('both commands check the path before they read a price', async () => {
 
 test("a chart's figures keep the digits shown, with no drift, and what is not a number stays unknown", () => {
   const values = [0.00004, 0.00008, 0.00012, NaN, -0.03126, Infinity, 0.5];
-  assert.deepEqual(unpackColumn(packColumn(values, 1e4), 1e4), [0, 0.0001, 0.0001, null, -0.0313, null, 0.5]);
+  for (const guide of [undefined, [3, 0, 7, 9, -4, null, 1000]]) {
+    const restored = unpackColumn(JSON.parse(JSON.stringify(packColumn(values, 1e4, guide))), 1e4, guide);
+    assert.deepEqual(restored, [0, 0.0001, 0.0001, null, -0.0313, null, 0.5]);
+  }
   assert.deepEqual([0.3, 0.002, 0.0004, 0.00002, null].map(percentDecimalsFor), [2, 2, 3, 4, 2]);
 });

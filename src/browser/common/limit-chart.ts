@@ -56,7 +56,11 @@ export class LimitChart {
     this.area.tabIndex = 0;
     this.area.role = 'application';
     const hooks = { setCursor: [({ cursor }: uPlot) => this.pick(cursor.idx ?? undefined)] };
-    const options = { ...plotOptions(() => this.series.unit), ...this.size(), hooks };
+    const options = {
+      ...plotOptions(() => this.series.unit, series.epochDays.length),
+      ...this.size(),
+      hooks,
+    };
     this.plot = new uPlot(options, columnsOf(series), this.area);
     this.describe();
     this.area.addEventListener('keydown', (event) => this.press(event));

@@ -5,6 +5,8 @@ import type { Unit } from './unit.js';
 
 const DAY_SECONDS = DAY_MS / 1000;
 const TICK_STEPS_IN_DAYS = [1, 2, 7, 14, 30, 60, 90, 180, 365, 730, 1825, 3650, 9125, 18250];
+/** Beyond this, days share pixels, and thick lines would hide the outcomes. */
+const MOST_SPARSE_DAYS = 1000;
 const FONT = '12px system-ui, sans-serif';
 
 function colour(name: string): string {
@@ -16,9 +18,10 @@ function dateTicks(_plot: uPlot, seconds: number[], _axis: number, _space: numbe
   return seconds.map((time) => new Date(1000 * time).toISOString().slice(0, length));
 }
 
-export function plotOptions(unitNow: () => Unit): Omit<uPlot.Options, 'width' | 'height'> {
+export function plotOptions(unitNow: () => Unit, dayCount: number): Omit<uPlot.Options, 'width' | 'height'> {
   const rule = { stroke: colour('faint'), width: 1 };
   const axis = { stroke: colour('muted'), font: FONT, grid: rule, ticks: { ...rule, size: 4 } };
+  const isDense = dayCount > MOST_SPARSE_DAYS;
   const noPoints = { show: false };
   return {
     tzDate: (seconds) => uPlot.tzDate(new Date(1000 * seconds), 'Etc/UTC'),
@@ -56,12 +59,12 @@ export function plotOptions(unitNow: () => Unit): Omit<uPlot.Options, 'width' | 
         paths: uPlot.paths.bars?.({ size: [0.7, 8, 1] }),
         points: noPoints,
       },
-      { stroke: colour('es'), width: 1, dash: [4, 2], points: noPoints },
-      { stroke: colour('var'), width: 1.5, points: noPoints },
+      { stroke: colour('es'), width: isDense ? 0.4 : 1, dash: [4, 2], points: noPoints },
+      { stroke: colour('var'), width: isDense ? 0.7 : 1.5, points: noPoints },
       {
         stroke: colour('bad'),
         paths: () => null,
-        points: { show: true, size: 8, width: 1, stroke: '#fff', fill: colour('bad') },
+        points: { show: true, size: isDense ? 5 : 7, width: 0, fill: colour('bad') },
       },
     ],
   };

@@ -3,15 +3,16 @@ import { LimitChart, type LimitSeries } from '../common/limit-chart.js';
 import { logReturnUnit } from '../common/unit.js';
 
 function seriesOf(paths: PackedPaths, model: number, limit: number): LimitSeries {
-  const { side, var: vars, es, hitDays } = paths.models[model][limit];
+  const { side, var: vars, es, hitDays } = paths.models[model].limits[limit];
+  const guide = unpackColumn(paths.models[model].guide, 1);
   const scale = unitsPerOne(paths.percentDecimals);
   return {
     unit: logReturnUnit(paths.percentDecimals),
     side,
     epochDays: unpackColumn(paths.epochDays, 1).filter((day) => day !== null),
     outcomes: unpackColumn(paths.returns, scale),
-    var: unpackColumn(vars, scale),
-    es: unpackColumn(es, scale),
+    var: unpackColumn(vars, scale, guide),
+    es: unpackColumn(es, scale, guide),
     hitDays,
   };
 }

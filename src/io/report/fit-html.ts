@@ -2,6 +2,7 @@ import { limitRecord, SIDES } from '../../evaluation/record.js';
 import { reportOn, type ModelRecord } from '../../evaluation/report.js';
 import type { FitStudy, FittedPath } from '../../fitting/fit-report.js';
 import type { Day } from '../../market/time.js';
+import { modelNamed } from '../../models/names.js';
 import type { Settings } from '../../settings/definitions.js';
 import { primaryModelOf } from '../../settings/rules.js';
 import { countOf } from '../../view/format.js';
@@ -11,6 +12,11 @@ import { html, type Html } from './html.js';
 import { overview } from './overview.js';
 import type { LimitPath } from './paths.js';
 import { seriesSection, spanText } from './series-section.js';
+
+const NOT_RECALIBRATED = html`<p class="banner warn">
+  <b>Not recalibrated.</b> Recalibration learns from a run's own forecasts, so it is applied nowhere in this
+  report.
+</p>`;
 
 export interface FittedSeries {
   readonly symbol: string;
@@ -77,7 +83,10 @@ export function fitHtml(
   };
   return reportDocument({
     title: `Fit of ${symbol}, ${sample}`,
-    lead: sampleNotice(days, fittedDays),
+    lead: [
+      sampleNotice(days, fittedDays),
+      records.some(({ model }) => modelNamed(model).isRecalibrated) && NOT_RECALIBRATED,
+    ],
     sections: [overview([report], sample), seriesSection(0, report, paths, sample), studies.map(fitSection)],
     report,
     chartedModel: primaryModelOf(settings),

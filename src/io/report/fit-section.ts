@@ -35,7 +35,7 @@ export function fitSection(study: FitStudy): Html {
     members = [],
     holdout,
   } = study.report;
-  const { method, isRecalibrated } = modelNamed(model);
+  const { method } = modelNamed(model);
   const front = study.front();
   const facts = [
     `Log-likelihood ${fixedText(logLikelihood, 3)} on the ${countOf(observations, 'fitted return')}`,
@@ -48,7 +48,6 @@ export function fitSection(study: FitStudy): Html {
     <div class="whole">
       <h2>Parameters of ${nameHtml(model)}</h2>
       <p class="muted">${facts}</p>
-      ${isRecalibrated && html`<p class="banner warn">Recalibration learns from a run's own forecasts, so it is not applied anywhere in this report.</p>`}
       ${parameterTable(params, standardErrors)}
     </div>
     ${members.map(

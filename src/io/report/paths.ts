@@ -4,7 +4,13 @@ import type { OutcomeEvent } from '../../engine/events.js';
 import type { Side } from '../../evaluation/record.js';
 import { parseDay, type Day } from '../../market/time.js';
 import { percentDecimalsFor } from '../../view/format.js';
-import { packColumn, unitsPerOne, type PackedPaths } from '../../view/packed-paths.js';
+import {
+  packColumn,
+  unitsPerOne,
+  unpackColumn,
+  type PackedColumn,
+  type PackedPaths,
+} from '../../view/packed-paths.js';
 
 export interface LimitPath {
   readonly level: number;
@@ -47,13 +53,15 @@ export function packedText({ days, returns, models }: Paths): string {
     percentDecimals,
     epochDays: packColumn(days, 1),
     returns: packColumn(returns, scale),
-    models: models.map((limits) =>
-      limits.map((limit) => ({
-        ...limit,
-        var: packColumn(limit.var, scale),
-        es: packColumn(limit.es, scale),
-      })),
-    ),
+    models: models.map((limits) => {
+      const guide = packColumn(limits[0].es, scale);
+      const wholeGuide = unpackColumn(guide, 1);
+      const pack = (values: ArrayLike<number>): PackedColumn => packColumn(values, scale, wholeGuide);
+      return {
+        guide,
+        limits: limits.map((limit) => ({ ...limit, var: pack(limit.var), es: pack(limit.es) })),
+      };
+    }),
   };
   return gzipSync(JSON.stringify(packed)).toString('base64');
 }

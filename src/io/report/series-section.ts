@@ -34,7 +34,7 @@ export function seriesSection(index: number, report: Report, paths: Paths, sampl
         <noscript>This chart needs JavaScript.</noscript>
       </div>
     </div>
-    <h3>PIT histogram and correlograms, ${sample}</h3>
+    <h3>PIT histogram and correlograms of ${nameHtml(report.results[0].symbol)}, ${sample}</h3>
     <p class="note">
       For a correct model about 19 bars in 20 end inside the blue band. Those that do not are red.
     </p>
