@@ -10,6 +10,7 @@ const layers = [
   'src/fitting',
   'src/evaluation',
   'src/engine',
+  'src/portfolio',
   'src/settings',
   'src/io',
   'pipelines',
@@ -43,7 +44,7 @@ export default typescript.config(
     },
   },
   {
-    files: ['src/{numerics,distributions,market,models,fitting,evaluation,engine}/**'],
+    files: ['src/{numerics,distributions,market,models,fitting,evaluation,engine,portfolio}/**'],
     rules: {
       'no-restricted-properties': [
         'error',

@@ -1,8 +1,10 @@
 import { concatMap, defer, type Observable } from 'rxjs';
+import type { Sharing } from '../src/engine/context.js';
 import { Engine } from '../src/engine/engine.js';
 import type { EngineEvent, OutcomeEvent } from '../src/engine/events.js';
 import type { Fitter } from '../src/engine/fit-ledger.js';
 import { periodScorer, type HorizonOutcome } from '../src/engine/horizon-outcomes.js';
+import type { Share } from '../src/engine/shares.js';
 import { InputError } from '../src/errors.js';
 import { limitRecord } from '../src/evaluation/record.js';
 import {
@@ -23,6 +25,8 @@ export interface SeriesBacktest extends Report {
   readonly events: readonly EngineEvent[];
   /** Present if the horizon is more than a day. */
   readonly horizonOutcomes?: readonly HorizonOutcome[];
+  /** Empty unless a book holds the symbol. */
+  readonly shares: readonly Share[];
 }
 
 export function scoredDayCount(series: DailySeries, window: number): number {
@@ -64,18 +68,20 @@ async function backtestSeries(
   series: DailySeries,
   settings: EngineSettings,
   fitter: Fitter,
+  sharing: Sharing | undefined,
 ): Promise<SeriesBacktest> {
   const { horizon } = settings;
   const horizonOutcomes: HorizonOutcome[] = [];
   const engine = new Engine(
     {
       ...rulesFrom(settings),
+      sharing: sharing && { ...sharing, launches: horizon > 1 ? 'all' : 'none' },
       monitoredDays: scoredDayCount(series, settings.window),
       ...(horizon > 1 && { horizon: 1, watchForecast: periodScorer(settings, settings, horizonOutcomes) }),
     },
     fitter,
   );
-  const { events } = await engine
+  const { events, shares } = await engine
     .process([historyEnvelope(series, series.symbol)])
     .finally(() => engine.discard());
   const rejected = events.find((event) => event.type === 'rejected');
@@ -85,9 +91,9 @@ async function backtestSeries(
     const models = settings.models.map((name) => modelRecord(scored.filter(({ model }) => model === name)));
     return reportOn(series.symbol, models, settings.seed);
   };
-  if (horizon === 1) return { ...reportOf(outcomes), outcomes, events };
+  if (horizon === 1) return { ...reportOf(outcomes), outcomes, events, shares };
   const reports = [reportOf(outcomes), withHorizon(reportOf(horizonOutcomes), horizon)];
-  return { ...joinedReports(reports), outcomes, events, horizonOutcomes };
+  return { ...joinedReports(reports), outcomes, events, shares, horizonOutcomes };
 }
 
 /** One series at a time, since each keeps every worker busy with its own fits. */
@@ -95,9 +101,10 @@ export function backtests(
   allSeries: readonly DailySeries[],
   settings: EngineSettings,
   fitter: Fitter,
+  sharing?: Sharing,
 ): Observable<SeriesBacktest> {
   return defer(() => {
     if (settings.horizon > 1) for (const series of allSeries) requireOnePeriod(series, settings);
     return allSeries;
-  }).pipe(concatMap((series) => backtestSeries(series, settings, fitter)));
+  }).pipe(concatMap((series) => backtestSeries(series, settings, fitter, sharing)));
 }

@@ -38,7 +38,11 @@ interface Outlook {
 }
 
 /** Every period holds the positions that it began with. One in which a symbol's prices end is not scored. */
-async function scorePeriods(outlooks: readonly Outlook[], closes: ReadonlyMap<string, SharedClose[]>, rules: BookRules): Promise<BookPeriod[]> {
+async function scorePeriods(
+  outlooks: readonly Outlook[],
+  closes: ReadonlyMap<string, SharedClose[]>,
+  rules: BookRules,
+): Promise<BookPeriod[]> {
   const periods: BookPeriod[] = [];
   for (let from = 0; from + rules.horizon < outlooks.length; from += rules.horizon) {
     const [{ day, exposures }, end] = [outlooks[from], outlooks[from + rules.horizon]];
@@ -52,24 +56,44 @@ async function scorePeriods(outlooks: readonly Outlook[], closes: ReadonlyMap<st
       const moves = own.slice(countThrough(own, day), countThrough(own, end.day));
       profit += value * Math.expm1(moves.reduce((sum, { move }) => sum + (move?.logReturn ?? 0), 0));
     }
-    const risk = rules.levels.map((level) => riskOfProfits(profits, level)).map((figure) => ({ ...figure, exceeded: -profit > figure.var }));
-    periods.push({ asOf: formatDay(day), date: formatDay(end.day), profit, pit: pitOfProfit(profits, profit), risk });
+    const risk = rules.levels
+      .map((level) => riskOfProfits(profits, level))
+      .map((figure) => ({ ...figure, exceeded: -profit > figure.var }));
+    periods.push({
+      asOf: formatDay(day),
+      date: formatDay(end.day),
+      profit,
+      pit: pitOfProfit(profits, profit),
+      risk,
+    });
   }
   return periods;
 }
 
-function reportOnBook(book: string, scored: readonly BookPeriod[], { model, levels, seed }: BookRules): Report {
+function reportOnBook(
+  book: string,
+  scored: readonly BookPeriod[],
+  { model, levels, seed }: BookRules,
+): Report {
   const returns = scored.map(({ profit }) => profit);
   const pit = scored.map((each) => each.pit);
   const limits = levels.map((level, i) => {
     const column = (name: 'var' | 'es'): number[] => scored.map(({ risk }) => risk[i][name]);
-    return { side: 'long' as const, record: limitRecord({ returns, pit, var: column('var'), es: column('es') }, level, 'long') };
+    return {
+      side: 'long' as const,
+      record: limitRecord({ returns, pit, var: column('var'), es: column('es') }, level, 'long'),
+    };
   });
   return reportOn(book, [{ model, limits, pit }], seed);
 }
 
 /** Undefined for a book of which no day could be scored. */
-export async function backtestBook(book: string, allPositions: readonly Position[], allShares: readonly Share[], settings: Settings): Promise<BookBacktest | undefined> {
+export async function backtestBook(
+  book: string,
+  allPositions: readonly Position[],
+  allShares: readonly Share[],
+  settings: Settings,
+): Promise<BookBacktest | undefined> {
   const rules = bookRulesFrom(settings);
   const positions = allPositions.filter((position) => position.book === book);
   const closes = new Map(positions.map(({ symbol }): [string, SharedClose[]] => [symbol, []]));
@@ -77,15 +101,24 @@ export async function backtestBook(book: string, allPositions: readonly Position
   for (const share of shares) if (share.type === 'close') closes.get(share.symbol)?.push(share);
 
   const outlooks: Outlook[] = [];
-  const engine = new BookEngine({ ...rules, ...(rules.horizon > 1 && { watchForecast: (day, exposures) => void outlooks.push({ day, exposures }) }) });
+  const engine = new BookEngine({
+    ...rules,
+    ...(rules.horizon > 1 && { watchForecast: (day, exposures) => void outlooks.push({ day, exposures }) }),
+  });
   const messages = [...shares, { type: 'deadline', book, day: LAST_DAY } as const];
-  const { events } = await engine.process({ positions, inputs: messages.map((message) => ({ message, receivedAtMs: 0 })) });
+  const { events } = await engine.process({
+    positions,
+    inputs: messages.map((message) => ({ message, receivedAtMs: 0 })),
+  });
   const outcomes = events.filter((event) => event.type === 'outcome');
   const forecast = events.findLast((event): event is BookForecastEvent => event.type === 'forecast');
   if (outcomes.length === 0 || forecast === undefined) return undefined;
 
   const periods = await scorePeriods(outlooks, closes, rules);
-  const reports = [reportOnBook(book, outcomes, rules), ...(periods.length > 0 ? [withHorizon(reportOnBook(book, periods, rules), rules.horizon)] : [])];
+  const reports = [
+    reportOnBook(book, outcomes, rules),
+    ...(periods.length > 0 ? [withHorizon(reportOnBook(book, periods, rules), rules.horizon)] : []),
+  ];
   const coverages = outcomes.map(({ coverage }) => coverage);
   return {
     book,
@@ -94,6 +127,8 @@ export async function backtestBook(book: string, allPositions: readonly Position
     periods,
     coverage: { least: coverages.reduce((a, b) => Math.min(a, b)), mean: mean(coverages) },
     forecast,
-    positions: events.flatMap((event) => (event.type === 'contributions' && event.asOf === forecast.asOf ? event.positions : [])),
+    positions: events.flatMap((event) =>
+      event.type === 'contributions' && event.asOf === forecast.asOf ? event.positions : [],
+    ),
   };
 }

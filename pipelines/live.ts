@@ -48,29 +48,52 @@ function healthOf({ membership, monitor }: Instance, owned: ReadonlyMap<number, 
 function reassign(
   owned: Map<number, OwnedWork>,
   assigned: readonly number[],
-  instance: Instance, books: BookSource | undefined, ): OwnedWork[] {
+  instance: Instance,
+  books: BookSource | undefined,
+): OwnedWork[] {
   if (assigned.some((partition) => partition >= instance.partitionCount)) {
     throw new FatalError('the input topic has gained partitions, which moves symbols away from their state');
   }
   const ours = books && assigned.includes(0) ? [...assigned, BOOKS] : assigned;
-for (const [partition, runner] of owned) { if (ours.includes(partition)) continue;
+  for (const [partition, runner] of owned) {
+    if (ours.includes(partition)) continue;
     runner.release();
     owned.delete(partition);
   }
   // One that stays keeps its state. If another instance had it in between, our next commit is fenced.
-  return ours.filter((partition) => !owned.has(partition)).map((partition) => { const runner = books && partition === BOOKS ? new OwnedBooks(books, instance) : new OwnedPartition(partition, instance); owned.set(partition, runner); return runner; });
+  return ours
+    .filter((partition) => !owned.has(partition))
+    .map((partition) => {
+      const runner =
+        books && partition === BOOKS
+          ? new OwnedBooks(books, instance)
+          : new OwnedPartition(partition, instance);
+      owned.set(partition, runner);
+      return runner;
+    });
 }
 
 /** Runs until stopped, or until a fault that no retry can mend. */
-export async function live(fitter: Fitter, monitor: Monitor, log: Log, stop: AbortSignal, positions: readonly Position[] = []): Promise<void> {
+export async function live(
+  fitter: Fitter,
+  monitor: Monitor,
+  log: Log,
+  stop: AbortSignal,
+  positions: readonly Position[] = [],
+): Promise<void> {
   const { settings } = monitor;
   const kafka = createKafka(settings, log);
   const topics = [settings.inputTopic, settings.eventsTopic, settings.rejectedTopic, settings.stateTopic];
   const partitionCount = await prepareTopics(kafka, settings, topics, log);
   const hasBooks = positions.length > 0 || settings.positionsTopic !== '';
-const books = hasBooks ? { positions, positionsPartitions: await prepareBookTopics(kafka, settings, log) } : undefined;
-const rules = { ...rulesFrom(settings), sharing: books && sharingFrom(settings, positions, bookTopicsOf(settings).shares) };
-const membership = new Membership(kafka, settings, log);
+  const books = hasBooks
+    ? { positions, positionsPartitions: await prepareBookTopics(kafka, settings, log) }
+    : undefined;
+  const rules = {
+    ...rulesFrom(settings),
+    sharing: books && sharingFrom(settings, positions, bookTopicsOf(settings).shares),
+  };
+  const membership = new Membership(kafka, settings, log);
   const instance = { kafka, partitionCount, membership, rules, fitter, monitor, log };
   const owned = new Map<number, OwnedWork>();
   monitor.health = healthOf(instance, owned);

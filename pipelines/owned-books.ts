@@ -67,10 +67,16 @@ export class OwnedBooks extends OwnedWork {
     const { positionsTopic } = settings;
     const topics = bookTopicsOf(settings);
     const documents = new Map<string, unknown>();
-    const records = await takeOverState(link, stop, (stored) => new BookRecords<BookCursor>(stored, documents));
+    const records = await takeOverState(
+      link,
+      stop,
+      (stored) => new BookRecords<BookCursor>(stored, documents),
+    );
     const { cursor } = records;
     if (cursor !== undefined && cursor.sharesTopic !== topics.shares)
-      throw new InputError(`the state in ${topics.state} was made with sharesTopic ${cursor.sharesTopic}, not ${topics.shares}`);
+      throw new InputError(
+        `the state in ${topics.state} was made with sharesTopic ${cursor.sharesTopic}, not ${topics.shares}`,
+      );
     const offset = cursor?.offset ?? (await reader.startOffset(topics.shares));
     if (stop.aborted) return;
 
@@ -80,15 +86,33 @@ export class OwnedBooks extends OwnedWork {
     log.info(`the books: restored ${engine.runners.size}, reading from offset ${offset}`);
     const reportedOffsets = cursor?.positionsTopic === positionsTopic ? cursor.positionsOffsets : [];
     const { positions, positionsPartitions } = this.source;
-    const positionsInput = (this.positionsInput = positionsTopic === '' ? undefined : new PositionsInput(kafka, positionsTopic, positionsPartitions, reportedOffsets));
+    const positionsInput = (this.positionsInput =
+      positionsTopic === ''
+        ? undefined
+        : new PositionsInput(kafka, positionsTopic, positionsPartitions, reportedOffsets));
     const input = new BookInput(link, engine, offset, (lag) => monitor.metrics.lag.set(LAG_LABELS, lag));
 
     const stages = pipe(
-      concatMap(async (batch: KafkaBookBatch) => ({ ...batch, ...(await engine.process(batch).catch(engineFailure)) })),
+      concatMap(async (batch: KafkaBookBatch) => ({
+        ...batch,
+        ...(await engine.process(batch).catch(engineFailure)),
+      })),
       awaiting(({ documents: changed, events, nextOffset }) => {
-        const reached = { sharesTopic: topics.shares, offset: nextOffset, positionsTopic, positionsOffsets: positionsInput?.offsets ?? [] };
-        const output = events.map((event) => ({ key: 'book' in event ? event.book : null, value: JSON.stringify(event) }));
-        return writer.transact(records.changes(changed, reached), [{ topic: topics.events, partition: 0, records: output }], nextOffset);
+        const reached = {
+          sharesTopic: topics.shares,
+          offset: nextOffset,
+          positionsTopic,
+          positionsOffsets: positionsInput?.offsets ?? [],
+        };
+        const output = events.map((event) => ({
+          key: 'book' in event ? event.book : null,
+          value: JSON.stringify(event),
+        }));
+        return writer.transact(
+          records.changes(changed, reached),
+          [{ topic: topics.events, partition: 0, records: output }],
+          nextOffset,
+        );
       }),
       awaiting((result) => {
         monitor.books.committed(engine, result);
@@ -96,7 +120,9 @@ export class OwnedBooks extends OwnedWork {
         this.failingSinceMs = undefined;
       }),
     );
-    const flow = pull(input.batches(positions, positionsInput, stop), stages).pipe(takeUntil(finishDeadline(stop)));
+    const flow = pull(input.batches(positions, positionsInput, stop), stages).pipe(
+      takeUntil(finishDeadline(stop)),
+    );
     await lastValueFrom(flow, { defaultValue: undefined });
   }
 }

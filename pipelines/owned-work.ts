@@ -15,7 +15,7 @@ export interface Instance {
   readonly partitionCount: number;
   readonly membership: Membership;
   readonly rules: Rules;
-readonly fitter: Fitter;
+  readonly fitter: Fitter;
   readonly monitor: Monitor;
   readonly log: Log;
 }
@@ -27,10 +27,10 @@ export abstract class OwnedWork {
   problem: string | undefined = 'restoring its state';
   failingSinceMs: number | undefined;
   private readonly released = new AbortController();
-  
 
   constructor(
-    readonly name: string, protected readonly instance: Instance,
+    readonly name: string,
+    protected readonly instance: Instance,
   ) {}
 
   /** Works until released, starting afresh from the stored state after each failure that can be mended. */
@@ -61,11 +61,8 @@ export abstract class OwnedWork {
     this.hide();
   }
 
-  
-
   protected report(problem: string | undefined): void {
-    if (problem !== undefined && problem !== this.problem)
-      this.instance.log.warn(`${this.name}: ${problem}`);
+    if (problem !== undefined && problem !== this.problem) this.instance.log.warn(`${this.name}: ${problem}`);
     this.problem = problem;
     if (problem !== undefined) this.failingSinceMs ??= Date.now();
   }

@@ -19,7 +19,10 @@ const SYMBOLS_SHARED_PER_COMMIT = 500;
 export class OwnedPartition extends OwnedWork {
   private engine: Engine | undefined;
 
-  constructor(private readonly partition: number, instance: Instance) {
+  constructor(
+    private readonly partition: number,
+    instance: Instance,
+  ) {
     super(`partition ${partition}`, instance);
   }
 
@@ -64,14 +67,21 @@ export class OwnedPartition extends OwnedWork {
     const stages = pipe(
       throughEngine<PartitionBatch>(engine),
       awaiting(({ touched, events, shares, nextOffset }) =>
-        link.writer.commit(checkpointer.changes(touched, cursorAt(nextOffset, link)), events, nextOffset, shares), ),
+        link.writer.commit(
+          checkpointer.changes(touched, cursorAt(nextOffset, link)),
+          events,
+          nextOffset,
+          shares,
+        ),
+      ),
       awaiting((result) => monitor.committed(engine, result)),
     );
     async function* batches(): AsyncGenerator<PartitionBatch> {
-for (const closes = sharingCloses(engine); closes.length > 0 && !stop.aborted; ) yield { envelopes: closes.splice(0, SYMBOLS_SHARED_PER_COMMIT), nextOffset: offset };
-yield* input.batches(stop);
-}
-await lastValueFrom(pull(batches(), stages).pipe(takeUntil(finishDeadline(stop))), {
+      for (const closes = sharingCloses(engine); closes.length > 0 && !stop.aborted;)
+        yield { envelopes: closes.splice(0, SYMBOLS_SHARED_PER_COMMIT), nextOffset: offset };
+      yield* input.batches(stop);
+    }
+    await lastValueFrom(pull(batches(), stages).pipe(takeUntil(finishDeadline(stop))), {
       defaultValue: undefined,
     });
   }

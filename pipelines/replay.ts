@@ -31,7 +31,7 @@ export interface Replay {
   /** Read one after another. */
   readonly inputs: readonly ReplayInput[];
   readonly keepOpen: boolean;
-readonly positions?: readonly Position[];
+  readonly positions?: readonly Position[];
   readonly store?: SqliteStore;
   /** Gets each batch's events once they are committed. */
   readonly sink: (events: readonly EngineEvent[], bookEvents: readonly BookEvent[]) => Promise<void> | void;
@@ -54,14 +54,31 @@ function load(store: SqliteStore | undefined): { states: SymbolState[]; records:
   });
 }
 
-export async function replay({ inputs, keepOpen, positions = [], store, sink, fitter, monitor, log, stop }: Replay): Promise<void> {
+export async function replay({
+  inputs,
+  keepOpen,
+  positions = [],
+  store,
+  sink,
+  fitter,
+  monitor,
+  log,
+  stop,
+}: Replay): Promise<void> {
   const { settings } = monitor;
   const { states, records } = load(store);
   const progress = new Map([...records].filter(([key]) => !key.includes(',')));
-  const books = positions.length > 0 ? readingState(store?.folder ?? '', () => new LocalBooks(settings, positions, records)) : undefined;
+  const books =
+    positions.length > 0
+      ? readingState(store?.folder ?? '', () => new LocalBooks(settings, positions, records))
+      : undefined;
   records.clear();
   const checkpointer = new Checkpointer(states);
-  const engine = new Engine({ ...rulesFrom(settings), sharing: books && sharingFrom(settings, positions) }, fitter, states);
+  const engine = new Engine(
+    { ...rulesFrom(settings), sharing: books && sharingFrom(settings, positions) },
+    fitter,
+    states,
+  );
   await monitor.show(engine);
   if (books) monitor.books.show(books.engine);
   monitor.metrics.restores.inc(Number(states.length > 0));
@@ -72,7 +89,8 @@ export async function replay({ inputs, keepOpen, positions = [], store, sink, fi
     for (const { batches, isLive } of inputs) {
       const unread = store ? skipCommitted(batches, progress, log) : batches;
       if (!isLive) yield* unread;
-      else for await (const batch of withQuietCloses(unread, engine)) yield { ...batch, caughtUpMs: Date.now() };
+      else
+        for await (const batch of withQuietCloses(unread, engine)) yield { ...batch, caughtUpMs: Date.now() };
     }
     if (!keepOpen) yield { envelopes: finalCloses(engine), caughtUpMs: Infinity };
   }
@@ -85,7 +103,11 @@ export async function replay({ inputs, keepOpen, positions = [], store, sink, fi
     awaiting(async (batch) => {
       const { booked } = batch;
       store?.commit(
-        [...checkpointer.changes(batch.touched, null), ...(batch.progress ? [batch.progress] : []), ...(books && booked ? books.changes(booked) : [])],
+        [
+          ...checkpointer.changes(batch.touched, null),
+          ...(batch.progress ? [batch.progress] : []),
+          ...(books && booked ? books.changes(booked) : []),
+        ],
         [...batch.events, ...(booked?.events ?? [])],
       );
       await monitor.committed(engine, batch);

@@ -15,8 +15,25 @@ const ASSETS = [
   { symbol: 'SIM-OIL', price: 62, volatility: 0.022, loading: 0.4 },
 ];
 export const SIMULATED_BOOKS: readonly BookEntry[] = [
-{ name: 'SIM-LONG', currency: 'USD', varLimit: 150_000, positions: [{ symbol: 'SIM-INDEX', value: 2e6 }, { symbol: 'SIM-BANK', value: 500_000 }, { symbol: 'SIM-OIL', value: 400_000 }, { symbol: 'SIM-COIN', value: 100_000 }] },
-{ name: 'SIM-HEDGED', currency: 'USD', positions: [{ symbol: 'SIM-BANK', value: 1e6 }, { symbol: 'SIM-INDEX', value: -1.2e6 }] },
+  {
+    name: 'SIM-LONG',
+    currency: 'USD',
+    varLimit: 150_000,
+    positions: [
+      { symbol: 'SIM-INDEX', value: 2e6 },
+      { symbol: 'SIM-BANK', value: 500_000 },
+      { symbol: 'SIM-OIL', value: 400_000 },
+      { symbol: 'SIM-COIN', value: 100_000 },
+    ],
+  },
+  {
+    name: 'SIM-HEDGED',
+    currency: 'USD',
+    positions: [
+      { symbol: 'SIM-BANK', value: 1e6 },
+      { symbol: 'SIM-INDEX', value: -1.2e6 },
+    ],
+  },
 ];
 const FIRST_LIVE_DAY = Number(parseDay('2020-01-01'));
 const HISTORY_DAYS = 1251;

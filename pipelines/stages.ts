@@ -5,14 +5,19 @@ import type { Envelope } from '../src/market/messages.js';
 
 /** An engine is deterministic, so a second try would only fail again. */
 export function engineFailure(error: unknown): never {
-throw error instanceof FatalError ? error : new FatalError(`the engine failed: ${messageOf(error)}`, { cause: error });
+  throw error instanceof FatalError
+    ? error
+    : new FatalError(`the engine failed: ${messageOf(error)}`, { cause: error });
 }
 
 /** Steps the engine through each batch, and passes the batch on with its result. */
 export function throughEngine<Batch extends { readonly envelopes: readonly Envelope[] }>(
   engine: Engine,
 ): OperatorFunction<Batch, Batch & BatchResult> {
-  return concatMap(async (batch) => ({ ...batch, ...(await engine.process(batch.envelopes).catch(engineFailure)) }));
+  return concatMap(async (batch) => ({
+    ...batch,
+    ...(await engine.process(batch.envelopes).catch(engineFailure)),
+  }));
 }
 
 /** Passes each item on once the action is done with it. */

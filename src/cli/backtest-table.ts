@@ -73,14 +73,14 @@ function skippedNotes(results: readonly BacktestResult[]): string[] {
   return [...new Set(notes)];
 }
 
-function sectionText(report: Report, heading: string, withDetails: boolean): string {
+function sectionText(report: Report, heading: string, withDetails: boolean, sideName?: string): string {
   const groups = byLimit(report.results);
   const rows = groups
     .flat()
     .map((result) => [
       result.model,
       percentText(result.level),
-      result.side,
+      sideName ?? result.side,
       String(result.exceedances),
       dueExceedances(result.days, result.level).toFixed(1),
       result.scores.fz0?.toFixed(4) ?? '–',
@@ -96,7 +96,12 @@ function sectionText(report: Report, heading: string, withDetails: boolean): str
 }
 
 /** One symbol's report: for each horizon a verdict a line, with the models ranked at each level and side. */
-export function reportText(report: Report, span: { from: string; to: string }, withDetails = false): string {
+export function reportText(
+  report: Report,
+  span: { from: string; to: string },
+  withDetails = false,
+  sideName?: string,
+): string {
   const horizons = new Set(report.results.map(({ horizon = 1 }) => horizon));
   const sections = [...horizons].map((horizon) => {
     const part = atHorizon(report, horizon);
@@ -105,7 +110,7 @@ export function reportText(report: Report, span: { from: string; to: string }, w
       horizon === 1
         ? `${days} days, ${span.from} to ${span.to}`
         : `${days} ${days === 1 ? 'period' : 'periods'} of ${horizon} days, from ${span.from}`;
-    return sectionText(part, `${symbol}: ${extent}`, withDetails);
+    return sectionText(part, `${symbol}: ${extent}`, withDetails, sideName);
   });
   return sections.join('\n\n');
 }

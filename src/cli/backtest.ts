@@ -1,17 +1,24 @@
 import { Command } from 'commander';
 import { lastValueFrom } from 'rxjs';
 import { backtests, scoredDayCount, type SeriesBacktest } from '../../pipelines/backtest.js';
+import { backtestBook, type BookBacktest } from '../../pipelines/book-backtest.js';
 import { readDailyFile } from '../../pipelines/daily.js';
 import { awaiting } from '../../pipelines/stages.js';
+import type { Share } from '../engine/shares.js';
 import { InputError } from '../errors.js';
-import { joinedReports, type Report } from '../evaluation/report.js';
+import { atHorizon, joinedReports, type Report } from '../evaluation/report.js';
 import type { DailySeries } from '../market/series.js';
+import type { Log } from '../io/log.js';
 import { writeLines } from '../io/output.js';
+import { givenPositions } from '../io/positions.js';
 import { BacktestHtml } from '../io/report/backtest-html.js';
 import { checkReportPath, writeReport } from '../io/report/report-file.js';
 import { Warnings } from '../io/warnings.js';
 import { FitPool } from '../io/workers/fit-pool.js';
+import type { Position } from '../portfolio/positions.js';
+import { sharingFrom } from '../settings/book-rules.js';
 import { LEGEND, reportText } from './backtest-table.js';
+import { bookText, withBooks } from './book-results.js';
 import {
   invocationOf,
   MODEL_FLAGS,
@@ -20,7 +27,7 @@ import {
   withSettings,
   type Invocation,
 } from './flags.js';
-import { forecastRows, openForecasts } from './forecasts-file.js';
+import { bookRows, forecastRows, openForecasts } from './forecasts-file.js';
 import { withProgress } from './progress.js';
 
 interface BacktestFlags {
@@ -47,29 +54,68 @@ async function readAllSeries(
   return [...all.values()];
 }
 
+function checkHeld(positions: readonly Position[], allSeries: readonly DailySeries[], log: Log): void {
+  const symbols = new Set(allSeries.map(({ symbol }) => symbol));
+  const missing = positions.filter(({ symbol }) => !symbols.has(symbol));
+  if (missing.length > 0 && missing.length === positions.length) {
+    const [held, read] = [missing[0].symbol, allSeries[0].symbol];
+    throw new InputError(
+      `no position is in a symbol of the files: they have names such as ${held} and ${read}, which must match in case too`,
+    );
+  }
+  for (const { book, symbol } of missing)
+    log.warn(`the book ${book} holds ${symbol}, which is in none of the files`);
+}
+
 async function backtest(paths: string[], flags: BacktestFlags, command: Command): Promise<void> {
   const invocation = invocationOf(command);
   const { settings, log } = invocation;
-  if (flags.html !== undefined) await checkReportPath(flags.html, [...paths, flags.forecasts]);
+  if (flags.html !== undefined)
+    await checkReportPath(flags.html, [...paths, flags.forecasts, settings.positions || undefined]);
+  const positions = await givenPositions(settings, invocation.reading);
   const allSeries = await readAllSeries(paths, invocation);
-  const forecasts = flags.forecasts === undefined ? undefined : await openForecasts(flags.forecasts, paths);
+  checkHeld(positions, allSeries, log);
+  const columns = { horizon: settings.horizon, hasBooks: positions.length > 0 };
+  const forecasts =
+    flags.forecasts === undefined
+      ? undefined
+      : await openForecasts(flags.forecasts, [...paths, settings.positions], columns);
   const pool = new FitPool(settings);
   const warnings = new Warnings(log);
   const html =
     flags.html === undefined ? undefined : { path: flags.html, report: new BacktestHtml(settings) };
   const reports: Report[] = [];
   const tables: string[] = [];
+  const shares: (readonly Share[])[] = [];
+  const books: BookBacktest[] = [];
   let fitsBefore = 0;
 
   async function collect(done: SeriesBacktest): Promise<void> {
     const { results, distributions, comparisons, outcomes } = done;
     reports.push({ results, distributions, comparisons });
-    html?.report.add({ results, distributions, comparisons }, outcomes);
+    shares.push(done.shares);
+    html?.report.add(atHorizon(done, 1), outcomes);
     const span = { from: outcomes[0].date, to: outcomes[outcomes.length - 1].date };
     tables.push(reportText(done, span, flags.details));
     fitsBefore = pool.finished;
     warnings.review(done.events.filter(({ type }) => type === 'refit'));
-    await forecasts?.appendFile(forecastRows(done));
+    await forecasts?.appendFile(forecastRows(done, columns));
+  }
+
+  async function work(): Promise<void> {
+    const sharing = columns.hasBooks
+      ? sharingFrom({ ...settings, positionsTopic: '' }, positions)
+      : undefined;
+    await lastValueFrom(backtests(allSeries, settings, pool, sharing).pipe(awaiting(collect)));
+    for (const name of new Set(positions.map(({ book }) => book))) {
+      const done = await backtestBook(name, positions, shares.flat(), settings);
+      if (done === undefined) {
+        log.warn(`the book ${name} has no day that could be scored`);
+        continue;
+      }
+      books.push(done);
+      await forecasts?.appendFile(bookRows(done, columns));
+    }
   }
 
   const fraction = (): number => {
@@ -77,9 +123,7 @@ async function backtest(paths: string[], flags: BacktestFlags, command: Command)
     return (tables.length + finished / Math.max(1, finished + pool.unfinished)) / allSeries.length;
   };
   try {
-    await withProgress('backtesting', fraction, () =>
-      lastValueFrom(backtests(allSeries, settings, pool).pipe(awaiting(collect))),
-    );
+    await withProgress('backtesting', fraction, work);
   } finally {
     await Promise.all([pool.close(), forecasts?.close()]);
   }
@@ -89,7 +133,9 @@ async function backtest(paths: string[], flags: BacktestFlags, command: Command)
   } finally {
     // A disk that has filled up must not cost the results too.
     await writeLines(process.stdout, [
-      flags.json ? JSON.stringify(joinedReports(reports)) : [...tables, LEGEND].join('\n\n'),
+      flags.json
+        ? JSON.stringify(withBooks(joinedReports(reports), books))
+        : [...tables, ...books.map((book) => bookText(book, flags.details)), LEGEND].join('\n\n'),
     ]);
   }
 }
@@ -106,11 +152,12 @@ export function backtestCommand(): Command {
     .option('--forecasts <file>', "also write each day's forecasts and outcomes as CSV")
     .option('--html <file>', 'also write a self-contained report with charts')
     .action(backtest);
-  withSettings(command, [...MODEL_FLAGS, ...READING_FLAGS]);
+  withSettings(command, [...MODEL_FLAGS, 'positions', ...READING_FLAGS]);
   return withExamples(
     command,
     'tailwatch backtest SPY.csv',
     'tailwatch backtest SPY.csv --html report.html',
+    'tailwatch backtest IBM.csv SPY.csv --positions positions.csv',
     "tailwatch backtest *.csv --model gjr:t:mle --model 'garch(2,1)' --level 0.99 --json",
   );
 }

@@ -1,5 +1,6 @@
 // A book's backtest as text and as JSON.
 import type { BookBacktest } from '../../pipelines/book-backtest.js';
+import type { Report } from '../evaluation/report.js';
 import { reportText } from './backtest-table.js';
 import { percentText, tableText } from './table.js';
 
@@ -18,7 +19,8 @@ function shareText(share: number): string {
 
 function outlookText({ forecast, positions }: BookBacktest): string[] {
   const { asOf, gross, net, currency, coverage, scenarios, risk, horizon } = forecast;
-  const money = (amount: number | null | undefined): string => (typeof amount === 'number' ? moneyText(amount, gross) : '–');
+  const money = (amount: number | null | undefined): string =>
+    typeof amount === 'number' ? moneyText(amount, gross) : '–';
   const heading = `After ${asOf}: gross ${money(gross)}, net ${money(net)}${currency ? ` ${currency}` : ''}; ${scenarios} scenarios cover ${shareText(coverage)} of it`;
   if (risk.length === 0) return [heading];
   const size = ({ es }: (typeof positions)[number]): number => (es ? Math.abs(es[0]) : Number.MAX_VALUE);
@@ -26,17 +28,34 @@ function outlookText({ forecast, positions }: BookBacktest): string[] {
   return [
     heading,
     tableText(
-      ['level', 'VaR', 'ES', 'diversification', ...(horizon ? ['VaR', 'ES'].map((name) => `${horizon.days}-day ${name}`) : [])],
+      [
+        'level',
+        'VaR',
+        'ES',
+        'diversification',
+        ...(horizon ? ['VaR', 'ES'].map((name) => `${horizon.days}-day ${name}`) : []),
+      ],
       risk.map((figure, i) => [
         percentText(figure.level) + (figure.tooFewScenarios ? ' (too few scenarios)' : ''),
-        ...[figure.var, figure.es, figure.diversification, ...(horizon ? [horizon.risk[i].var, horizon.risk[i].es] : [])].map(money),
+        ...[
+          figure.var,
+          figure.es,
+          figure.diversification,
+          ...(horizon ? [horizon.risk[i].var, horizon.risk[i].es] : []),
+        ].map(money),
       ]),
     ),
     tableText(
       ['position', 'value', `part of ${percentText(risk[0].level)} ES`],
-      listed.map(({ symbol, value, es, leftOut }) => [symbol, money(value), leftOut ? `left out: ${leftOut}` : money(es?.[0])]),
+      listed.map(({ symbol, value, es, leftOut }) => [
+        symbol,
+        money(value),
+        leftOut ? `left out: ${leftOut}` : money(es?.[0]),
+      ]),
     ),
-    ...(positions.length > listed.length ? [`And ${positions.length - listed.length} more, which --json has.`] : []),
+    ...(positions.length > listed.length
+      ? [`And ${positions.length - listed.length} more, which --json has.`]
+      : []),
   ];
 }
 
@@ -44,22 +63,40 @@ export function bookText(backtest: BookBacktest, withDetails = false): string {
   const { book, report, outcomes, coverage } = backtest;
   const span = { from: outcomes[0].date, to: outcomes[outcomes.length - 1].date };
   const partial = outcomes.filter((outcome) => outcome.coverage < 1).length;
-  const named = { ...report, results: report.results.map((result) => ({ ...result, symbol: `Book ${book}` })) };
+  const named = {
+    ...report,
+    results: report.results.map((result) => ({ ...result, symbol: `Book ${book}` })),
+  };
   return [
     reportText(named, span, withDetails, 'loss'),
-    ...(partial > 0 ? [`On ${partial} of the days only a part of the book was covered, as little as ${shareText(coverage.least)}.`] : []),
+    ...(partial > 0
+      ? [
+          `On ${partial} of the days only a part of the book was covered, as little as ${shareText(coverage.least)}.`,
+        ]
+      : []),
     ...outlookText(backtest),
   ].join('\n');
 }
 
-/** What `--json` adds for the books. */
-export function booksJson(backtests: readonly BookBacktest[]): Record<'results' | 'distributions' | 'books', object[]> {
-  return {
-    results: backtests.flatMap(({ report, coverage }) => report.results.map(({ symbol: book, ...rest }) => ({ book, ...rest, side: 'loss', coverage }))),
-    distributions: backtests.flatMap(({ report }) => report.distributions.map(({ symbol: book, ...rest }) => ({ book, ...rest }))),
+/** What `--json` prints. */
+export function withBooks(symbols: Report, backtests: readonly BookBacktest[]): object {
+  if (backtests.length === 0) return symbols;
+  const added = {
+    results: backtests.flatMap(({ report, coverage }) =>
+      report.results.map(({ symbol: book, ...rest }) => ({ book, ...rest, side: 'loss', coverage })),
+    ),
+    distributions: backtests.flatMap(({ report }) =>
+      report.distributions.map(({ symbol: book, ...rest }) => ({ book, ...rest })),
+    ),
     books: backtests.map(({ forecast, positions }) => {
       const { book, model, currency, asOf, gross, net, coverage, scenarios, risk, horizon } = forecast;
       return { book, model, currency, asOf, gross, net, coverage, scenarios, risk, horizon, positions };
     }),
+  };
+  return {
+    ...symbols,
+    results: [...symbols.results, ...added.results],
+    distributions: [...symbols.distributions, ...added.distributions],
+    books: added.books,
   };
 }

@@ -25,14 +25,19 @@ function narrate(event: EngineEvent, model: string, level: number): string[] {
 }
 
 function narrateBook(event: BookEvent, level: number): string[] {
-const money = (amount = NaN): string => Math.round(amount).toLocaleString('en-US').padStart(7);
-if (event.type === 'forecast' && !event.history && event.risk.length > 0) {
-const [risk] = event.risk;
-return [`[simulated] ${event.asOf}  book ${event.book.padEnd(10)}  ${percentText(level)} VaR ${money(risk.var)}  ES ${money(risk.es)} ${event.currency}`];
-}
-if (event.type !== 'breach' || event.level !== level) return [];
-const figures = event.when === 'limit' ? `VaR ${money(event.var)} is over ${money(event.limit)}` : `loss ${money(event.loss)} is beyond VaR ${money(event.var)}`;
-return [`[simulated] ${event.date}  book ${event.book.padEnd(10)}  BREACH (${event.when}): ${figures}`];
+  const money = (amount = NaN): string => Math.round(amount).toLocaleString('en-US').padStart(7);
+  if (event.type === 'forecast' && !event.history && event.risk.length > 0) {
+    const [risk] = event.risk;
+    return [
+      `[simulated] ${event.asOf}  book ${event.book.padEnd(10)}  ${percentText(level)} VaR ${money(risk.var)}  ES ${money(risk.es)} ${event.currency}`,
+    ];
+  }
+  if (event.type !== 'breach' || event.level !== level) return [];
+  const figures =
+    event.when === 'limit'
+      ? `VaR ${money(event.var)} is over ${money(event.limit)}`
+      : `loss ${money(event.loss)} is beyond VaR ${money(event.var)}`;
+  return [`[simulated] ${event.date}  book ${event.book.padEnd(10)}  BREACH (${event.when}): ${figures}`];
 }
 
 async function publish(invocation: Invocation): Promise<void> {
@@ -49,17 +54,31 @@ async function publish(invocation: Invocation): Promise<void> {
 async function demo(flags: { publish?: boolean }, command: Command): Promise<void> {
   const given = invocationOf(command, true);
   // The simulation trades round the clock, whatever market the settings name.
-  const settings = { ...given.settings, simulated: true, market: 'crypto', markets: [], symbolMarkets: [], books: SIMULATED_BOOKS, positions: '', positionsTopic: '' };
+  const settings = {
+    ...given.settings,
+    simulated: true,
+    market: 'crypto',
+    markets: [],
+    symbolMarkets: [],
+    books: SIMULATED_BOOKS,
+    positions: '',
+    positionsTopic: '',
+  };
   if (flags.publish) return publish({ ...given, settings });
   const { log } = given;
   const model = primaryModelOf(settings);
-const positions = await givenPositions(settings, given.reading);
+  const positions = await givenPositions(settings, given.reading);
   await withService({ ...given, settings }, {}, (service) => {
     log.info('fitting the models to a simulated market, which then runs fast-forwarded; Ctrl-C stops it');
     return replay({
       inputs: [{ batches: simulatedMarket(settings.seed) }],
-      keepOpen: true, positions,
-      sink: (events, bookEvents) => writeLines(process.stdout, [...events.flatMap((event) => narrate(event, model, settings.levels[0])), ...bookEvents.flatMap((event) => narrateBook(event, settings.levels[0]))]),
+      keepOpen: true,
+      positions,
+      sink: (events, bookEvents) =>
+        writeLines(process.stdout, [
+          ...events.flatMap((event) => narrate(event, model, settings.levels[0])),
+          ...bookEvents.flatMap((event) => narrateBook(event, settings.levels[0])),
+        ]),
       log,
       ...service,
     });

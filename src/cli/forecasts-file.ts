@@ -1,6 +1,7 @@
 import { open, type FileHandle } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { SeriesBacktest } from '../../pipelines/backtest.js';
+import type { BookBacktest, BookPeriod } from '../../pipelines/book-backtest.js';
 import type { HorizonOutcome } from '../engine/horizon-outcomes.js';
 import { InputError } from '../errors.js';
 import { csvText } from '../io/files/csv-output.js';
@@ -29,26 +30,37 @@ const HORIZON_HEADER = [
   'horizon_exceeded',
 ];
 
+export interface Columns {
+  readonly horizon: number;
+  readonly hasBooks: boolean;
+}
+
 export async function openForecasts(
   path: string,
   inputs: readonly string[],
-  horizon = 1,
+  { horizon, hasBooks }: Columns,
 ): Promise<FileHandle> {
   if (inputs.some((input) => resolve(input) === resolve(path)))
     throw new InputError(`--forecasts would overwrite the input ${path}`);
   const file = await open(path, 'w').catch((error: unknown) => Promise.reject(fileError(path, error)));
-  await file.appendFile(csvText([[...FORECASTS_HEADER, ...(horizon > 1 ? HORIZON_HEADER : [])]]));
+  await file.appendFile(
+    csvText([[...FORECASTS_HEADER, ...(horizon > 1 ? HORIZON_HEADER : []), ...(hasBooks ? ['book'] : [])]]),
+  );
   return file;
 }
 
-function horizonCells(period: HorizonOutcome | undefined, limit: number): (number | string)[] {
+function horizonCells(
+  period:
+    (Pick<HorizonOutcome, 'horizon' | 'return' | 'pit'> & { readonly risk: BookPeriod['risk'] }) | undefined,
+  limit: number,
+): (number | string)[] {
   if (period === undefined) return HORIZON_HEADER.map(() => '');
   const figure = period.risk[limit];
   return [period.horizon, figure.var, figure.es, period.return, period.pit, Number(figure.exceeded)];
 }
 
 /** A period's figures are on the rows of its last day. */
-export function forecastRows({ outcomes, horizonOutcomes }: SeriesBacktest): string {
+export function forecastRows({ outcomes, horizonOutcomes }: SeriesBacktest, { hasBooks }: Columns): string {
   const periods =
     horizonOutcomes && new Map(horizonOutcomes.map((period) => [`${period.date},${period.model}`, period]));
   return csvText(
@@ -65,6 +77,22 @@ export function forecastRows({ outcomes, horizonOutcomes }: SeriesBacktest): str
         pit,
         Number(limit.exceeded),
         ...(periods ? horizonCells(periods.get(`${date},${model}`), i) : []),
+        ...(hasBooks ? [''] : []),
+      ]),
+    ),
+  );
+}
+
+export function bookRows({ book, outcomes, periods }: BookBacktest, { horizon }: Columns): string {
+  const byDate = new Map(
+    periods.map((period) => [period.date, { ...period, horizon, return: period.profit }]),
+  );
+  return csvText(
+    outcomes.flatMap(({ date, model, risk, pit, profit }) =>
+      risk.map((limit, i) => [
+        ...['', date, model, limit.level, 'loss', limit.var, limit.es, profit, pit, Number(limit.exceeded)],
+        ...(horizon > 1 ? horizonCells(byDate.get(date), i) : []),
+        book,
       ]),
     ),
   );

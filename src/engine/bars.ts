@@ -83,7 +83,7 @@ function* backfill(context: Context, bars: readonly Bar[]): Step {
   const again = { ...context, events: [] as EngineEvent[] };
   yield* refit(again, lastRow(state));
   forecastAt(again, lastRow(state));
-shareClose(context, lastRow(state), 'last');
+  shareClose(context, lastRow(state), 'last');
   for (const event of again.events) {
     context.events.push(
       Object.assign(event, { id: `${event.id}:backfill${state.days.edition}`, history: true }),

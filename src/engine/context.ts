@@ -6,7 +6,19 @@ import type { ModelParts } from '../models/parts.js';
 import type { ReturnSeries } from '../models/series.js';
 import type { EngineEvent, RejectedEvent } from './events.js';
 import type { Simulation } from '../models/forward/horizon-sample.js';
+import type { Share } from './shares.js';
 import type { ModelState, SymbolState } from './state.js';
+
+/** What is shared with the books' stage. */
+export interface Sharing {
+  readonly model: string;
+  /** Where it goes. A new place gets everything anew. */
+  readonly destination: string;
+  readonly markMs: number;
+  /** Which forecasts come with what a simulation needs: none, all, or all but a history's earlier ones. */
+  readonly launches: 'none' | 'all' | 'current';
+  isHeld(symbol: string): boolean;
+}
 
 /** The settings that decide what the engine emits. */
 export interface Rules extends Simulation {
@@ -23,6 +35,8 @@ export interface Rules extends Simulation {
   readonly jumpMs: number;
   readonly maxSymbols: number;
   marketOf(symbol: string): Market;
+  /** Present if there are books. */
+  readonly sharing?: Sharing;
   /** Shown each forecast as it is made, at this row's close. It must change nothing. */
   readonly watchForecast?: (state: SymbolState, model: ModelState, row: number) => void;
 }
@@ -54,6 +68,7 @@ export interface Context {
   readonly market: Market;
   readonly counts: Counts;
   readonly events: EngineEvent[];
+  readonly shares: Share[];
   /** Says that a fit will be asked for. It changes no result. */
   readonly expectFit: (request: FitRequest) => void;
 }

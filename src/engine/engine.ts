@@ -24,8 +24,8 @@ export interface BatchResult {
   /** In the order of the inputs that gave rise to them, however long their fits took. */
   readonly events: readonly EngineEvent[];
   /** For the books, in the same order. */
-readonly shares: readonly Share[];
-readonly touched: ReadonlySet<SymbolState>;
+  readonly shares: readonly Share[];
+  readonly touched: ReadonlySet<SymbolState>;
   readonly counts: Counts;
 }
 
@@ -39,7 +39,9 @@ type Output = Pick<Context, 'events' | 'shares'>;
 /** A symbol's inputs that wait behind a fit, each with the place kept for its output. */
 type Backlog = { envelope: Envelope; message: Message; output: Output }[];
 
-function noOutput(): Output { return { events: [], shares: [] }; }
+function noOutput(): Output {
+  return { events: [], shares: [] };
+}
 
 function noCounts(): Counts {
   return { acceptedTicks: 0, outOfHoursTicks: 0, repeats: 0 };
@@ -68,9 +70,12 @@ export class Engine {
     const touched = new Set<SymbolState>();
     const backlogs = new Map<Tracked, Backlog>();
     const waits: (() => Promise<void>)[] = [];
-    let output = noOutput(); const pieces = [output];
+    let output = noOutput();
+    const pieces = [output];
     /** Leaves the current piece to an input that is not done yet. */
-    const reserve = (): Output => { const reserved = output; pieces.push((output = noOutput()));
+    const reserve = (): Output => {
+      const reserved = output;
+      pieces.push((output = noOutput()));
       return reserved;
     };
 
@@ -92,7 +97,7 @@ export class Engine {
       }
       const rest = step(this.contextFor(tracked, output, counts), envelope, message);
       if (rest === undefined) continue;
-      await this.turns.take(message.type === 'history');
+      await this.turnFor(message);
       const paused = rest.next();
       if (!paused.done) {
         const newBacklog: Backlog = [];
@@ -105,7 +110,12 @@ export class Engine {
     }
     // Only now are the backlogs complete.
     await Promise.all(waits.map((wait) => wait()));
-    return { events: pieces.flatMap(({ events }) => events), shares: pieces.flatMap(({ shares }) => shares), touched, counts };
+    return {
+      events: pieces.flatMap(({ events }) => events),
+      shares: pieces.flatMap(({ shares }) => shares),
+      touched,
+      counts,
+    };
   }
 
   /** The days that a live feed has left open although this time is past their close. */
@@ -151,10 +161,14 @@ export class Engine {
     return { rules: this.rules, state, market, counts, events, shares, expectFit: this.ledger.expect };
   }
 
+  private turnFor({ type }: Message): Promise<void> {
+    return this.turns.take(type === 'history' || this.rules.horizon > 1);
+  }
+
   private async resume(message: Message, rest: Step, requests: readonly FitRequest[]): Promise<void> {
     for (;;) {
       const results = await Promise.all(requests.map((request) => this.ledger.take(request)));
-      await this.turns.take(message.type === 'history');
+      await this.turnFor(message);
       const next = rest.next(results);
       if (next.done) return;
       requests = next.value;
@@ -165,7 +179,7 @@ export class Engine {
     for (const { envelope, message, output } of backlog) {
       const rest = step(this.contextFor(tracked, output, counts), envelope, message);
       if (rest === undefined) continue;
-      await this.turns.take(message.type === 'history');
+      await this.turnFor(message);
       const paused = rest.next();
       if (!paused.done) await this.resume(message, rest, paused.value);
     }

@@ -55,6 +55,6 @@ function addToBar(context: Context, tick: HeldTick, day: Day): void {
 }
 
 export function acceptTick(context: Context, tick: HeldTick, day: Day): void {
-addToBar(context, tick, day);
-shareMark(context);
+  addToBar(context, tick, day);
+  shareMark(context);
 }

@@ -27,6 +27,8 @@ function* settleRow(context: Context, row: number, bar: Bar, isHistory: boolean)
     );
   }
   yield* refit(context, row);
+  // A simulation is long, so the driver gets a turn between two.
+  if (context.rules.horizon > 1) yield [];
   forecastAt(context, row);
 }
 
@@ -58,10 +60,10 @@ export function* settleDays(context: Context, bars: readonly Bar[], following?: 
   if (skipped > 0) for (const model of state.models) scoreAt(settling, model, firstRow, isHistory);
   for (let i = skipped; i < bars.length; i++) expectFits(context, firstRow + i);
   for (let i = skipped; i < bars.length; i++) {
-yield* settleRow(settling, firstRow + i, bars[i], isHistory);
-const isLast = following === 0 && i === bars.length - 1;
-shareClose(context, firstRow + i, isHistory ? (isLast ? 'last' : 'earlier') : undefined);
-}
+    yield* settleRow(settling, firstRow + i, bars[i], isHistory);
+    const isLast = following === 0 && i === bars.length - 1;
+    shareClose(context, firstRow + i, isHistory ? (isLast ? 'last' : 'earlier') : undefined);
+  }
   if (isHistory) for (const event of events) context.events.push(Object.assign(event, { history: true }));
 
   forgetOldDays(context);

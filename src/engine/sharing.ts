@@ -15,10 +15,14 @@ type Scope = Pick<Context, 'rules' | 'state'>;
 /** A move of this many daily volatilities is marked at once, so the last tick of a fall is never held back. */
 const MARKED_MOVE = 0.05;
 const LEAST_MARKED_MOVE = 1e-4;
+/** The first move after a long flat spell can be a million times its forecast, and would swamp every scenario. */
+const MOST_RESIDUAL = 50;
 
 /** A symbol that was once in a book stays shared, as the book may hold it until its next close. */
 function sharingOf({ rules: { sharing }, state }: Scope): Sharing | undefined {
-  return sharing && (state.intraday.shared !== undefined || sharing.isHeld(state.symbol)) ? sharing : undefined;
+  return sharing && (state.intraday.shared !== undefined || sharing.isHeld(state.symbol))
+    ? sharing
+    : undefined;
 }
 
 function sharedModel({ state }: Scope, sharing: Sharing): ModelState {
@@ -32,13 +36,24 @@ function windowName(scope: Scope, sharing: Sharing): string {
 }
 
 /** The window is the one last due for a fit, so it moves on even while fits are refused. */
-function shareResiduals(context: Context, sharing: Sharing, model: ModelState, active: ActiveFit, row: number): void {
+function shareResiduals(
+  context: Context,
+  sharing: Sharing,
+  model: ModelState,
+  active: ActiveFit,
+  row: number,
+): void {
   const { rules, state, shares } = context;
   const series = filteredSeries(rules, state, row)(active);
   const { shocks, gaps, ranges } = standardisedDays(modelBehind(model.name, active), active.fit, series);
   const end = Math.max(0, shocks.length - (row - model.attemptedRow));
   const count = Math.min(rules.window, end);
-  const packed = (values: Float64Array): string => packFloats(values.subarray(end - count, end));
+  const packed = (values: Float64Array): string =>
+    packFloats(
+      values
+        .subarray(end - count, end)
+        .map((value) => Math.max(-MOST_RESIDUAL, Math.min(MOST_RESIDUAL, value))),
+    );
   shares.push({
     type: 'residuals',
     symbol: state.symbol,
@@ -62,8 +77,11 @@ export function shareClose(context: Context, row: number, history?: SharedClose[
   let shared: SharedClose['forecast'] = row < firstFitRow(rules) ? 'short-history' : 'no-forecast';
   if (active !== null && forecast !== null && row >= firstFitRow(rules)) {
     if (state.intraday.shared?.window !== window) shareResiduals(context, sharing, model, active, row);
-    const needsLaunch = sharing.launches === 'all' || (sharing.launches === 'current' && history !== 'earlier');
-    const launch = needsLaunch && launchOf(modelBehind(model.name, active), active.fit, filteredSeries(rules, state, row)(active));
+    const needsLaunch =
+      sharing.launches === 'all' || (sharing.launches === 'current' && history !== 'earlier');
+    const launch =
+      needsLaunch &&
+      launchOf(modelBehind(model.name, active), active.fit, filteredSeries(rules, state, row)(active));
     shared = { mean: forecast.mean, volatility: forecast.volatility, ...(launch && { launch }) };
   }
   state.intraday.shared = { window: typeof shared === 'string' ? '' : window, day };
@@ -83,7 +101,9 @@ export function hasUnsharedClose(scope: Scope): boolean {
   const sharing = sharingOf(scope);
   const { shared } = scope.state.intraday;
   if (sharing === undefined || lastRow(scope.state) < 0) return false;
-  return shared?.day !== lastClosedDay(scope.state) || ![windowName(scope, sharing), ''].includes(shared.window);
+  return (
+    shared?.day !== lastClosedDay(scope.state) || ![windowName(scope, sharing), ''].includes(shared.window)
+  );
 }
 
 export function shareMark(context: Context): void {
@@ -94,7 +114,8 @@ export function shareMark(context: Context): void {
   const logReturn = Math.log(price / previousCloseFor(context.state, day));
   if (Number.isNaN(logReturn)) return;
   const last = intraday.marked;
-  const isNear = (other: number): boolean => Math.abs(logReturn - other) < Math.max(LEAST_MARKED_MOVE, MARKED_MOVE * guardVolatility);
+  const isNear = (other: number): boolean =>
+    Math.abs(logReturn - other) < Math.max(LEAST_MARKED_MOVE, MARKED_MOVE * guardVolatility);
   if (last?.day === day && timeMs - last.timeMs < sharing.markMs && isNear(last.logReturn)) return;
   intraday.marked = { day, timeMs, logReturn };
   context.shares.push({ type: 'mark', symbol, day, timeMs, price, logReturn, live });

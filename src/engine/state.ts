@@ -52,9 +52,9 @@ export interface Intraday {
   timeWitnesses: number;
   /** A symbol's very first tick, while it is the only one and so may itself be the wrong one. */
   lone: HeldTick | null;
-/** What the books were last told: of a close and the window behind it, and of a price. */
-shared?: { readonly day: Day; readonly window: string };
-marked?: { readonly day: Day; readonly timeMs: number; readonly logReturn: number };
+  /** What the books were last told: of a close and the window behind it, and of a price. */
+  shared?: { readonly day: Day; readonly window: string };
+  marked?: { readonly day: Day; readonly timeMs: number; readonly logReturn: number };
 }
 
 export interface ActiveFit {

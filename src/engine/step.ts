@@ -29,7 +29,7 @@ export function step(context: Context, envelope: Envelope, message: Message): St
       const day =
         message.lastTickMs === undefined ? message.day : context.market.dayOpenedBy(message.lastTickMs);
       if (hasUnsharedClose(context)) shareClose(context, lastRow(context.state), 'last');
-expireTimeJumps(context, day);
+      expireTimeJumps(context, day);
       return closeThrough(context, day);
     }
   }

@@ -27,7 +27,9 @@ export function finalCloses(engine: Engine): Envelope[] {
 /** These close nothing, but make each symbol share its last close if the books lack it. */
 export function sharingCloses({ rules, symbols }: Engine): Envelope[] {
   const nowMs = Date.now();
-  return [...symbols.values()].filter(({ state }) => hasUnsharedClose({ rules, state })).map(({ state }) => closeEnvelope(state.symbol, lastClosedDay(state), nowMs));
+  return [...symbols.values()]
+    .filter(({ state }) => hasUnsharedClose({ rules, state }))
+    .map(({ state }) => closeEnvelope(state.symbol, lastClosedDay(state), nowMs));
 }
 
 /** For a live feed of which everything up to this time has been read. */

@@ -16,11 +16,15 @@ export interface PositionRow {
 export async function givenPositions(settings: Settings, reading: ReadOptions): Promise<Position[]> {
   const { books, positionsTopic } = settings;
   const rows: PositionRow[] = [
-    ...books.flatMap(({ name, positions = [] }) => positions.map((fields) => ({ place: `books: ${name}`, fields: { ...fields, book: name } }))),
+    ...books.flatMap(({ name, positions = [] }) =>
+      positions.map((fields) => ({ place: `books: ${name}`, fields: { ...fields, book: name } })),
+    ),
     ...(settings.positions === '' ? [] : await positionRows(settings.positions, reading)),
   ];
   if (rows.length > 0 && positionsTopic !== '')
-    throw new InputError('positions come from positionsTopic, or from the settings and their file, but not from both');
+    throw new InputError(
+      'positions come from positionsTopic, or from the settings and their file, but not from both',
+    );
 
   const places = new Map<string, string>();
   const positions = rows.map(({ place, fields }) => {
@@ -28,7 +32,10 @@ export async function givenPositions(settings: Settings, reading: ReadOptions): 
       const position = readPosition(fields);
       const earlier = places.get(positionKey(position));
       if (earlier !== undefined)
-        throw new FieldError('conflict', `${position.book} already holds ${position.symbol} (${earlier}); add them up`);
+        throw new FieldError(
+          'conflict',
+          `${position.book} already holds ${position.symbol} (${earlier}); add them up`,
+        );
       places.set(positionKey(position), place);
       return position;
     } catch (error) {
@@ -38,7 +45,8 @@ export async function givenPositions(settings: Settings, reading: ReadOptions): 
 
   const held = new Set(positions.map(({ book }) => book));
   books.forEach(({ name }, i) => {
-    if (books.findIndex((other) => other.name === name) < i) throw new InputError(`books: ${name} is there twice`);
+    if (books.findIndex((other) => other.name === name) < i)
+      throw new InputError(`books: ${name} is there twice`);
     // A limit under a misspelt name would never be checked.
     if (positionsTopic === '' && !held.has(name)) throw new InputError(`books: ${name} has no positions`);
   });

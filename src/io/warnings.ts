@@ -56,17 +56,24 @@ export class Warnings {
   }
 
   reviewBooks(events: readonly BookEvent[]): void {
-this.review(events.filter((event) => event.type === 'rejected'));
-for (const event of events) {
-const leftOut = event.type === 'contributions' ? event.positions.filter((position) => position.leftOut) : [];
-if (event.type !== 'contributions' || leftOut.length === 0) continue;
-const named = leftOut.slice(0, MOST_NAMED).map((position) => `${position.symbol} (${position.leftOut})`).join(', ');
-const others = leftOut.length > MOST_NAMED ? ` and ${leftOut.length - MOST_NAMED} more` : '';
-this.add({ kind: 'left out', text: `the book ${event.book} as of ${event.asOf} leaves out ${named}${others}` });
-}
-}
+    this.review(events.filter((event) => event.type === 'rejected'));
+    for (const event of events) {
+      const leftOut =
+        event.type === 'contributions' ? event.positions.filter((position) => position.leftOut) : [];
+      if (event.type !== 'contributions' || leftOut.length === 0) continue;
+      const named = leftOut
+        .slice(0, MOST_NAMED)
+        .map((position) => `${position.symbol} (${position.leftOut})`)
+        .join(', ');
+      const others = leftOut.length > MOST_NAMED ? ` and ${leftOut.length - MOST_NAMED} more` : '';
+      this.add({
+        kind: 'left out',
+        text: `the book ${event.book} as of ${event.asOf} leaves out ${named}${others}`,
+      });
+    }
+  }
 
-add({ kind, text }: Warning): void {
+  add({ kind, text }: Warning): void {
     const count = (this.counts.get(kind) ?? 0) + 1;
     this.counts.set(kind, count);
     if (count <= WARNINGS_PER_MINUTE) this.log.warn(text);

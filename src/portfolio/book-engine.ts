@@ -60,18 +60,24 @@ export class BookEngine {
   }
 
   /** The changes that would leave no positions but these, and those that are to stay as they are. */
-changesTo(wanted: readonly PositionChange[], staying: readonly Omit<PositionChange, 'amount'>[] = []): PositionChange[] { const keys = new Set([...wanted, ...staying].map(positionKey));
+  changesTo(
+    wanted: readonly PositionChange[],
+    staying: readonly Omit<PositionChange, 'amount'>[] = [],
+  ): PositionChange[] {
+    const keys = new Set([...wanted, ...staying].map(positionKey));
     const unwanted = [...this.runners].flatMap(([book, { context }]) =>
-      [...context.book.positions.keys()].map((symbol) => ({ book, symbol, amount: null })).filter((held) => !keys.has(positionKey(held))),
+      [...context.book.positions.keys()]
+        .map((symbol) => ({ book, symbol, amount: null }))
+        .filter((held) => !keys.has(positionKey(held))),
     );
     return [...unwanted, ...wanted];
   }
 
   /**
- * What the clock has made due, for an input that has been read up to this time. After a start, the symbols get a whole
- * deadline to catch up in.
- */
-dueMessages(nowMs: number, startedMs: number): ClockMessage[] {
+   * What the clock has made due, for an input that has been read up to this time. After a start, the symbols get a whole
+   * deadline to catch up in.
+   */
+  dueMessages(nowMs: number, startedMs: number): ClockMessage[] {
     return [...this.runners].flatMap(([book, { context }]): ClockMessage[] => {
       const receivedByMs = nowMs - STANDING_MS;
       const hasStood = context.book.header.crossings.some(({ receivedAtMs }) => receivedAtMs <= receivedByMs);
@@ -85,7 +91,14 @@ dueMessages(nowMs: number, startedMs: number): ClockMessage[] {
 
   private run(book: Book): BookRunner {
     const { rules, tracks, documents, turns } = this;
-    const runner = new BookRunner({ rules, book, tracks, documents, turns, emit: (event) => this.events.push(event) });
+    const runner = new BookRunner({
+      rules,
+      book,
+      tracks,
+      documents,
+      turns,
+      emit: (event) => this.events.push(event),
+    });
     this.runners.set(book.name, runner);
     for (const symbol of symbolsOf(book)) this.hold(runner, symbol);
     return runner;
@@ -99,7 +112,8 @@ dueMessages(nowMs: number, startedMs: number): ClockMessage[] {
     const changed = new Set<BookRunner>();
     for (const { book: name, symbol, amount } of changes) {
       const known = this.runners.get(name);
-      if (JSON.stringify(known?.context.book.positions.get(symbol) ?? null) === JSON.stringify(amount)) continue;
+      if (JSON.stringify(known?.context.book.positions.get(symbol) ?? null) === JSON.stringify(amount))
+        continue;
       const runner = known ?? this.run(newBook(name));
       const { book } = runner.context;
       if (amount === null) book.positions.delete(symbol);
@@ -120,7 +134,8 @@ dueMessages(nowMs: number, startedMs: number): ClockMessage[] {
     if (message.type === 'rejected') return [];
     if (message.type === 'deadline' || message.type === 'confirm') {
       const runner = this.runners.get(message.book);
-      if (message.type === 'confirm') runner?.profit.settle((crossing) => crossing.receivedAtMs <= message.receivedByMs);
+      if (message.type === 'confirm')
+        runner?.profit.settle((crossing) => crossing.receivedAtMs <= message.receivedByMs);
       return runner ? [runner] : [];
     }
     const holders = this.holders.get(message.symbol) ?? [];

@@ -13,7 +13,7 @@ export class BookRunner {
   hasNewPositions = false;
   private next!: { readonly day: Day; readonly awaited: Set<string> };
   private holdings!: ReadonlyMap<string, Holding>;
-private passedSymbols = new Set<string>();
+  private passedSymbols = new Set<string>();
   private hasLateClose = false;
 
   constructor(readonly context: BookContext) {
@@ -31,17 +31,17 @@ private passedSymbols = new Set<string>();
   }
 
   needs(symbol: string): boolean {
-return this.context.book.positions.has(symbol) || this.holdings.has(symbol);
-}
+    return this.context.book.positions.has(symbol) || this.holdings.has(symbol);
+  }
 
-/** Those of which it has come to need less since this was last asked. */
-takePassedSymbols(): ReadonlySet<string> {
-const { passedSymbols } = this;
-this.passedSymbols = new Set();
-return passedSymbols;
-}
+  /** Those of which it has come to need less since this was last asked. */
+  takePassedSymbols(): ReadonlySet<string> {
+    const { passedSymbols } = this;
+    this.passedSymbols = new Set();
+    return passedSymbols;
+  }
 
-reset(): void {
+  reset(): void {
     const holdings = this.context.book.standing?.holdings ?? [];
     this.holdings = new Map(holdings.map((holding) => [holding.symbol, holding]));
     this.profit = new IntradayProfit(this.context);
@@ -57,8 +57,10 @@ reset(): void {
     const { context, next } = this;
     this.profit.priced(symbol, day);
     if (day <= this.neededFrom) this.hasLateClose ||= this.holdings.get(symbol)?.leftOut !== undefined;
-    const movesStart = context.book.standing === null && day > next.day && context.tracks.of(symbol).close.length === 1;
-    const isEarlier = context.book.standing === null ? next.day === Infinity : day > this.neededFrom && day < next.day;
+    const movesStart =
+      context.book.standing === null && day > next.day && context.tracks.of(symbol).close.length === 1;
+    const isEarlier =
+      context.book.standing === null ? next.day === Infinity : day > this.neededFrom && day < next.day;
     if (movesStart || isEarlier) this.findNext();
     else if (next.day < Infinity && !isAwaited(context, symbol, next.day)) next.awaited.delete(symbol);
   }
@@ -68,7 +70,7 @@ reset(): void {
     while (this.isComplete || this.next.day <= deadlineDay) {
       await this.includeLateCloses();
       for (const symbol of symbolsOf(this.context.book)) this.passedSymbols.add(symbol);
-await closeBookDay(this.context, this.next.day);
+      await closeBookDay(this.context, this.next.day);
       this.hasNewPositions = false;
       this.reset();
     }
@@ -92,7 +94,8 @@ await closeBookDay(this.context, this.next.day);
   private findNext(): void {
     const { context } = this;
     const day = nextDay(context);
-    const awaited = day === Infinity ? [] : symbolsOf(context.book).filter((symbol) => isAwaited(context, symbol, day));
+    const awaited =
+      day === Infinity ? [] : symbolsOf(context.book).filter((symbol) => isAwaited(context, symbol, day));
     this.next = { day, awaited: new Set(awaited) };
   }
 }

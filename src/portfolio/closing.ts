@@ -13,7 +13,9 @@ import { latestThrough } from './tracks.js';
 
 /** A day is history if every close on it is. */
 function kindOf(context: BookContext, day: Day): DayKind {
-  const own = symbolsOf(context.book).flatMap((symbol) => latestThrough(context.tracks.of(symbol).close, day) ?? []).filter((close) => close.day === day);
+  const own = symbolsOf(context.book)
+    .flatMap((symbol) => latestThrough(context.tracks.of(symbol).close, day) ?? [])
+    .filter((close) => close.day === day);
   if (own.some(({ history }) => history === undefined)) return 'live';
   return own.some(({ history }) => history === 'last') ? 'last-of-history' : 'history';
 }
@@ -27,7 +29,9 @@ function score(context: BookContext, day: Day, isHistory: boolean): void {
   if (figures.risk.length === 0 || figures.gross === 0) return;
   const profit = holdings.reduce((sum, holding) => sum + profitSoFar(tracks, holding, day), 0);
   const hasClosed = ({ symbol, day: fromDay }: Holding): boolean =>
-    fromDay !== undefined && isSettled(context, symbol, day) && tracks.logReturn(symbol, fromDay, day) !== undefined;
+    fromDay !== undefined &&
+    isSettled(context, symbol, day) &&
+    tracks.logReturn(symbol, fromDay, day) !== undefined;
   const result = { profit, pit: pitOfProfit(profits, profit), coverage: shareOf(holdings, hasClosed) };
   const risk = figures.risk.map(({ level, var: valueAtRisk, es }) => ({ level, var: valueAtRisk, es }));
 

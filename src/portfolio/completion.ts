@@ -49,6 +49,11 @@ function deadlineMs({ rules, book, tracks }: BookContext, day: Day): number {
 /** The latest day, if any, whose deadline has passed, as have those of all before it. */
 export function overdueDay(context: BookContext, nowMs: number): Day | undefined {
   let overdue: Day | undefined;
-  for (let day = nextDay(context); day < Infinity && deadlineMs(context, day) < nowMs; day = dayAfter(context, day)) overdue = day;
+  for (
+    let day = nextDay(context);
+    day < Infinity && deadlineMs(context, day) < nowMs;
+    day = dayAfter(context, day)
+  )
+    overdue = day;
   return overdue;
 }

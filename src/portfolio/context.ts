@@ -42,5 +42,10 @@ export function eventHead(
   ...idParts: (string | number)[]
 ): { id: string; book: string; model: string; currency?: string } {
   const { currency } = rules.termsOf(book.name);
-  return { id: `book,${book.name},${idParts.join(':')}`, book: book.name, model: rules.model, ...(currency && { currency }) };
+  return {
+    id: `book,${book.name},${idParts.join(':')}`,
+    book: book.name,
+    model: rules.model,
+    ...(currency && { currency }),
+  };
 }

@@ -2,7 +2,14 @@
 import type { Share } from '../engine/shares.js';
 import type { Day } from '../market/time.js';
 import type { Amount } from './positions.js';
-import { newBook, type Book, type BookHeader, type Holding, type ScoredBookDay, type Valuation } from './state.js';
+import {
+  newBook,
+  type Book,
+  type BookHeader,
+  type Holding,
+  type ScoredBookDay,
+  type Valuation,
+} from './state.js';
 
 /** At some hundred bytes each, far below what Kafka takes in one record. */
 export const HOLDINGS_PER_PART = 1000;

@@ -65,4 +65,5 @@ export interface BookBreachEvent extends OfBook {
   readonly time?: string;
 }
 
-export type BookEvent = BookForecastEvent | ContributionsEvent | BookOutcomeEvent | BookBreachEvent | RejectedEvent;
+export type BookEvent =
+  BookForecastEvent | ContributionsEvent | BookOutcomeEvent | BookBreachEvent | RejectedEvent;

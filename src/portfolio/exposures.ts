@@ -29,14 +29,24 @@ const windows = new WeakMap<SharedResiduals, Window>();
 function windowOf(residuals: SharedResiduals): Window {
   let window = windows.get(residuals);
   if (window === undefined) {
-    const [days, shocks, gaps, ranges] = [residuals.days, residuals.shocks, residuals.gaps ?? '', residuals.ranges ?? ''].map(unpackFloats);
+    const [days, shocks, gaps, ranges] = [
+      residuals.days,
+      residuals.shocks,
+      residuals.gaps ?? '',
+      residuals.ranges ?? '',
+    ].map(unpackFloats);
     windows.set(residuals, (window = { days, shocks, gaps, ranges }));
   }
   return window;
 }
 
 /** Whether a symbol's close of this day, if it has one, is known: it has closed that day or a later one, or is shut. */
-export function isSettled({ rules, tracks }: BookContext, symbol: string, day: Day, knownThrough = -Infinity): boolean {
+export function isSettled(
+  { rules, tracks }: BookContext,
+  symbol: string,
+  day: Day,
+  knownThrough = -Infinity,
+): boolean {
   const lastDay = Math.max(knownThrough, tracks.of(symbol).close.at(-1)?.day ?? -Infinity);
   return lastDay >= day || (lastDay > -Infinity && rules.marketOf(symbol).nextTradingDay(lastDay) > day);
 }
@@ -53,10 +63,13 @@ export function exposureOf(
   const mark = track.mark.at(-1);
   const price = isNow && close && mark && mark.day > close.day ? mark.price : close?.price;
   const value = 'value' in amount ? amount.value : price === undefined ? null : amount.quantity * price;
-  const leftOut = (reason: LeftOutReason): { holding: Holding } => ({ holding: { symbol, amount, value, leftOut: reason } });
+  const leftOut = (reason: LeftOutReason): { holding: Holding } => ({
+    holding: { symbol, amount, value, leftOut: reason },
+  });
 
   if (close === undefined || value === null) return leftOut('no-forecast');
-  if (!isSettled(context, symbol, day) || day - close.day > LONGEST_HOLIDAY_DAYS) return leftOut('stale-price');
+  if (!isSettled(context, symbol, day) || day - close.day > LONGEST_HOLIDAY_DAYS)
+    return leftOut('stale-price');
   if (typeof close.forecast === 'string') return leftOut(close.forecast);
   const residuals = latestThrough(track.residuals, close.day);
   if (residuals === undefined) return leftOut('no-forecast');

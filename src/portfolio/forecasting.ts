@@ -10,7 +10,13 @@ import { valueBook } from './valuation.js';
 
 export type DayKind = 'live' | 'last-of-history' | 'history';
 
-function announce(context: BookContext, type: BookForecastEvent['type'], day: Day, { figures, holdings }: Valuation, kind: DayKind): void {
+function announce(
+  context: BookContext,
+  type: BookForecastEvent['type'],
+  day: Day,
+  { figures, holdings }: Valuation,
+  kind: DayKind,
+): void {
   const { book, documents, emit } = context;
   const asOf = formatDay(day);
   const revision = book.header.revision++;
@@ -18,7 +24,14 @@ function announce(context: BookContext, type: BookForecastEvent['type'], day: Da
   const leftOut: Partial<Record<LeftOutReason, number>> = {};
   for (const { leftOut: reason } of holdings) if (reason) leftOut[reason] = (leftOut[reason] ?? 0) + 1;
   documents.header(book);
-  emit({ type, ...eventHead(context, type, asOf, revision), ...common, positions: holdings.length, leftOut, ...figures });
+  emit({
+    type,
+    ...eventHead(context, type, asOf, revision),
+    ...common,
+    positions: holdings.length,
+    leftOut,
+    ...figures,
+  });
   if (kind === 'history') return;
 
   partsOf(holdings).forEach((part, i, { length: parts }) =>
@@ -29,7 +42,11 @@ function announce(context: BookContext, type: BookForecastEvent['type'], day: Da
       part: i + 1,
       parts,
       levels: figures.risk.map(({ level }) => level),
-      positions: part.map(({ symbol, value, contributions: es, leftOut }) => ({ symbol, value, ...(leftOut ? { leftOut } : { es }) })),
+      positions: part.map(({ symbol, value, contributions: es, leftOut }) => ({
+        symbol,
+        value,
+        ...(leftOut ? { leftOut } : { es }),
+      })),
     }),
   );
   if (kind === 'live') checkVarLimit(context, figures);
@@ -42,8 +59,16 @@ export function replaceStanding({ book, documents }: BookContext, standing: Valu
   documents.header(book);
 }
 
-export async function forecast(context: BookContext, positions: Iterable<readonly [string, Amount]>, day: Day, kind: DayKind): Promise<void> {
-  const { exposures, ...valuation } = await valueBook(context, positions, { day, withHorizon: kind !== 'history' });
+export async function forecast(
+  context: BookContext,
+  positions: Iterable<readonly [string, Amount]>,
+  day: Day,
+  kind: DayKind,
+): Promise<void> {
+  const { exposures, ...valuation } = await valueBook(context, positions, {
+    day,
+    withHorizon: kind !== 'history',
+  });
   replaceStanding(context, valuation);
   announce(context, 'forecast', day, valuation, kind);
   context.rules.watchForecast?.(day, exposures);

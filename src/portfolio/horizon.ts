@@ -5,7 +5,7 @@ import type { Simulation } from '../models/forward/horizon-sample.js';
 import { pathReturns } from '../models/forward/paths.js';
 import { seededRandom } from '../numerics/random.js';
 import type { Exposure } from './exposures.js';
-import { aligned } from './scenarios.js';
+import { aligned, profitOf } from './scenarios.js';
 
 /** Each step meets every date equally often, in an order of its own, which spares much of the sampling noise. */
 function drawnScenarios(count: number, { horizon, horizonPaths, seed }: Simulation): Int32Array {
@@ -36,8 +36,13 @@ export async function horizonProfits(
     if (forecast.launch === undefined || window.gaps.length === 0) return undefined;
     await turns.take(true);
     const indices = aligned(scenarios, exposure);
-    const returns = pathReturns(forecast.launch, window, draws.map((scenario) => indices[scenario]), simulation.horizon);
-    for (let path = 0; path < profits.length; path++) profits[path] += value * Math.expm1(returns[path]);
+    const returns = pathReturns(
+      forecast.launch,
+      window,
+      draws.map((scenario) => indices[scenario]),
+      simulation.horizon,
+    );
+    for (let path = 0; path < profits.length; path++) profits[path] += profitOf(value, returns[path]);
   }
   return profits.sort();
 }

@@ -32,7 +32,8 @@ export class IntradayProfit {
       if (holding.day === undefined) continue;
       this.parts.set(holding.symbol, { holding, profit: 0 });
       const { close, mark } = tracks.of(holding.symbol);
-      for (const list of [close, mark]) this.day = Math.min(this.day, list.at(countThrough(list, book.header.asOf ?? 0))?.day ?? Infinity);
+      for (const list of [close, mark])
+        this.day = Math.min(this.day, list.at(countThrough(list, book.header.asOf ?? 0))?.day ?? Infinity);
     }
     if (this.day < Infinity) for (const symbol of this.parts.keys()) this.update(symbol);
   }
@@ -52,21 +53,37 @@ export class IntradayProfit {
     if (day !== this.day) return;
     const before = header.crossings;
     header.crossings = (standing?.figures.risk ?? [])
-      .filter(({ level, var: valueAtRisk }) => -this.total > valueAtRisk && !hasBreach(context, { day, level, when: 'intraday' }))
-      .map(({ level }) => before.find((old) => old.level === level && old.day === day) ?? { level, day, timeMs, receivedAtMs, live });
+      .filter(
+        ({ level, var: valueAtRisk }) =>
+          -this.total > valueAtRisk && !hasBreach(context, { day, level, when: 'intraday' }),
+      )
+      .map(
+        ({ level }) =>
+          before.find((old) => old.level === level && old.day === day) ?? {
+            level,
+            day,
+            timeMs,
+            receivedAtMs,
+            live,
+          },
+      );
     if (before.length + header.crossings.length > 0) context.documents.header(context.book);
   }
 
   /** A replay has no clock, so there a crossing has stood once a later price comes, if all symbols had kept up. */
   beforeReplayed(day: Day, timeMs: number): void {
     if (day !== this.day) return;
-    this.settle((crossing) => !crossing.live && timeMs >= crossing.timeMs + STANDING_MS, (crossing) => this.isInStep(crossing));
+    this.settle(
+      (crossing) => !crossing.live && timeMs >= crossing.timeMs + STANDING_MS,
+      (crossing) => this.isInStep(crossing),
+    );
   }
 
-  
-
-/** Ends the crossings that are due, with a breach if they are believed. */
-  settle(isDue: (crossing: Crossing) => boolean, isBelieved: (crossing: Crossing) => boolean = () => true): void {
+  /** Ends the crossings that are due, with a breach if they are believed. */
+  settle(
+    isDue: (crossing: Crossing) => boolean,
+    isBelieved: (crossing: Crossing) => boolean = () => true,
+  ): void {
     const { context } = this;
     const { header, standing } = context.book;
     for (const crossing of header.crossings.filter(isDue)) {
@@ -74,8 +91,16 @@ export class IntradayProfit {
       header.crossings = header.crossings.filter((other) => other !== crossing);
       context.documents.header(context.book);
       const figure = standing?.figures.risk.find((each) => each.level === level);
-      if (!standing || !figure || day !== this.day || -this.total <= figure.var || !isBelieved(crossing)) continue;
-      const breach = { day, level, when: 'intraday', var: figure.var, es: figure.es, loss: -this.total } as const;
+      if (!standing || !figure || day !== this.day || -this.total <= figure.var || !isBelieved(crossing))
+        continue;
+      const breach = {
+        day,
+        level,
+        when: 'intraday',
+        var: figure.var,
+        es: figure.es,
+        loss: -this.total,
+      } as const;
       raiseBreach(context, breach, standing.figures.coverage, timeMs);
     }
   }

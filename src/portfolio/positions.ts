@@ -1,4 +1,12 @@
-import { FieldError, isGiven, isSymbol, readNumber, readSymbol, shown, type Fields } from '../market/fields.js';
+import {
+  FieldError,
+  isGiven,
+  isSymbol,
+  readNumber,
+  readSymbol,
+  shown,
+  type Fields,
+} from '../market/fields.js';
 
 /** Negative for a short position. A value is money, and stays the same from day to day; a quantity follows the price. */
 export type Amount = { readonly value: number } | { readonly quantity: number };
@@ -22,7 +30,8 @@ export function readPosition(fields: Fields): Position {
   const place = { book: readBookName(fields), symbol: readSymbol(fields) };
   const [name, other] = ['value', 'quantity'].filter((each) => isGiven(fields[each]));
   if (name === undefined) throw new FieldError('missing-field', 'a position needs a value or a quantity');
-  if (other !== undefined) throw new FieldError('invalid-field', 'a position has a value or a quantity, not both');
+  if (other !== undefined)
+    throw new FieldError('invalid-field', 'a position has a value or a quantity, not both');
   const size = readNumber(fields, name, -MOST_AMOUNT, MOST_AMOUNT);
   return { ...place, amount: name === 'value' ? { value: size } : { quantity: size } };
 }

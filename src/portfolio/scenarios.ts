@@ -36,13 +36,19 @@ export function aligned(scenarios: readonly Day[], { window: { days } }: Exposur
   return indices;
 }
 
+/** A simulated price rises a thousandfold at most, which keeps every sum finite. */
+export function profitOf(value: number, logReturn: number): number {
+  return value * Math.min(999, Math.expm1(logReturn));
+}
+
 /** Filtered historical simulation, fully revalued: Barone-Adesi, Giannopoulos and Vosper, "VaR without Correlations" (1999). */
 export function scenarioProfits(scenarios: readonly Day[], exposure: Exposure): Float64Array {
   const { value, forecast, window } = exposure;
   const indices = aligned(scenarios, exposure);
   const profits = new Float64Array(indices.length);
   for (let i = 0; i < indices.length; i++) {
-    if (indices[i] !== SHUT) profits[i] = value * Math.expm1(forecast.mean + forecast.volatility * window.shocks[indices[i]]);
+    if (indices[i] !== SHUT)
+      profits[i] = profitOf(value, forecast.mean + forecast.volatility * window.shocks[indices[i]]);
   }
   return profits;
 }

@@ -115,7 +115,15 @@ export interface Track {
 export function newBook(name: string): Book {
   return {
     name,
-    header: { asOf: null, revision: 0, isLive: false, current: null, breaches: [], crossings: [], exceedances: {} },
+    header: {
+      asOf: null,
+      revision: 0,
+      isLive: false,
+      current: null,
+      breaches: [],
+      crossings: [],
+      exceedances: {},
+    },
     positions: new Map(),
     standing: null,
     scored: [],

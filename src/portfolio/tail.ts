@@ -14,6 +14,19 @@ export function tailLoss(count: number, level: number, profitAt: (rank: number) 
   return loss / size;
 }
 
+/** The lowest profits, ascending. Most are passed over with one comparison, where a sort would take ten. */
+export function worstOf(profits: Float64Array, count: number): Float64Array {
+  const worst = new Float64Array(count).fill(Infinity);
+  for (let i = 0; i < profits.length; i++) {
+    const profit = profits[i];
+    if (profit >= worst[count - 1]) continue;
+    let rank = Math.min(i, count - 1);
+    for (; rank > 0 && worst[rank - 1] > profit; rank--) worst[rank] = worst[rank - 1];
+    worst[rank] = profit;
+  }
+  return worst;
+}
+
 export function riskOfProfits(ascending: ArrayLike<number>, level: number): BookRisk {
   const { length } = ascending;
   const position = (1 - level) * (length + 1) - 1;

@@ -18,7 +18,10 @@ export function countThrough(list: readonly { readonly day: Day }[], day: Day): 
   return low;
 }
 
-export function latestThrough<Item extends { readonly day: Day }>(list: readonly Item[], day: Day): Item | undefined {
+export function latestThrough<Item extends { readonly day: Day }>(
+  list: readonly Item[],
+  day: Day,
+): Item | undefined {
   return list[countThrough(list, day) - 1];
 }
 
@@ -75,7 +78,8 @@ export class Tracks {
 
   private insert(share: Kept): void {
     let track = this.bySymbol.get(share.symbol);
-    if (track === undefined) this.bySymbol.set(share.symbol, (track = { close: [], residuals: [], mark: [] }));
+    if (track === undefined)
+      this.bySymbol.set(share.symbol, (track = { close: [], residuals: [], mark: [] }));
     const list: Kept[] = track[share.type];
     const from = countThrough(list, share.day - 1);
     list.splice(from, Number(list[from]?.day === share.day), share);

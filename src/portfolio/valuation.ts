@@ -1,4 +1,5 @@
 // A book's VaR and ES, and each position's part in them.
+import { dueExceedances } from '../evaluation/record.js';
 import type { Day } from '../market/time.js';
 import type { BookContext } from './context.js';
 import { exposureOf, shareOf, type Exposure } from './exposures.js';
@@ -6,7 +7,7 @@ import { horizonProfits } from './horizon.js';
 import type { Amount } from './positions.js';
 import { scenarioDays, scenarioProfits } from './scenarios.js';
 import type { Figures, Holding, Valuation } from './state.js';
-import { riskOfProfits, tailLoss } from './tail.js';
+import { riskOfProfits, tailLoss, worstOf } from './tail.js';
 
 /** Windows that overlap on fewer dates, as they can if fits are very rare, give no figure. */
 const LEAST_SCENARIOS = 50;
@@ -23,9 +24,14 @@ interface Simulated extends Pick<Figures, 'risk'> {
   readonly contributions: ReadonlyMap<string, number[]>;
 }
 
-async function simulate({ rules, turns }: BookContext, scenarios: readonly Day[], exposures: readonly Exposure[]): Promise<Simulated> {
+async function simulate(
+  { rules, turns }: BookContext,
+  scenarios: readonly Day[],
+  exposures: readonly Exposure[],
+): Promise<Simulated> {
   const { levels } = rules;
   const count = scenarios.length;
+  const tailCount = Math.ceil(dueExceedances(count, Math.min(...levels)));
   const total = new Float64Array(count);
   const standalone = levels.map(() => 0);
   const byPosition: Float64Array[] = [];
@@ -34,7 +40,7 @@ async function simulate({ rules, turns }: BookContext, scenarios: readonly Day[]
     const profits = scenarioProfits(scenarios, exposure);
     byPosition.push(profits);
     for (let i = 0; i < count; i++) total[i] += profits[i];
-    const ascending = profits.toSorted();
+    const ascending = worstOf(profits, tailCount);
     levels.forEach((level, i) => (standalone[i] += tailLoss(count, level, (rank) => ascending[rank])));
   }
 
@@ -59,12 +65,18 @@ export async function valueBook(
   { day, isNow = false, withHorizon }: Occasion,
 ): Promise<Valuation & { readonly exposures: readonly Exposure[] }> {
   const { rules, turns } = context;
-  const assessed = [...positions].sort(([a], [b]) => (a < b ? -1 : 1)).map((position) => exposureOf(context, position, day, isNow));
+  const assessed = [...positions]
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map((position) => exposureOf(context, position, day, isNow));
   const candidates = assessed.flatMap(({ exposure }) => exposure ?? []);
   const scenarios = scenarioDays(candidates);
   const exposures = scenarios.length < LEAST_SCENARIOS ? [] : candidates;
   const simulated = exposures.length > 0 ? await simulate(context, scenarios, exposures) : undefined;
-  const ahead = simulated && withHorizon && rules.horizon > 1 && (await horizonProfits(scenarios, exposures, rules, turns));
+  const ahead =
+    simulated &&
+    withHorizon &&
+    rules.horizon > 1 &&
+    (await horizonProfits(scenarios, exposures, rules, turns));
 
   const holdings = assessed.map(({ holding, exposure }): Holding => {
     if (exposure === undefined) return holding;
@@ -77,7 +89,9 @@ export async function valueBook(
     coverage: simulated ? shareOf(holdings, ({ leftOut }) => leftOut === undefined) : 0,
     scenarios: simulated ? scenarios.length : 0,
     risk: simulated?.risk ?? [],
-    ...(ahead && { horizon: { days: rules.horizon, risk: rules.levels.map((level) => riskOfProfits(ahead, level)) } }),
+    ...(ahead && {
+      horizon: { days: rules.horizon, risk: rules.levels.map((level) => riskOfProfits(ahead, level)) },
+    }),
   };
   return { figures, holdings, profits: simulated?.profits ?? [], exposures };
 }

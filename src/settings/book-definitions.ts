@@ -5,7 +5,11 @@ export interface BookEntry {
   readonly name: string;
   readonly currency?: string;
   readonly varLimit?: number;
-  readonly positions?: readonly { readonly symbol: string; readonly value?: number; readonly quantity?: number }[];
+  readonly positions?: readonly {
+    readonly symbol: string;
+    readonly value?: number;
+    readonly quantity?: number;
+  }[];
 }
 
 const name = textKind('text that is not empty', /\S/);
@@ -23,8 +27,12 @@ export const BOOK_DEFINITIONS = {
   positions: setting(textKind(), '', 'CSV file of positions, as book,symbol,value or book,symbol,quantity'),
   positionsTopic: setting(topic, '', 'compacted topic of positions'),
   bookDeadlineSeconds: setting(numberKind(1, 1e6), 600, "how long a book's day waits for a symbol's close"),
-  markSeconds: setting(numberKind(0, 86_400), 30, 'least time between two marks of a price that has hardly moved'),
-  sharesTopic: setting(topic, '', "topic of what the books need of the symbols; GROUP.shares if empty"),
+  markSeconds: setting(
+    numberKind(0, 86_400),
+    30,
+    'least time between two marks of a price that has hardly moved',
+  ),
+  sharesTopic: setting(topic, '', 'topic of what the books need of the symbols; GROUP.shares if empty'),
   booksTopic: setting(topic, '', "topic of the books' events; GROUP.books if empty"),
   bookStateTopic: setting(topic, '', "compacted topic of the books' state; GROUP.books.state if empty"),
 };

@@ -210,7 +210,8 @@ test('the demo says that it is simulated, serves moving figures, and stops on a 
     [await demo.metric('simulated'), (await demo.metric('christoffersen_p_value', { test: 'cc' })).length],
     [[1], 4 * 2 * 6],
   );
-  assert.match((await demo.get('/')).text, /Simulated market[^]*SIM-INDEX/);
+  assert.match((await demo.get('/api/symbols')).text, /"simulated":true.*SIM-INDEX/);
+  assert.equal((await demo.metric('book_var', { level: 0.99 })).length, 2);
   assert.deepEqual(
     await Promise.all(['/healthz', '/readyz', '/other'].map(async (path) => (await demo.get(path)).status)),
     [200, 200, 404],

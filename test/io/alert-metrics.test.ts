@@ -157,7 +157,7 @@ test('brief metrics cut a symbol past the budget to the alert level, and a scrap
   assert.equal((await watched.values('var')).length, 2);
   const before = await watched.values('var', { level: 0.975 });
   assert.equal(before.length, 2);
-  const pieces = watched.monitor.scrapePieces();
+  const pieces = watched.monitor.scrape();
   await pieces.next();
   await watched.send(fallTo(0.9, 1), close());
   assert.deepEqual(await watched.values('var', {}, pieces), before);

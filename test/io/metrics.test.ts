@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
+import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { christoffersen, evaluate } from '#src/index.js';
 import { createLog } from '#src/io/log.js';
 import { Monitor } from '#src/io/metrics/monitor.js';
-import { renderPage } from '#src/io/web/page.js';
 import { dateAfter, simulatedBars } from '../support/data.ts';
 import { barMessages, Driver, history, ofType, ticksOn } from '../support/engine.ts';
 import { metricValues } from '../support/process.ts';
@@ -23,13 +23,13 @@ function watched(options = {}) {
     driver,
     monitor,
     send,
-    values: async (name, labels) => metricValues(await monitor.scrape(), name, labels),
+    values: async (name, labels) => metricValues(await text(monitor.scrape()), name, labels),
   };
 }
 
 test('every metric is declared from the start, and every counter at zero', async () => {
   const { monitor, send, values } = watched();
-  const empty = await monitor.scrape();
+  const empty = await text(monitor.scrape());
   assert.ok(
     empty
       .split('\n')
@@ -39,9 +39,9 @@ test('every metric is declared from the start, and every counter at zero', async
   assert.deepEqual(await values('rejected_total', { reason: 'late' }), [0]);
   await send(ticksOn('2010-01-01', [100]));
   assert.deepEqual(await values('exceedances_total', { symbol: 'X' }), [0, 0, 0, 0, 0, 0]);
-  assert.doesNotMatch(await monitor.scrape(), / (nan|[+-]?inf|undefined)$/im);
+  assert.doesNotMatch(await text(monitor.scrape()), / (nan|[+-]?inf|undefined)$/im);
   await send(history(bars));
-  assert.deepEqual((await monitor.scrape()).match(/# TYPE .*/g), empty.match(/# TYPE .*/g));
+  assert.deepEqual((await text(monitor.scrape())).match(/# TYPE .*/g), empty.match(/# TYPE .*/g));
   assert.deepEqual(await values('exceedances_total', { symbol: 'X' }), [0, 0, 0, 0, 0, 0]);
 });
 
@@ -110,7 +110,7 @@ test('the series budget counts exactly the series that a symbol has', async () =
   const seriesUnder = async (seriesBudget) => {
     const { monitor, send } = watched({ models: ['riskmetrics', 'riskmetrics:t(6)'], seriesBudget });
     await send(history(bars));
-    return (await monitor.scrape()).match(/symbol="X"/g).length;
+    return (await text(monitor.scrape())).match(/symbol="X"/g).length;
   };
   const all = await seriesUnder(1e6);
   assert.equal(await seriesUnder(all), all);
@@ -124,7 +124,7 @@ test('nothing shows before it is committed, or after its engine is dropped', asy
   await driver.send(barMessages([{ date: dateAfter(bars[399].date, 1), close: 1 }]));
   assert.deepEqual(await values('var'), before);
   monitor.drop(driver.engine);
-  assert.doesNotMatch(await monitor.scrape(), /symbol="X"/);
+  assert.doesNotMatch(await text(monitor.scrape()), /symbol="X"/);
 });
 
 test('past the series budget, symbols off the watch list show their primary model only', async () => {
@@ -145,10 +145,8 @@ test('past the series budget, symbols off the watch list show their primary mode
   assert.equal((await values('volatility')).length, 4);
 });
 
-test('a symbol stays text on the page and in labels', async () => {
+test('a symbol stays text in labels', async () => {
   const { monitor, send } = watched();
   await send(['<img src=x onerror=alert(1)>', 'a"b'].map((symbol) => history(bars.slice(0, 30), symbol)));
-  assert.doesNotMatch(renderPage(monitor), /<img/);
-  assert.match(renderPage(monitor), /&#60;img/);
-  assert.match(await monitor.scrape(), /tailwatch_price\{symbol="a\\"b"\}/);
+  assert.match(await text(monitor.scrape()), /tailwatch_price\{symbol="a\\"b"\}/);
 });

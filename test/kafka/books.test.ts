@@ -11,7 +11,13 @@ const SYMBOLS = ['A', 'B', 'C', 'D', 'E', 'F'];
 const PAST = 265;
 const bars = correlatedBars(SYMBOLS, PAST + 30);
 const histories = SYMBOLS.map((symbol) => history(bars[symbol].slice(0, PAST), symbol));
-const OPTIONS = { window: 250, monitoredDays: 3, levels: [0.99, 0.9], partitions: 4, sessionTimeoutSeconds: 2 };
+const OPTIONS = {
+  window: 250,
+  monitoredDays: 3,
+  levels: [0.99, 0.9],
+  partitions: 4,
+  sessionTimeoutSeconds: 2,
+};
 
 /** Each symbol has holidays of its own, of which no market knows. */
 const dayOf = (day) =>
@@ -20,7 +26,10 @@ const dayOf = (day) =>
     return [...ticksOn(date, [price * 1.001, price, price], symbol), close(date, symbol)];
   });
 
-const daily = (events) => events.filter(({ book, when }) => book && when !== 'intraday').toSorted((a, b) => a.book.localeCompare(b.book));
+const daily = (events) =>
+  events
+    .filter(({ book, when }) => book && when !== 'intraday')
+    .toSorted((a, b) => a.book.localeCompare(b.book));
 
 describe('books on Kafka', needsKafka(), () => {
   let broker;
@@ -28,13 +37,25 @@ describe('books on Kafka', needsKafka(), () => {
   after(() => Promise.all([killAll(), broker?.destroy()]));
 
   test('two instances, of which the one with the books is killed, give the daily events of one process', async () => {
-    const positions = scratchFile('positions.csv', `book,symbol,value\n${SYMBOLS.map((symbol, i) => `all,${symbol},${1000 * (i - 2.5)}\n`).join('')}pair,A,100\npair,F,50\n`);
+    const positions = scratchFile(
+      'positions.csv',
+      `book,symbol,value\n${SYMBOLS.map((symbol, i) => `all,${symbol},${1000 * (i - 2.5)}\n`).join('')}pair,A,100\npair,F,50\n`,
+    );
     const days = Array.from({ length: 30 }, (_, day) => dayOf(day));
     const deployment = await new Deployment(broker, { ...OPTIONS, positions }).createTopics();
     const bookEvents = () => deployment.events(`${deployment.settings.group}.books`);
     const instances = [deployment.start(), deployment.start()];
-    for (const instance of instances) await instance.until('half of the partitions', () => /partitions: \d, \d"[^]*restored/.test(instance.stderr));
-    const withBooks = () => instances.find(({ stderr }) => stderr.match(/assigned partitions: [^"]*/g).at(-1).includes('0'));
+    for (const instance of instances)
+      await instance.until('half of the partitions', () =>
+        /partitions: \d, \d"[^]*restored/.test(instance.stderr),
+      );
+    const withBooks = () =>
+      instances.find(({ stderr }) =>
+        stderr
+          .match(/assigned partitions: [^"]*/g)
+          .at(-1)
+          .includes('0'),
+      );
 
     await deployment.send([...histories, ...days.slice(0, 8).flat()]);
     await until('some days', async () => ofType(await bookEvents(), 'outcome').length > 12);
@@ -56,8 +77,14 @@ describe('books on Kafka', needsKafka(), () => {
 
   test('positions come live from a topic, and the clock confirms a breach and ends a wait', async () => {
     const books = [{ name: 'desk', varLimit: 5000 }];
-    const deployment = new Deployment(broker, { ...OPTIONS, positionsTopic: 'positions', bookDeadlineSeconds: 2, books });
-    const hold = (key, fields) => deployment.sendRecords('positions', 0, [{ key, value: fields && JSON.stringify(fields) }]);
+    const deployment = new Deployment(broker, {
+      ...OPTIONS,
+      positionsTopic: 'positions',
+      bookDeadlineSeconds: 2,
+      books,
+    });
+    const hold = (key, fields) =>
+      deployment.sendRecords('positions', 0, [{ key, value: fields && JSON.stringify(fields) }]);
     const bookEvents = () => deployment.events(`${deployment.settings.group}.books`);
     const next = (what, isIt) => until(what, async () => (await bookEvents()).find(isIt));
     let engine = await deployment.start().ready();
@@ -76,7 +103,11 @@ describe('books on Kafka', needsKafka(), () => {
     await deployment.send(new Array(3).fill(tick(`${date}T12:00`, 0.9 * bars.A[PAST - 1].close, 'A')));
     const breach = await next('an intraday breach', ({ when }) => when === 'intraday');
     assert.equal(Math.round(breach.loss), 100);
-    await engine.until('its metric', async () => (await engine.metric('book_breach', { when: 'intraday', figure: 'loss' }))[0] === breach.loss);
+    await engine.until(
+      'its metric',
+      async () =>
+        (await engine.metric('book_breach', { when: 'intraday', figure: 'loss' }))[0] === breach.loss,
+    );
 
     await deployment.send(barMessages([bars.A[PAST]], 'A'));
     const late = await next('the deadline', ({ type, asOf }) => type === 'forecast' && asOf === date);
@@ -86,6 +117,9 @@ describe('books on Kafka', needsKafka(), () => {
     await hold('desk,B', null);
     engine = await deployment.start().ready();
     assert.deepEqual(await engine.metric('book_gross_value'), [1000]);
-    assert.deepEqual(ofType(await bookEvents(), 'rejected').map(({ position }) => position), [2, 3]);
+    assert.deepEqual(
+      ofType(await bookEvents(), 'rejected').map(({ position }) => position),
+      [2, 3],
+    );
   });
 });

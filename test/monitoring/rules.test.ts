@@ -94,10 +94,28 @@ const down = [
 ];
 
 const BOOK = { book: 'a"b', level: '0.99' };
-const bookBreach = (when, figures, during = (value) => value) => Object.entries(figures).map(([figure, value]) => series('book_breach', { ...BOOK, when, date: DAY.date, figure }, during(value)));
-const bookLoss = ['critical', { ...BOOK, when: 'intraday', date: DAY.date }, 'The book a"b lost 31000 during 2024-08-05, beyond its VaR of 25000 (0.99)'];
-const bookZone = (zone, live) => [series('alert_limit', { level: '0.99' }, 1), ...Object.entries({ tested_exceedances: 11, basel_zone: zone, tested_outcomes: 250, exceedances_total: live }).map(([name, value]) => series(`book_${name}`, { ...BOOK, model: 'gjr' }, value))];
-const covered = (ratio, live = 1) => [series('book_coverage_ratio', { book: 'a"b' }, ratio), series('book_live', { book: 'a"b' }, live)];
+const bookBreach = (when, figures, during = (value) => value) =>
+  Object.entries(figures).map(([figure, value]) =>
+    series('book_breach', { ...BOOK, when, date: DAY.date, figure }, during(value)),
+  );
+const bookLoss = [
+  'critical',
+  { ...BOOK, when: 'intraday', date: DAY.date },
+  'The book a"b lost 31000 during 2024-08-05, beyond its VaR of 25000 (0.99)',
+];
+const bookZone = (zone, live) => [
+  series('alert_limit', { level: '0.99' }, 1),
+  ...Object.entries({
+    tested_exceedances: 11,
+    basel_zone: zone,
+    tested_outcomes: 250,
+    exceedances_total: live,
+  }).map(([name, value]) => series(`book_${name}`, { ...BOOK, model: 'gjr' }, value)),
+];
+const covered = (ratio, live = 1) => [
+  series('book_coverage_ratio', { book: 'a"b' }, ratio),
+  series('book_live', { book: 'a"b' }, live),
+];
 
 /** By alert, and then by situation: the series, and the alerts that fire after 20 minutes. */
 const CASES = {
@@ -150,26 +168,43 @@ const CASES = {
     'nine of nine': [crowd(9, 9)],
   },
   BookBreach: {
-'a crossing': [bookBreach('intraday', { loss: 31_000, var: 25_000 }), bookLoss],
-'the engine is down': [bookBreach('intraday', { loss: 31_000, var: 25_000 }, firstFive), bookLoss],
-'the day is over': [[...bookBreach('intraday', { loss: 31_000, var: 25_000 }, firstFive), ...covered(1)]],
-'only its limit': [bookBreach('limit', { var: 25_000, limit: 20_000 })],
-},
-BookOverLimit: {
-over: [bookBreach('limit', { var: 25_000, limit: 20_000 }), ['critical', { ...BOOK, when: 'limit', date: DAY.date }, 'The book a"b has a VaR of 25000 after 2024-08-05, over its limit of 20000 (0.99)']],
-'only a loss': [bookBreach('close', { loss: 31_000, var: 25_000 })],
-},
-BookRedZone: {
-red: [bookZone(2, 1), ['warning', { ...BOOK, model: 'gjr' }, 'The book a"b is in the red zone with 11 exceedances within 250 days (gjr, 0.99)']],
-amber: [bookZone(1, 1)],
-'red from history alone': [bookZone(2, 0)],
-},
-BookNotCovered: {
-'three fifths': [covered(0.6), ['warning', { book: 'a"b' }, 'The figures of the book a"b cover only 60% of it']],
-'nearly all': [covered(0.99)],
-'from history alone': [covered(0.6, 0)],
-},
-RedZone: {
+    'a crossing': [bookBreach('intraday', { loss: 31_000, var: 25_000 }), bookLoss],
+    'the engine is down': [bookBreach('intraday', { loss: 31_000, var: 25_000 }, firstFive), bookLoss],
+    'the day is over': [[...bookBreach('intraday', { loss: 31_000, var: 25_000 }, firstFive), ...covered(1)]],
+    'only its limit': [bookBreach('limit', { var: 25_000, limit: 20_000 })],
+  },
+  BookOverLimit: {
+    over: [
+      bookBreach('limit', { var: 25_000, limit: 20_000 }),
+      [
+        'critical',
+        { ...BOOK, when: 'limit', date: DAY.date },
+        'The book a"b has a VaR of 25000 after 2024-08-05, over its limit of 20000 (0.99)',
+      ],
+    ],
+    'only a loss': [bookBreach('close', { loss: 31_000, var: 25_000 })],
+  },
+  BookRedZone: {
+    red: [
+      bookZone(2, 1),
+      [
+        'warning',
+        { ...BOOK, model: 'gjr' },
+        'The book a"b is in the red zone with 11 exceedances within 250 days (gjr, 0.99)',
+      ],
+    ],
+    amber: [bookZone(1, 1)],
+    'red from history alone': [bookZone(2, 0)],
+  },
+  BookNotCovered: {
+    'three fifths': [
+      covered(0.6),
+      ['warning', { book: 'a"b' }, 'The figures of the book a"b cover only 60% of it'],
+    ],
+    'nearly all': [covered(0.99)],
+    'from history alone': [covered(0.6, 0)],
+  },
+  RedZone: {
     'red, among twenty limits': [
       backtest({ zone: 2, binomial: 5e-5, others: 19 }),
       redZone('warning', '5e-05'),

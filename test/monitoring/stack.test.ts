@@ -36,7 +36,8 @@ describe('monitoring', { skip: needsKafka().skip || needsPrometheus().skip }, ()
       port,
       levels: [0.99],
       strictMetricNames: true,
-      sessionTimeoutSeconds: 2, books: [{ name: 'calm', varLimit: 1e6, positions: [{ symbol: 'PAST', value: 1000 }] }],
+      sessionTimeoutSeconds: 2,
+      books: [{ name: 'calm', varLimit: 1e6, positions: [{ symbol: 'PAST', value: 1000 }] }],
     });
     engine = await deployment.start().ready();
   });

@@ -11,12 +11,15 @@ const bars = correlatedBars(['X', 'Y', 'Z'], 340);
 const PAST = 300;
 const today = bars.X[PAST].date;
 const lastClose = (symbol) => bars[symbol][PAST - 1].close;
-const bar = (symbol, share = 1, days = 0) => barMessages([{ date: dateAfter(today, days), close: share * lastClose(symbol) }], symbol);
-const histories = (symbols = ['X', 'Y', 'Z']) => symbols.map((symbol) => history(bars[symbol].slice(0, PAST), symbol));
+const bar = (symbol, share = 1, days = 0) =>
+  barMessages([{ date: dateAfter(today, days), close: share * lastClose(symbol) }], symbol);
+const histories = (symbols = ['X', 'Y', 'Z']) =>
+  symbols.map((symbol) => history(bars[symbol].slice(0, PAST), symbol));
 const types = (events) => events.map(({ type, when }) => when ?? type);
 
 /** Three ticks, so that the guard believes them. */
-const move = (symbol, share, time) => new Array(3).fill(tick(`${today}T${time}`, share * lastClose(symbol), symbol));
+const move = (symbol, share, time) =>
+  new Array(3).fill(tick(`${today}T${time}`, share * lastClose(symbol), symbol));
 
 async function started(books = { A: { X: 1000, Y: -500 } }, options = {}) {
   const driver = new BookDriver(books, { window: 250, monitoredDays: 5, ...options });
@@ -43,13 +46,20 @@ test("a day waits for every symbol, and is scored on the last close's positions"
 
 test('a split is no loss', async () => {
   const driver = await started();
-  const events = await driver.send({ type: 'split', symbol: 'X', date: today, ratio: 2 }, bar('X', 0.5), bar('Y'));
+  const events = await driver.send(
+    { type: 'split', symbol: 'X', date: today, ratio: 2 },
+    bar('X', 0.5),
+    bar('Y'),
+  );
   assert.equal(events[0].profit, 0);
 });
 
 test('a symbol that is shut is not waited for, and one that has closed a later day was on holiday', async () => {
   const own = { name: 'own', timeZone: 'UTC', open: '00:00', close: '24:00', holidays: [today] };
-  const driver = await started(undefined, { markets: [own], symbolMarkets: [{ pattern: 'Y', market: 'own' }] });
+  const driver = await started(undefined, {
+    markets: [own],
+    symbolMarkets: [{ pattern: 'Y', market: 'own' }],
+  });
   const [outcome, forecast] = await driver.send(bar('X', 1.001));
   assert.deepEqual([outcome.coverage, forecast.coverage, forecast.asOf], [1, 1, today]);
 
@@ -64,7 +74,10 @@ test('at its deadline a day closes without a late symbol and says so, and is for
   await driver.send(bar('X'));
   assert.deepEqual(await driver.wait(599), []);
   const [outcome, forecast, { positions }] = await driver.wait(2);
-  assert.deepEqual([outcome.coverage, forecast.coverage, forecast.leftOut], [2 / 3, 2 / 3, { 'stale-price': 1 }]);
+  assert.deepEqual(
+    [outcome.coverage, forecast.coverage, forecast.leftOut],
+    [2 / 3, 2 / 3, { 'stale-price': 1 }],
+  );
   assert.deepEqual(positions[1], { symbol: 'Y', value: -500, leftOut: 'stale-price' });
 
   const [again] = await driver.restart().send(bar('Y'));
@@ -75,7 +88,10 @@ test('at its deadline a day closes without a late symbol and says so, and is for
 
 test('the deadline runs from the last market to close, and from the last symbol to arrive', async () => {
   const early = { name: 'early', timeZone: 'UTC', open: '01:00', close: '06:00' };
-  const driver = await started(undefined, { markets: [early], symbolMarkets: [{ pattern: 'X', market: 'early' }] });
+  const driver = await started(undefined, {
+    markets: [early],
+    symbolMarkets: [{ pattern: 'X', market: 'early' }],
+  });
   driver.symbols.nowMs = Date.parse(`${today}T06:01Z`);
   await driver.send(bar('X'));
   assert.deepEqual(await driver.wait(18 * 3600), []);
@@ -90,10 +106,20 @@ test('the deadline runs from the last market to close, and from the last symbol 
 });
 
 test('a symbol that is unknown, or has a short history, is named and counted against the coverage', async () => {
-  const driver = new BookDriver({ A: { X: 600, NEW: -300, TYPO: { quantity: 5 } } }, { window: 250, monitoredDays: 5 });
+  const driver = new BookDriver(
+    { A: { X: 600, NEW: -300, TYPO: { quantity: 5 } } },
+    { window: 250, monitoredDays: 5 },
+  );
   await driver.send(histories(['X']), history(bars.Y.slice(200, PAST), 'NEW'));
   const [forecast, { positions }] = (await driver.wait(601)).slice(-2);
-  assert.deepEqual(positions.map(({ symbol, value, leftOut }) => [symbol, value, leftOut]), [['NEW', -300, 'short-history'], ['TYPO', null, 'no-forecast'], ['X', 600, undefined]]);
+  assert.deepEqual(
+    positions.map(({ symbol, value, leftOut }) => [symbol, value, leftOut]),
+    [
+      ['NEW', -300, 'short-history'],
+      ['TYPO', null, 'no-forecast'],
+      ['X', 600, undefined],
+    ],
+  );
   assert.equal(forecast.coverage, 600 / (600 + 300 + 450));
 });
 
@@ -105,13 +131,19 @@ test('books that are added to a running engine begin from its last closes', asyn
 });
 
 test('a VaR over its limit is a breach, once a day, at a close or a change of positions, but not in history', async () => {
-  const driver = await started({ A: { X: 1e6 } }, { books: [{ name: 'A', varLimit: 1000, currency: 'EUR' }] });
+  const driver = await started(
+    { A: { X: 1e6 } },
+    { books: [{ name: 'A', varLimit: 1000, currency: 'EUR' }] },
+  );
   assert.deepEqual(ofType(driver.first, 'breach'), []);
   assert.deepEqual(ofType(await driver.hold({ A: { X: 1000 } }), 'breach'), []);
   const [breach] = ofType(await driver.hold({ A: { X: 2e6 } }), 'breach');
   assert.deepEqual([breach.when, breach.level, breach.limit, breach.currency], ['limit', 0.99, 1000, 'EUR']);
   assert.deepEqual(ofType(await driver.restart().hold({ A: { X: 3e6 } }), 'breach'), []);
-  assert.deepEqual(ofType(await driver.send(bar('X')), 'breach').map(({ when, date }) => [when, date]), [['limit', today]]);
+  assert.deepEqual(
+    ofType(await driver.send(bar('X')), 'breach').map(({ when, date }) => [when, date]),
+    [['limit', today]],
+  );
 });
 
 test('a live loss beyond VaR is a breach once it has stood, and one leg of a hedge is none', async () => {
@@ -121,7 +153,13 @@ test('a live loss beyond VaR is a breach once it has stood, and one leg of a hed
   assert.deepEqual(await driver.wait(1), []);
   await driver.send(move('Y', 0.89, '12:00:04'));
   const events = await driver.restart().wait(1);
-  assert.deepEqual(events.map(({ book, level, when }) => [book, level, when]), [['long', 0.99, 'intraday'], ['long', 0.95, 'intraday']]);
+  assert.deepEqual(
+    events.map(({ book, level, when }) => [book, level, when]),
+    [
+      ['long', 0.99, 'intraday'],
+      ['long', 0.95, 'intraday'],
+    ],
+  );
   assertClose(events[0].loss, 110, 1e-9);
   await driver.restart().send(move('X', 0.8, '12:00:06'));
   assert.ok((await driver.wait(3)).every(({ book }) => book === 'hedged'));
@@ -132,21 +170,37 @@ test('in a replay the ticks keep the time, and symbols that come one after the o
   const day = (symbol) => ['10:00', '11:00', '12:00'].map((time, i) => move(symbol, [1, 0.9, 1][i], time));
   const [x, y] = [day('X'), day('Y')];
   const closes = [close(today, 'X'), close(today, 'Y')];
-  const inOrder = ofType(await (await started(books)).send(...x.flatMap((ticks, i) => [ticks, y[i]]), closes), 'breach');
-  assert.deepEqual(inOrder.map(({ book, level, time }) => [book, level, time]), [0.99, 0.95].map((level) => ['long', level, `${today}T11:00:00.000Z`]));
+  const inOrder = ofType(
+    await (await started(books)).send(...x.flatMap((ticks, i) => [ticks, y[i]]), closes),
+    'breach',
+  );
+  assert.deepEqual(
+    inOrder.map(({ book, level, time }) => [book, level, time]),
+    [0.99, 0.95].map((level) => ['long', level, `${today}T11:00:00.000Z`]),
+  );
   assert.deepEqual(ofType(await (await started(books)).send(...x, closes[0], ...y, closes[1]), 'breach'), []);
 });
 
 test('marks are throttled while the price hardly moves', async () => {
   const { symbols } = await started();
-  const ticks = Array.from({ length: 600 }, (_, i) => tick(new Date(Date.parse(today) + 100 * i).toISOString(), lastClose('X') * (1 + 1e-5 * (i % 3))));
+  const ticks = Array.from({ length: 600 }, (_, i) =>
+    tick(new Date(Date.parse(today) + 100 * i).toISOString(), lastClose('X') * (1 + 1e-5 * (i % 3))),
+  );
   await symbols.send(ticks);
   assert.equal(symbols.result.shares.length, 2);
 });
 
 test('the daily events depend neither on the order of the symbols nor on restarts, and the state does not grow', async () => {
   const books = { A: { X: 1000, Y: -500 }, B: { Y: { quantity: 3 }, Z: 200 } };
-  const queues = () => ['X', 'Y', 'Z'].map((symbol, i) => [...histories([symbol]), ...barMessages(bars[symbol].slice(PAST, -1).filter((_, day) => day % 7 !== i), symbol), ...barMessages(bars[symbol].slice(-1), symbol)]);
+  const queues = () =>
+    ['X', 'Y', 'Z'].map((symbol, i) => [
+      ...histories([symbol]),
+      ...barMessages(
+        bars[symbol].slice(PAST, -1).filter((_, day) => day % 7 !== i),
+        symbol,
+      ),
+      ...barMessages(bars[symbol].slice(-1), symbol),
+    ]);
   const byBook = (events) => events.toSorted((a, b) => a.book.localeCompare(b.book));
   const whole = new BookDriver(books, { window: 250, monitoredDays: 5 });
   const expected = byBook(await whole.send(...queues()));
@@ -182,7 +236,9 @@ test("any one of the books' records that is missing, altered or outdated is noti
     const faults = [
       new Map([...driver.records].filter(([other]) => other !== key)),
       new Map(driver.records).set(key, value.replace('"data":', '"data": ')),
-      ...(older.has(key) && older.get(key) !== value ? [new Map(driver.records).set(key, older.get(key))] : []),
+      ...(older.has(key) && older.get(key) !== value
+        ? [new Map(driver.records).set(key, older.get(key))]
+        : []),
     ];
     for (const fault of faults) assert.throws(() => new BookRecords(fault, new Map()), /damaged/, key);
   }

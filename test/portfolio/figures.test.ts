@@ -23,11 +23,17 @@ test('VaR, ES and the PIT of a small sample are those worked out by hand', () =>
   // 0.25 of 9 + 1 is rank 2.5, and 0.25 of 9 is two scenarios and a quarter.
   assert.deepEqual(riskOfProfits(profits, 0.75), { level: 0.75, var: 4, es: (10 + 6 + 0.5) / 2.25 });
   assert.deepEqual(riskOfProfits(profits, 0.95), { level: 0.95, var: 10, es: 10, tooFewScenarios: true });
-  assert.deepEqual([-11, -4, 0, 6].map((profit) => pitOfProfit(profits, profit)), [0.05, 0.25, 0.5, 0.95]);
+  assert.deepEqual(
+    [-11, -4, 0, 6].map((profit) => pitOfProfit(profits, profit)),
+    [0.05, 0.25, 0.5, 0.95],
+  );
 });
 
 test("a one-position book agrees with its symbol's empirical-tail VaR in money, on every day and both sides", async () => {
-  const driver = new BookDriver({ long: { X: 1e6 }, short: { X: -1e6 } }, { models: ['gjr:empirical'], monitoredDays: 60 });
+  const driver = new BookDriver(
+    { long: { X: 1e6 }, short: { X: -1e6 } },
+    { models: ['gjr:empirical'], monitoredDays: 60 },
+  );
   const events = await driver.send(history(readBars(SP500).slice(1200, 2270)));
   const own = ofType(driver.symbols.result.events, 'forecast');
   assert.equal(own.length, 61);
@@ -41,7 +47,12 @@ test("a one-position book agrees with its symbol's empirical-tail VaR in money, 
 });
 
 test('a book is filtered historical simulation, as written out here for RiskMetrics on markets with different holidays', async () => {
-  const bySymbol = { X: bars.X.slice(0, 251), Y: correlatedBars(['X', 'Y'], 302).Y.filter((_, day) => day % 10 !== 5).slice(0, 251) };
+  const bySymbol = {
+    X: bars.X.slice(0, 251),
+    Y: correlatedBars(['X', 'Y'], 302)
+      .Y.filter((_, day) => day % 10 !== 5)
+      .slice(0, 251),
+  };
   const lastDate = bySymbol.Y.at(-1).date;
   bySymbol.X = bars.X.filter(({ date }) => date <= lastDate).slice(-251);
   const values = { X: 900, Y: -400 };
@@ -53,9 +64,16 @@ test('a book is filtered historical simulation, as written out here for RiskMetr
       variance = 0.94 * variance + 0.06 * each ** 2;
       return shock;
     });
-    return new Map(shocks.map((shock, i) => [own[i + 1].date, values[symbol] * (Math.exp(Math.sqrt(variance) * shock) - 1)]));
+    return new Map(
+      shocks.map((shock, i) => [
+        own[i + 1].date,
+        values[symbol] * (Math.exp(Math.sqrt(variance) * shock) - 1),
+      ]),
+    );
   });
-  const profits = [...profitOn[0]].map(([date, profit]) => profit + (profitOn[1].get(date) ?? 0)).sort((a, b) => a - b);
+  const profits = [...profitOn[0]]
+    .map(([date, profit]) => profit + (profitOn[1].get(date) ?? 0))
+    .sort((a, b) => a - b);
 
   const { risk, scenarios } = (await valued({ A: values }, { window: 250, levels: [0.96] }, bySymbol))('A');
   assert.equal(scenarios, 250);
@@ -64,10 +82,17 @@ test('a book is filtered historical simulation, as written out here for RiskMetr
 });
 
 test('equal long and short positions in identical series cancel, over one day and over ten', async () => {
-  const of = await valued({ A: { X: 1e6, Y: -1e6 } }, { horizon: 10, horizonPaths: 1000 }, { X: bars.X, Y: bars.X });
+  const of = await valued(
+    { A: { X: 1e6, Y: -1e6 } },
+    { horizon: 10, horizonPaths: 1000 },
+    { X: bars.X, Y: bars.X },
+  );
   const { risk, horizon, gross, net } = of('A');
   assert.deepEqual([gross, net], [2e6, 0]);
-  assert.deepEqual([...risk, ...horizon.risk].flatMap((figure) => [figure.var, figure.es]), new Array(8).fill(0));
+  assert.deepEqual(
+    [...risk, ...horizon.risk].flatMap((figure) => [figure.var, figure.es]),
+    new Array(8).fill(0),
+  );
   assert.ok(risk[0].diversification > 30_000);
 });
 
@@ -86,7 +111,11 @@ test('ES is subadditive, contributions sum to it, and the diversification benefi
     for (const level of [0, 1]) {
       const es = (book) => of(book + i).risk[level].es;
       assert.ok(es('sum') <= (es('a') + es('b')) * (1 + 1e-12));
-      assertClose(sum(of(`a${i}`, 'contributions').positions.map((position) => position.es[level])), es('a'), 1e-9);
+      assertClose(
+        sum(of(`a${i}`, 'contributions').positions.map((position) => position.es[level])),
+        es('a'),
+        1e-9,
+      );
       assertClose(of(`a${i}`).risk[level].diversification + es('a'), sum(['X', 'Y', 'Z'].map(es)), 1e-9);
     }
   }
@@ -101,20 +130,34 @@ test('weekends are no scenarios in a book that mostly does not trade on them', a
   const isWeekday = ({ date }) => new Date(date).getUTCDay() % 6 !== 0;
   const long = correlatedBars(['X', 'Y'], 421);
   const bySymbol = { X: long.X.filter(isWeekday), Y: long.Y };
-  const of = await valued({ shares: { X: 9, Y: 1 }, coins: { X: 1, Y: 9 } }, { window: 280, refitEvery: 1 }, bySymbol);
+  const of = await valued(
+    { shares: { X: 9, Y: 1 }, coins: { X: 1, Y: 9 } },
+    { window: 280, refitEvery: 1 },
+    bySymbol,
+  );
   assert.ok(Math.abs(of('shares').scenarios - 200) <= 2, `${of('shares').scenarios}`);
   assert.ok(Math.abs(of('coins').scenarios - 280) <= 2, `${of('coins').scenarios}`);
 });
 
 test("over ten days a one-position book is near its symbol's own simulation, and a seed repeats it", async () => {
-  const options = { models: ['garch:empirical'], horizon: 10, horizonPaths: 40_000, window: 1000, monitoredDays: 0 };
+  const options = {
+    models: ['garch:empirical'],
+    horizon: 10,
+    horizonPaths: 40_000,
+    window: 1000,
+    monitoredDays: 0,
+  };
   const run = async () => {
     const driver = new BookDriver({ A: { X: 1 } }, options);
     const events = await driver.send(history(readBars(SP500).slice(0, 1001)));
-    return [last(events, 'forecast', 'A').horizon, ofType(driver.symbols.result.events, 'forecast')[0].horizon];
+    return [
+      last(events, 'forecast', 'A').horizon,
+      ofType(driver.symbols.result.events, 'forecast')[0].horizon,
+    ];
   };
   const [book, symbol] = await run();
   assert.equal(book.days, 10);
-  for (const [i, figure] of book.risk.entries()) assertClose(figure.var, 1 - Math.exp(-symbol.risk[2 * i].var), 0.03);
+  for (const [i, figure] of book.risk.entries())
+    assertClose(figure.var, 1 - Math.exp(-symbol.risk[2 * i].var), 0.03);
   assert.deepEqual((await run())[0], book);
 });

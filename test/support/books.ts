@@ -11,7 +11,9 @@ import { Driver } from './engine.ts';
 /** `{ A: { X: 100, Y: { quantity: 2 } } }` as positions. */
 export function positionsOf(books) {
   return Object.entries(books).flatMap(([book, held]) =>
-    Object.entries(held).map(([symbol, amount]) => readPosition({ book, symbol, ...(typeof amount === 'number' ? { value: amount } : amount) })),
+    Object.entries(held).map(([symbol, amount]) =>
+      readPosition({ book, symbol, ...(typeof amount === 'number' ? { value: amount } : amount) }),
+    ),
   );
 }
 
@@ -36,7 +38,10 @@ export class BookDriver {
   }
 
   async process(messages, positions = this.engine.changesTo(this.positions)) {
-    const inputs = messages.map((message) => ({ message: JSON.parse(JSON.stringify(message)), receivedAtMs: this.symbols.nowMs }));
+    const inputs = messages.map((message) => ({
+      message: JSON.parse(JSON.stringify(message)),
+      receivedAtMs: this.symbols.nowMs,
+    }));
     this.result = await this.engine.process({ positions, inputs });
     this.changes = this.stored.changes(this.result.documents, null);
     for (const { key, value } of this.changes) {
@@ -48,7 +53,10 @@ export class BookDriver {
 
   /** Returns the books' events. The symbols' are in `symbols.result`. */
   async send(...messages) {
-    await this.symbols.send(sharingCloses(this.symbols.engine).map(({ text }) => text), ...messages);
+    await this.symbols.send(
+      sharingCloses(this.symbols.engine).map(({ text }) => text),
+      ...messages,
+    );
     return this.process(this.symbols.result.shares);
   }
 
@@ -67,7 +75,10 @@ export class BookDriver {
 /** Closes on consecutive days from 2010-01-01, of series that share a heavy-tailed factor. */
 export function correlatedBars(symbols, count, seed = 1, loading = 0.8) {
   const random = seededRandom(seed);
-  const factor = Array.from({ length: count }, () => random.normal() * (random.uniform() < 0.05 ? 2.5 : 0.85));
+  const factor = Array.from(
+    { length: count },
+    () => random.normal() * (random.uniform() < 0.05 ? 2.5 : 0.85),
+  );
   const barsOf = (close = 100) =>
     factor.map((shock, day) => {
       close *= Math.exp(0.01 * (loading * shock + Math.sqrt(1 - loading ** 2) * random.normal()));

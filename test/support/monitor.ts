@@ -23,7 +23,7 @@ export class Watched {
     return events;
   }
 
-  async values(name, labels = {}, pieces = this.monitor.scrapePieces()) {
+  async values(name, labels = {}, pieces = this.monitor.scrape()) {
     return metricValues(await text(pieces), name, labels);
   }
 }

@@ -22,7 +22,7 @@ test('metrics may be text or pieces, and are gzipped only for a client that acce
   async function* inPieces() {
     yield* pieces;
   }
-  for (const scrape of [async () => pieces.join(''), inPieces]) {
+  for (const scrape of [() => pieces.join(''), inPieces]) {
     monitor.scrape = scrape;
     for (const [encoding, isGzipped] of [
       [undefined, false],

@@ -17,7 +17,6 @@ const CLOCK_CHECK_MS = 500;
 
 /** The books' input: what the partitions share, the positions, and the clock. */
 export class BookInput {
-  
   private readonly startedMs = Date.now();
   /** The end of the log at a known time. Once we are past it, nothing older than that time is waiting. */
   private horizon: { atMs: number; endOffset: number } | undefined;
@@ -27,11 +26,15 @@ export class BookInput {
     private readonly link: StageLink,
     private readonly engine: BookEngine,
     private offset: number,
-private readonly showLag: (offsets: number) => void,
+    private readonly showLag: (offsets: number) => void,
   ) {}
 
   /** The first batch makes the stored positions those that are given, or those on the topic. */
-  async *batches(given: readonly Position[], topic: PositionsInput | undefined, stop: AbortSignal): AsyncGenerator<KafkaBookBatch> {
+  async *batches(
+    given: readonly Position[],
+    topic: PositionsInput | undefined,
+    stop: AbortSignal,
+  ): AsyncGenerator<KafkaBookBatch> {
     const source = `${this.link.writer.stage.inputTopic}/0`;
     for (let isFirst = true; !stop.aborted; isFirst = false) {
       const askedMs = Date.now();

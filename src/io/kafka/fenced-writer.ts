@@ -48,7 +48,11 @@ export class FencedWriter {
     return Number(sent?.baseOffset);
   }
 
-  async transact(changes: readonly Outgoing[], output: readonly Delivery[], nextOffset: number): Promise<void> {
+  async transact(
+    changes: readonly Outgoing[],
+    output: readonly Delivery[],
+    nextOffset: number,
+  ): Promise<void> {
     const { inputTopic, stateTopic, partition } = this.stage;
     const transaction = await this.producer.transaction();
     await sendToPartition(transaction, stateTopic, partition, changes);

@@ -12,10 +12,10 @@ export interface KafkaCursor {
   readonly partitions: number;
 }
 
-export interface PartitionLink extends StageLink { readonly partitionCount: number;
+export interface PartitionLink extends StageLink {
+  readonly partitionCount: number;
   readonly writer: PartitionWriter;
 }
-
 
 export function cursorAt(offset: number, { settings, partitionCount }: PartitionLink): KafkaCursor {
   return { offset, inputTopic: settings.inputTopic, group: settings.group, partitions: partitionCount };

@@ -14,7 +14,12 @@ export class PartitionWriter extends FencedWriter {
     super(kafka, settings, { inputTopic: settings.inputTopic, stateTopic: settings.stateTopic, partition });
   }
 
-  commit(changes: readonly Change[], events: readonly EngineEvent[], nextOffset: number, shares: readonly Share[] = []): Promise<void> {
+  commit(
+    changes: readonly Change[],
+    events: readonly EngineEvent[],
+    nextOffset: number,
+    shares: readonly Share[] = [],
+  ): Promise<void> {
     const { settings } = this;
     const { partition } = this.stage;
     const outgoing = (isRejected: boolean): Outgoing[] =>
@@ -25,7 +30,8 @@ export class PartitionWriter extends FencedWriter {
       { topic: settings.eventsTopic, partition, records: outgoing(false) },
       { topic: settings.rejectedTopic, partition, records: outgoing(true) },
     ];
-    if (shares.length > 0) output.push({ topic: bookTopicsOf(settings).shares, partition: 0, records: shares.map(shareRecord) });
+    if (shares.length > 0)
+      output.push({ topic: bookTopicsOf(settings).shares, partition: 0, records: shares.map(shareRecord) });
     return this.transact(changes, output, nextOffset);
   }
 }

@@ -54,7 +54,10 @@ export class PositionsInput {
     partitionCount: number,
     private readonly reportedOffsets: readonly number[],
   ) {
-    this.readers = Array.from({ length: partitionCount }, (_, partition) => new PartitionReader(kafka, partition));
+    this.readers = Array.from(
+      { length: partitionCount },
+      (_, partition) => new PartitionReader(kafka, partition),
+    );
   }
 
   /** Up to the present end of what is committed. */
@@ -73,12 +76,20 @@ export class PositionsInput {
           if (!(error instanceof FieldError)) throw error;
           unreadable.add(keyText);
           if (Number(offset) < (this.reportedOffsets.at(partition) ?? 0)) continue;
-          const origin = { source: `${this.topic}/${partition}`, position: Number(offset), text: value?.toString() ?? '' };
+          const origin = {
+            source: `${this.topic}/${partition}`,
+            position: Number(offset),
+            text: value?.toString() ?? '',
+          };
           rejected.push(rejectedEvent(origin, { reason: error.reason, detail: error.message }));
         }
       }
     }
-    return { changes: [...latest.values()], unreadable: [...unreadable].flatMap((key) => placeOf(key) ?? []), rejected };
+    return {
+      changes: [...latest.values()],
+      unreadable: [...unreadable].flatMap((key) => placeOf(key) ?? []),
+      rejected,
+    };
   }
 
   async close(): Promise<void> {
@@ -89,7 +100,7 @@ export class PositionsInput {
     const { offsets, topic } = this;
     const { partition } = reader;
     offsets[partition] ??= await reader.startOffset(topic);
-    for (let end = Infinity; offsets[partition] < end; ) {
+    for (let end = Infinity; offsets[partition] < end;) {
       const { records, nextOffset, endOffset } = await reader.fetch(topic, offsets[partition], 0);
       // Nothing comes while a transaction is open. A throttled fetch, which knows no end, is tried again.
       if (nextOffset === offsets[partition] && endOffset < Infinity) return;

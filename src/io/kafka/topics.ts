@@ -40,7 +40,9 @@ function commonCount(counts: ReadonlyMap<string, number>): number | undefined {
 
 async function checkCleanupPolicies(
   admin: Admin,
-  names: readonly string[], compacted: readonly string[], ): Promise<void> {
+  names: readonly string[],
+  compacted: readonly string[],
+): Promise<void> {
   const { resources } = await admin.describeConfigs({
     includeSynonyms: false,
     resources: names.map((name) => ({
@@ -68,11 +70,27 @@ interface NewTopic {
 }
 
 /** Returns its number of partitions, which is another process's if that came first. */
-async function createTopic(admin: Admin, settings: Settings, { topic, numPartitions, isCompacted }: NewTopic, log: Log): Promise<number> {
-  const replicationFactor = Math.min(settings.replicationFactor, (await admin.describeCluster()).brokers.length);
-  const configEntries = Object.entries(isCompacted ? STATE_CONFIG : STREAM_CONFIG).map(([name, value]) => ({ name, value }));
+async function createTopic(
+  admin: Admin,
+  settings: Settings,
+  { topic, numPartitions, isCompacted }: NewTopic,
+  log: Log,
+): Promise<number> {
+  const replicationFactor = Math.min(
+    settings.replicationFactor,
+    (await admin.describeCluster()).brokers.length,
+  );
+  const configEntries = Object.entries(isCompacted ? STATE_CONFIG : STREAM_CONFIG).map(([name, value]) => ({
+    name,
+    value,
+  }));
   // kafkajs's own wait gives up while a KRaft broker still calls the topic unknown.
-  if (await admin.createTopics({ topics: [{ topic, numPartitions, replicationFactor, configEntries }], waitForLeaders: false })) {
+  if (
+    await admin.createTopics({
+      topics: [{ topic, numPartitions, replicationFactor, configEntries }],
+      waitForLeaders: false,
+    })
+  ) {
     log.info(`created the topic ${topic} with ${numPartitions} partitions`);
   }
   for (let poll = 0; poll <= CREATION_POLLS; poll++) {
@@ -83,26 +101,41 @@ async function createTopic(admin: Admin, settings: Settings, { topic, numPartiti
   throw new FatalError(`the topic ${topic} was created but has not appeared`);
 }
 
-async function settingUp<Result>(kafka: Kafka, settings: Settings, work: (admin: Admin) => Promise<Result>): Promise<Result> {
+async function settingUp<Result>(
+  kafka: Kafka,
+  settings: Settings,
+  work: (admin: Admin) => Promise<Result>,
+): Promise<Result> {
   try {
     return await withAdmin(kafka, work);
   } catch (error) {
     if (error instanceof InputError || error instanceof FatalError) throw error;
     throwIfDenied(error);
     const reasons = (error as { errors?: unknown[] }).errors?.map(messageOf) ?? [messageOf(error)];
-    throw new FatalError(`cannot set up the topics on Kafka at ${settings.brokers.join(',')}: ${reasons.join('; ')}`);
+    throw new FatalError(
+      `cannot set up the topics on Kafka at ${settings.brokers.join(',')}: ${reasons.join('; ')}`,
+    );
   }
 }
 
 /** Creates those of the topics that are missing, checks the rest, and returns their number of partitions. */
-export function prepareTopics(kafka: Kafka, settings: Settings, needed: readonly string[], log: Log): Promise<number> {
+export function prepareTopics(
+  kafka: Kafka,
+  settings: Settings,
+  needed: readonly string[],
+  log: Log,
+): Promise<number> {
   const { inputTopic, eventsTopic, rejectedTopic, stateTopic } = settings;
   return settingUp(kafka, settings, async (admin) => {
     const counts = await partitionCounts(admin, [inputTopic, eventsTopic, rejectedTopic, stateTopic]);
     const numPartitions = commonCount(counts) ?? settings.partitions;
     // One by one and the input first, so that two processes starting together settle on one count.
     for (const topic of needed.filter((name) => !counts.has(name))) {
-      const wanted = { topic, numPartitions: counts.get(needed[0]) ?? numPartitions, isCompacted: topic === stateTopic };
+      const wanted = {
+        topic,
+        numPartitions: counts.get(needed[0]) ?? numPartitions,
+        isCompacted: topic === stateTopic,
+      };
       counts.set(topic, await createTopic(admin, settings, wanted, log));
     }
     await checkCleanupPolicies(admin, needed, [stateTopic]);
@@ -118,7 +151,15 @@ export function prepareBookTopics(kafka: Kafka, settings: Settings, log: Log): P
   return settingUp(kafka, settings, async (admin) => {
     const counts = await partitionCounts(admin, needed);
     for (const topic of needed.filter((name) => !counts.has(name)))
-      counts.set(topic, await createTopic(admin, settings, { topic, numPartitions: 1, isCompacted: compacted.includes(topic) }, log));
+      counts.set(
+        topic,
+        await createTopic(
+          admin,
+          settings,
+          { topic, numPartitions: 1, isCompacted: compacted.includes(topic) },
+          log,
+        ),
+      );
     await checkCleanupPolicies(admin, needed, compacted);
     return counts.get(settings.positionsTopic) ?? 0;
   });

@@ -13,7 +13,9 @@ import { Lingering } from './lingering.js';
 export class BookMonitor {
   private engine: BookEngine | undefined;
   private readonly byName = new Map<string, BookSnapshot>();
-  private readonly lingering = new Lingering<BookBreach & { book: string }>(({ book, day, level, when }) => [book, day, level, when].join());
+  private readonly lingering = new Lingering<BookBreach & { book: string }>(({ book, day, level, when }) =>
+    [book, day, level, when].join(),
+  );
 
   constructor(
     private readonly alertLevel: number,
@@ -31,7 +33,10 @@ export class BookMonitor {
     if (engine !== this.engine) return;
     for (const runner of touched) this.refresh(runner);
     const breaches = events.filter((event) => event.type === 'breach');
-    this.lingering.note(breaches.map((event) => ({ ...event, day: Number(parseDay(event.date)) })), Date.now());
+    this.lingering.note(
+      breaches.map((event) => ({ ...event, day: Number(parseDay(event.date)) })),
+      Date.now(),
+    );
     for (const event of events) if (event.type === 'rejected') this.metrics.countRejection(event);
     this.warnings.reviewBooks(events);
   }
@@ -50,7 +55,9 @@ export class BookMonitor {
   /** As of this call, whenever its pieces are read. */
   scrape(nowMs: number): AsyncGenerator<string>[] {
     const snapshots = this.snapshots();
-    const standing = snapshots.flatMap(({ book, breaches }) => breaches.map((breach) => ({ book, ...breach })));
+    const standing = snapshots.flatMap(({ book, breaches }) =>
+      breaches.map((breach) => ({ book, ...breach })),
+    );
     const breaches = this.lingering.besides(standing, nowMs).filter(({ level }) => level === this.alertLevel);
     return [exposition(bookFamilies(this.alertLevel), snapshots), exposition([BOOK_BREACH_FAMILY], breaches)];
   }

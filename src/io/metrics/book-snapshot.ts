@@ -34,13 +34,28 @@ export interface BookSnapshot extends BookTerms {
 }
 
 function backtestAt(scored: readonly ScoredBookDay[], level: number, exceedancesTotal: number): BookBacktest {
-  const days = scored.flatMap((day) => day.risk.filter((risk) => risk.level === level).map((risk) => ({ ...day, ...risk })));
+  const days = scored.flatMap((day) =>
+    day.risk.filter((risk) => risk.level === level).map((risk) => ({ ...day, ...risk })),
+  );
   const column = (name: 'profit' | 'var' | 'es' | 'pit'): number[] => days.map((day) => day[name]);
-  const record = limitRecord({ returns: column('profit'), var: column('var'), es: column('es'), pit: column('pit') }, level, 'long');
-  return { level, exceedancesTotal, days: days.length, exceedances: record.hitDays.length, tests: days.length > 0 ? liveTests(record) : undefined };
+  const record = limitRecord(
+    { returns: column('profit'), var: column('var'), es: column('es'), pit: column('pit') },
+    level,
+    'long',
+  );
+  return {
+    level,
+    exceedancesTotal,
+    days: days.length,
+    exceedances: record.hitDays.length,
+    tests: days.length > 0 ? liveTests(record) : undefined,
+  };
 }
 
-export function bookSnapshotOf({ context: { rules, book }, profit }: BookRunner, earlier: BookSnapshot | undefined): BookSnapshot {
+export function bookSnapshotOf(
+  { context: { rules, book }, profit }: BookRunner,
+  earlier: BookSnapshot | undefined,
+): BookSnapshot {
   const { name, header, standing, scored } = book;
   const { currency, varLimit } = rules.termsOf(name);
   const isSameRecord = earlier !== undefined && earlier.scored.at(-1) === scored.at(-1);
@@ -58,6 +73,8 @@ export function bookSnapshotOf({ context: { rules, book }, profit }: BookRunner,
     profit: standing?.figures.risk.length ? profit.total : undefined,
     breaches: [...header.breaches],
     scored: isSameRecord ? earlier.scored : [...scored],
-    backtests: isSameRecord ? earlier.backtests : rules.levels.map((level) => backtestAt(scored, level, header.exceedances[level] ?? 0)),
+    backtests: isSameRecord
+      ? earlier.backtests
+      : rules.levels.map((level) => backtestAt(scored, level, header.exceedances[level] ?? 0)),
   };
 }

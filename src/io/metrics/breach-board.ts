@@ -37,19 +37,31 @@ export function breachFamily({ isOnCall }: AlertLimits): Family<ShownBreach> {
 }
 
 export class BreachBoard {
-  private readonly lingering = new Lingering<ShownBreach>(({ symbol, day, side, when }) => [symbol, day, side, when].join());
+  private readonly lingering = new Lingering<ShownBreach>(({ symbol, day, side, when }) =>
+    [symbol, day, side, when].join(),
+  );
 
   constructor(private readonly limits: AlertLimits) {}
 
   note(events: readonly EngineEvent[], nowMs: number): void {
-    const breaches = events.filter((event) => event.type === 'breach').filter((event) => this.isWatched(event));
-    this.lingering.note(breaches.map((event) => ({ symbol: event.symbol, ...dayBreachOf(Number(parseDay(event.date)), event) })), nowMs);
+    const breaches = events
+      .filter((event) => event.type === 'breach')
+      .filter((event) => this.isWatched(event));
+    this.lingering.note(
+      breaches.map((event) => ({
+        symbol: event.symbol,
+        ...dayBreachOf(Number(parseDay(event.date)), event),
+      })),
+      nowMs,
+    );
   }
 
   shown(snapshots: readonly SymbolSnapshot[], nowMs: number): ShownBreach[] {
     const latestDay = snapshots.reduce((latest, { daily }) => Math.max(latest, daily.asOf), -Infinity);
     const standing = snapshots.flatMap(({ symbol, breaches }) =>
-      breaches.filter((breach) => this.isWatched(breach) && breach.day >= latestDay - MOST_DAYS_BEHIND).map((breach) => ({ symbol, ...breach })),
+      breaches
+        .filter((breach) => this.isWatched(breach) && breach.day >= latestDay - MOST_DAYS_BEHIND)
+        .map((breach) => ({ symbol, ...breach })),
     );
     return this.lingering.besides(standing, nowMs);
   }

@@ -87,9 +87,11 @@ export class EngineMetrics {
     this.memory = gauge('resident_memory_bytes', 'Memory that the process holds.');
   }
 
-  countRejection({ reason }: RejectedEvent): void { this.rejected.inc({ reason }); }
+  countRejection({ reason }: RejectedEvent): void {
+    this.rejected.inc({ reason });
+  }
 
-count({ counts, events }: BatchResult): void {
+  count({ counts, events }: BatchResult): void {
     this.commits.inc();
     this.ticks.inc({ status: 'accepted' }, counts.acceptedTicks);
     this.ticks.inc({ status: 'out-of-hours' }, counts.outOfHoursTicks);

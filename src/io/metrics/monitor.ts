@@ -40,7 +40,7 @@ interface Shown {
 export class Monitor {
   readonly metrics: EngineMetrics;
   readonly warnings: Warnings;
-readonly books: BookMonitor;
+  readonly books: BookMonitor;
   health: Health = { notReady: () => 'starting', unhealthy: () => undefined };
   private readonly registry = new Registry();
   private readonly turns = new Turns();
@@ -59,7 +59,7 @@ readonly books: BookMonitor;
     this.breaches = new BreachBoard(this.alertLimits);
     this.metrics = new EngineMetrics(this.registry, settings.models);
     this.warnings = new Warnings(log);
-this.books = new BookMonitor(this.alertLimits.level, this.metrics, this.warnings);
+    this.books = new BookMonitor(this.alertLimits.level, this.metrics, this.warnings);
   }
 
   get isSimulated(): boolean {
@@ -94,14 +94,8 @@ this.books = new BookMonitor(this.alertLimits.level, this.metrics, this.warnings
     return all.sort((a, b) => (a.symbol < b.symbol ? -1 : Number(a.symbol > b.symbol)));
   }
 
-  async scrape(): Promise<string> {
-    let text = '';
-    for await (const piece of this.scrapePieces()) text += piece;
-    return text;
-  }
-
   /** The metrics as of one moment, in pieces between which ticks go on. */
-  async *scrapePieces(): AsyncGenerator<string> {
+  async *scrape(): AsyncGenerator<string> {
     const nowMs = Date.now();
     const snapshots = this.snapshots();
     const duplicated = new Set(
@@ -110,14 +104,14 @@ this.books = new BookMonitor(this.alertLimits.level, this.metrics, this.warnings
     // Each copy of such a symbol has seen only some of its ticks, so neither's figures are shown.
     const sound = snapshots.filter(({ symbol }) => !duplicated.has(symbol));
     const breaches = this.breaches.shown(sound, nowMs);
-const books = this.books.scrape(nowMs);
+    const books = this.books.scrape(nowMs);
     yield `${await this.processMetrics(sound.length + duplicated.size, duplicated.size)}\n`;
     yield* exposition(symbolFamilies(this.settings.strictMetricNames), this.budget.shown(sound));
     yield* exposition(alertFamilies(this.alertLimits), sound);
     yield* exposition([ALERT_LIMIT_FAMILY], [this.alertLimits]);
     yield* exposition([breachFamily(this.alertLimits)], breaches);
     yield* exposition([SILENCE_FAMILY], silences(snapshots, nowMs));
-for (const pieces of books) yield* pieces;
+    for (const pieces of books) yield* pieces;
   }
 
   private processMetrics(symbols: number, duplicated: number): Promise<string> {
@@ -141,9 +135,18 @@ for (const pieces of books) yield* pieces;
     const tracked = engine.symbols.get(symbol);
     if (shown === undefined || tracked === undefined) return;
     const earlier = shown.snapshots.get(symbol);
-    if (earlier?.daily.revision !== tracked.state.dailyRevision) await this.turns.take();
+    if (earlier?.daily.revision !== tracked.state.dailyRevision)
+      await this.turns.take(committedMs === undefined && engine.rules.horizon > 1);
     if (earlier === undefined) this.checkPlacement(shown, symbol);
-    shown.snapshots.set(symbol, snapshotOf(tracked, engine.rules, earlier, committedMs));
+    shown.snapshots.set(
+      symbol,
+      snapshotOf(
+        tracked,
+        { rules: engine.rules, primaryModel: this.alertLimits.model },
+        earlier,
+        committedMs,
+      ),
+    );
   }
 
   private checkPlacement(shown: Shown, symbol: string): void {

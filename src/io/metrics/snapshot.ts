@@ -3,7 +3,8 @@ import { rangeVolatilities, type RangeVolatilities } from '../../engine/bar-even
 import type { Rules } from '../../engine/context.js';
 import { lastClosedDay, lastRow, previousCloseFor } from '../../engine/days.js';
 import type { Tracked } from '../../engine/engine.js';
-import type { RiskFigure } from '../../engine/events.js';
+import type { HorizonRisk, RiskFigure } from '../../engine/events.js';
+import { standingHorizon } from '../../engine/horizon.js';
 import { riskFigures } from '../../engine/risk.js';
 import { columnOf, endRow, rowsOf } from '../../engine/rolling-table.js';
 import { standingBreaches } from '../../engine/standing-breaches.js';
@@ -57,8 +58,8 @@ export interface ModelSnapshot {
   /** Of the PIT on the last `TESTED_DAYS` scored days. */
   readonly andersonDarling: TestResult | undefined;
   readonly limits: readonly LimitSnapshot[];
-  /** The last `TESTED_DAYS` scored days, oldest first. */
-  scoredDays(): ScoredDay[];
+  /** The last scored days, oldest first: `TESTED_DAYS` of them, unless fewer are asked for. */
+  scoredDays(count?: number): ScoredDay[];
 }
 
 export interface DailySnapshot extends RangeVolatilities {
@@ -67,6 +68,8 @@ export interface DailySnapshot extends RangeVolatilities {
   readonly closeMs: number;
   readonly nextCloseMs: number;
   readonly models: readonly ModelSnapshot[];
+  /** Of the primary model alone, as after a restore each costs a simulation. */
+  readonly horizon: (HorizonRisk & { readonly model: string }) | undefined;
 }
 
 export interface SymbolSnapshot {
@@ -84,6 +87,11 @@ export interface SymbolSnapshot {
   readonly price: number;
   readonly previousClose: number;
   readonly daily: DailySnapshot;
+}
+
+export interface Viewpoint {
+  readonly rules: Rules;
+  readonly primaryModel: string;
 }
 
 function testedColumn({ scores }: ModelState, column: number): Float64Array {
@@ -104,10 +112,10 @@ export function liveTests(record: LimitRecord): LiveTests {
 }
 
 /** Rows are only ever added to a table or dropped from it, so those committed can be read later without a copy. */
-function scoredDaysOf({ scores, levels }: ModelState): () => ScoredDay[] {
+function scoredDaysOf({ scores, levels }: ModelState): ModelSnapshot['scoredDays'] {
   const committedEnd = endRow(scores);
-  return () => {
-    const from = Math.max(scores.firstRow, committedEnd - TESTED_DAYS);
+  return (count = TESTED_DAYS) => {
+    const from = Math.max(scores.firstRow, committedEnd - count);
     return Array.from({ length: Math.max(0, committedEnd - from) }, (_, i) => {
       const row = rowsOf(scores, from + i);
       return {
@@ -159,8 +167,10 @@ function modelSnapshot(model: ModelState, { refitEvery }: Rules): ModelSnapshot 
   };
 }
 
-function dailySnapshot({ state, market }: Tracked, rules: Rules): DailySnapshot {
+function dailySnapshot({ state, market }: Tracked, { rules, primaryModel }: Viewpoint): DailySnapshot {
   const asOf = lastClosedDay(state);
+  const primary = state.models.find(({ name }) => name === primaryModel);
+  const horizon = primary && standingHorizon(rules, state, primary);
   return {
     revision: state.dailyRevision,
     asOf,
@@ -168,13 +178,14 @@ function dailySnapshot({ state, market }: Tracked, rules: Rules): DailySnapshot 
     nextCloseMs: asOf === -Infinity ? NaN : market.closeMs(market.nextBusyDay(asOf)),
     ...rangeVolatilities(state, lastRow(state), rules.yangZhangDays),
     models: state.models.map((model) => modelSnapshot(model, rules)),
+    horizon: horizon && { ...horizon, model: primaryModel },
   };
 }
 
 /** `committedMs` is undefined for state that was restored. */
 export function snapshotOf(
   tracked: Tracked,
-  rules: Rules,
+  viewpoint: Viewpoint,
   earlier: SymbolSnapshot | undefined,
   committedMs: number | undefined,
 ): SymbolSnapshot {
@@ -195,6 +206,7 @@ export function snapshotOf(
     breaches: standingBreaches(state),
     price: open?.close ?? previousClose,
     previousClose,
-    daily: earlier?.daily.revision === state.dailyRevision ? earlier.daily : dailySnapshot(tracked, rules),
+    daily:
+      earlier?.daily.revision === state.dailyRevision ? earlier.daily : dailySnapshot(tracked, viewpoint),
   };
 }

@@ -1,7 +1,7 @@
 // The series that each symbol has. They are drawn afresh for a scrape, so none outlives its symbol.
 import { limitPrice } from '../../engine/risk.js';
 import { ZONES } from '../../evaluation/tests/basel.js';
-import { single, type Family, type Figure } from './exposition.js';
+import { labelText, single, type Family, type Figure } from './exposition.js';
 import type { LimitSnapshot, ModelSnapshot, SymbolSnapshot } from './snapshot.js';
 
 /** Which of a symbol's models and limits are drawn, by their places in its snapshot. */
@@ -125,6 +125,29 @@ function perTest(name: string, help: string, field: 'statistic' | 'pValue'): Fam
   );
 }
 
+function overHorizon(figure: 'var' | 'es', help: string): Family<ShownSymbol> {
+  return {
+    name: `horizon_${figure}`,
+    help,
+    series(
+      {
+        snapshot: {
+          daily: { horizon },
+        },
+        labels,
+      },
+      emit,
+    ) {
+      if (horizon === undefined) return;
+      for (const { level, side, ...figures } of horizon.risk)
+        emit(
+          `${labels},${labelText({ model: horizon.model, level, side, horizon: horizon.days })}`,
+          figures[figure],
+        );
+    },
+  };
+}
+
 const SYMBOL_FAMILIES: readonly Family<ShownSymbol>[] = [
   ...Object.entries(PER_SYMBOL).map(([name, [help, read]]) =>
     single<ShownSymbol>(name, help, ({ snapshot }) => read(snapshot)),
@@ -133,6 +156,8 @@ const SYMBOL_FAMILIES: readonly Family<ShownSymbol>[] = [
   ...Object.entries(PER_LIMIT).map(([name, [help, read]]) => perLimit(name, help, [['', read]])),
   perTest('christoffersen_statistic', 'Likelihood ratio over the tested days.', 'statistic'),
   perTest('christoffersen_p_value', 'Asymptotic p-value of that ratio.', 'pValue'),
+  overHorizon('var', 'Value-at-Risk over the horizon, as a log return.'),
+  overHorizon('es', 'Expected shortfall over the horizon, as a log return.'),
 ];
 
 /** Prometheus's linter takes "days" in a name for a unit of time. */

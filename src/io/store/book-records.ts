@@ -44,7 +44,11 @@ export class BookRecords<Cursor> {
       this.note(key, value);
       changes.push({ key, value });
     }
-    const summary: Summary<Cursor> = { documents: this.checksums.size, checksumSum: this.checksumSum, cursor };
+    const summary: Summary<Cursor> = {
+      documents: this.checksums.size,
+      checksumSum: this.checksumSum,
+      cursor,
+    };
     return [...changes, { key: SUMMARY_KEY, value: seal(SUMMARY_KEY, summary) }];
   }
 

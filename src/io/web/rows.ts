@@ -5,14 +5,10 @@ import { limitPrice } from '../../engine/risk.js';
 import { lossOn } from '../../evaluation/record.js';
 import { formatDay, type Day } from '../../market/time.js';
 import type { Beyond, DayRow, Selection, SymbolRow } from '../../view/api.js';
-import type { ModelSnapshot, ScoredDay, SymbolSnapshot } from '../metrics/snapshot.js';
+import type { ModelSnapshot, SymbolSnapshot } from '../metrics/snapshot.js';
 
 /** A few milliseconds' work. */
 const ROWS_PER_TURN = 250;
-
-/** A last day can be read only with all the others, so that is done once a close, a few symbols a turn. */
-const lastDays = new WeakMap<ModelSnapshot, ScoredDay | undefined>();
-const LAST_DAY_COST_IN_ROWS = 40;
 
 function known(value: number | undefined): number | null {
   return value !== undefined && Number.isFinite(value) ? value : null;
@@ -55,7 +51,7 @@ function rowOf(symbol: string, sole: SymbolSnapshot | undefined, selection: Sele
   const model = sole && modelOf(sole, selection);
   const limit = figureFor(selection, model?.limits);
   const loss = lossOn(selection.side, Math.log(price / previousClose));
-  const last = model && lastDays.get(model);
+  const last = model?.scoredDays(1).at(0);
   const lastLoss = last && last.day === daily?.asOf ? lossOn(selection.side, last.logReturn) : NaN;
   const lastLimit = figureFor(selection, last?.risk);
   return {
@@ -92,11 +88,7 @@ export async function symbolRows(
     const { symbol } = snapshot;
     if (symbol === snapshots[i - 1]?.symbol) continue;
     const sole = symbol === snapshots[i + 1]?.symbol ? undefined : snapshot;
-    const model = sole && modelOf(sole, selection);
-    if (model !== undefined && !lastDays.has(model)) {
-      rowsLeft -= LAST_DAY_COST_IN_ROWS;
-      lastDays.set(model, model.scoredDays().at(-1));
-    }
+
     rows.push(rowOf(symbol, sole, selection));
   }
   return rows;

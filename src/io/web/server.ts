@@ -43,7 +43,7 @@ async function replyTo({ method, url = '/' }: IncomingMessage, monitor: Monitor)
     case '/api/symbol':
       return json(symbolReply(monitor, parameters));
     case '/metrics':
-      return { status: 200, body: await monitor.scrape(), type: monitor.contentType };
+      return { status: 200, body: monitor.scrape(), type: monitor.contentType };
     case '/healthz':
       return verdict(monitor.health.unhealthy());
     case '/readyz':
