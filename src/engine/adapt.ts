@@ -1,7 +1,8 @@
 import type { Rules } from './context.js';
 import { riskOf, shapeOf } from './risk.js';
-import { emptyTable, endRow, rowsOf } from './rolling-table.js';
-import { SCORE_RISK_FROM, type ModelState, type SymbolState } from './state.js';
+import { emptyTable, endRow, packScores, rowsOf } from './rolling-table.js';
+import { SCORE_RISK_FROM } from './score-columns.js';
+import type { ModelState, SymbolState } from './state.js';
 
 function newModelState(name: string, levels: readonly number[]): ModelState {
   return {
@@ -30,13 +31,15 @@ function withLevels(model: ModelState, levels: readonly number[]): ModelState {
     model.scores.edition + 1,
     model.scores.firstRow,
   );
-  for (let row = scores.firstRow; row < endRow(model.scores); row++) {
-    const values = rowsOf(model.scores, row);
+  const cells = Array.from(rowsOf(model.scores, scores.firstRow, endRow(model.scores)));
+  for (let at = 0; at < cells.length; at += model.scores.columns) {
+    const values = cells.slice(at, at + model.scores.columns);
     scores.values.push(
       ...values.slice(0, SCORE_RISK_FROM),
       ...regroup(values.slice(SCORE_RISK_FROM), 4, NaN),
     );
   }
+  packScores(scores);
   const { active, forecast } = model;
   return {
     ...model,

@@ -11,7 +11,7 @@ import { cell, dropBefore } from './rolling-table.js';
 import { firstRowNeeded } from './schedule.js';
 import { shareClose } from './sharing.js';
 import { dayBreachOf, noteLiveClose } from './standing-breaches.js';
-import { DAY } from './state.js';
+import { DAY, saveMemory } from './state.js';
 
 function* settleRow(context: Context, row: number, bar: Bar, isHistory: boolean): Step {
   const { state, events } = context;
@@ -39,6 +39,7 @@ export function forgetOldDays({ rules, state }: Context): void {
     ({ day }) => state.days.firstRow === 0 || day >= cell(state.days, state.days.firstRow, DAY.day),
   );
   state.guardVolatility = guardVolatility(state);
+  saveMemory(state);
 }
 
 /**

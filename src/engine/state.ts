@@ -4,14 +4,10 @@ import type { CorporateAction } from '../market/corporate-actions.js';
 import type { Origin } from '../market/messages.js';
 import type { Day } from '../market/time.js';
 import type { Fit, Prediction } from '../models/fitted.js';
-import { emptyTable, type RollingTable } from './rolling-table.js';
+import { emptyTable, packScores, settleRows, type RollingTable } from './rolling-table.js';
 
 /** Row n of a symbol's days holds its nth return. Row 0 has none, nor a previous close: both are NaN. */
 export const DAY = { day: 0, open: 1, high: 2, low: 3, close: 4, previousClose: 5, logReturn: 6 } as const;
-
-/** After these come the forecast's `risk` figures, which are NaN for a level that was added since. */
-export const SCORE = { day: 0, logReturn: 1, pit: 2, volatility: 3 } as const;
-export const SCORE_RISK_FROM = Object.keys(SCORE).length;
 
 /** How many scored days the live tests look back on. */
 export const TESTED_DAYS = 250;
@@ -140,4 +136,9 @@ export function newSymbolState(symbol: string): SymbolState {
     guardVolatility: 0,
     models: [],
   };
+}
+
+export function saveMemory({ days, models }: SymbolState): void {
+  settleRows(days);
+  for (const { scores } of models) packScores(scores);
 }

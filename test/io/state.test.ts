@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { gunzipSync } from 'node:zlib';
+import { endRow } from '#src/engine/rolling-table.js';
 import { restore } from '#src/io/store/restore.js';
 import { assertClose, assertSameList } from '../support/assertions.ts';
 import { simulatedBars } from '../support/data.ts';
@@ -142,9 +143,6 @@ test('state of format version 1 opens whole, and goes on as an uninterrupted run
       sum(exceedances),
       sum(stored[i].exceedances) + own('breach', name).filter(({ when }) => when === 'close').length,
     );
-    assert.equal(
-      scores.values.length / scores.columns,
-      stored[i].scores.endRow + own('outcome', name).length,
-    );
+    assert.equal(endRow(scores) - scores.firstRow, stored[i].scores.endRow + own('outcome', name).length);
   });
 });

@@ -14,8 +14,7 @@ export interface Family<Subject> {
   readonly series: (subject: Subject, emit: Emit) => void;
 }
 
-/** About a millisecond's work. */
-const SERIES_PER_TURN = 2000;
+const TURN_MS = 2;
 
 export function labelText(labels: Readonly<Record<string, string | number>>): string {
   return Object.entries(labels)
@@ -37,20 +36,20 @@ export async function* exposition<Subject>(
   subjects: readonly Subject[],
 ): AsyncGenerator<string> {
   let text = '';
-  let work = 0;
+  let turnEndsMs = performance.now() + TURN_MS;
   for (const { name, help, series } of families) {
     const fullName = `tailwatch_${name}`;
     text += `# HELP ${fullName} ${help}\n# TYPE ${fullName} ${name.endsWith('_total') ? 'counter' : 'gauge'}\n`;
     const emit: Emit = (labels, figure) => {
-      work++;
       if (typeof figure === 'number' && Number.isFinite(figure)) text += `${fullName}{${labels}} ${figure}\n`;
     };
     for (const subject of subjects) {
       series(subject, emit);
-      if (++work < SERIES_PER_TURN) continue;
+      if (performance.now() < turnEndsMs) continue;
       if (text !== '') yield text;
-      [text, work] = ['', 0];
+      text = '';
       await nextTurn();
+      turnEndsMs = performance.now() + TURN_MS;
     }
   }
   if (text !== '') yield text;

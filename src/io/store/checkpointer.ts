@@ -20,14 +20,17 @@ function* tableChanges(
   stored: TableExtent | undefined,
 ): Generator<Change> {
   const [firstRow, end] = table ? [table.firstRow, endRow(table)] : [0, 0];
-  const kept = new Set(chunksOf(firstRow, end));
   for (const chunk of stored ? chunksOf(stored.firstRow, stored.endRow) : []) {
-    if (!kept.has(chunk)) yield { key: keys.chunk(tableKey, chunk), value: null };
+    const isKept = end > firstRow && (chunk + 1) * CHUNK_ROWS > firstRow && chunk * CHUNK_ROWS < end;
+    if (!isKept) yield { key: keys.chunk(tableKey, chunk), value: null };
   }
   if (table === undefined) return;
   const firstNewRow = stored?.edition === table.edition ? Math.max(firstRow, stored.endRow) : firstRow;
-  for (const chunk of chunksOf(firstNewRow, end)) {
-    const values = packNumbers(rowsOf(table, chunk * CHUNK_ROWS, (chunk + 1) * CHUNK_ROWS));
+  const chunks = chunksOf(firstNewRow, end);
+  const cells = rowsOf(table, chunks.length > 0 ? chunks[0] * CHUNK_ROWS : end, end);
+  const size = CHUNK_ROWS * table.columns;
+  for (const [i, chunk] of chunks.entries()) {
+    const values = packNumbers(cells.subarray(i * size, (i + 1) * size));
     yield put(keys.chunk(tableKey, chunk), { edition: table.edition, values } satisfies ChunkRecord);
   }
 }

@@ -1,4 +1,5 @@
 // How state is cut into records, so that a commit writes only what changed. docs/operations.md has the table.
+import { endianness } from 'node:os';
 import type { CorporateAction } from '../../market/corporate-actions.js';
 import { CHUNK_ROWS, endRow, type RollingTable } from '../../engine/rolling-table.js';
 import type { Intraday, LiveClose, ModelState, SymbolState } from '../../engine/state.js';
@@ -85,20 +86,20 @@ export function dailyRecordOf({
 
 /** The chunks that hold the rows from one up to, but not including, another. */
 export function chunksOf(fromRow: number, toRow: number): number[] {
-  const first = Math.floor(fromRow / CHUNK_ROWS);
-  return Array.from(
-    { length: toRow > fromRow ? Math.ceil(toRow / CHUNK_ROWS) - first : 0 },
-    (_, i) => first + i,
-  );
+  const chunks: number[] = [];
+  if (toRow > fromRow)
+    for (let chunk = Math.floor(fromRow / CHUNK_ROWS); chunk * CHUNK_ROWS < toRow; chunk++)
+      chunks.push(chunk);
+  return chunks;
 }
 
-export function packNumbers(values: readonly number[]): string {
-  const bytes = Buffer.allocUnsafe(8 * values.length);
-  values.forEach((value, i) => bytes.writeDoubleLE(value, 8 * i));
-  return bytes.toString('base64');
+export function packNumbers(values: Float64Array): string {
+  const bytes = Buffer.from(values.buffer, values.byteOffset, values.byteLength);
+  return (endianness() === 'LE' ? bytes : Buffer.from(bytes).swap64()).toString('base64');
 }
 
 export function unpackNumbers(text: string, into: number[]): void {
   const bytes = Buffer.from(text, 'base64');
-  for (let at = 0; at < bytes.length; at += 8) into.push(bytes.readDoubleLE(at));
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  for (let at = 0; at < bytes.length; at += 8) into.push(view.getFloat64(at, true));
 }

@@ -1,5 +1,5 @@
 import { CHUNK_ROWS, emptyTable, endRow, type RollingTable } from '../../engine/rolling-table.js';
-import type { ActiveFit, ModelState, SymbolState } from '../../engine/state.js';
+import { saveMemory, type ActiveFit, type ModelState, type SymbolState } from '../../engine/state.js';
 import { Turns } from '../../engine/turns.js';
 import { chunksOf, keys, unpackNumbers } from './layout.js';
 import type {
@@ -65,13 +65,15 @@ function readSymbol(records: Records, symbol: string): SymbolState {
     keys.daily(symbol),
     (record) => record.dailyRevision === live.dailyRevision,
   );
-  return {
+  const state = {
     symbol,
     ...live,
     ...daily,
     days: readTable(records, keys.days(symbol), daily.days),
     models: daily.models.map((model) => readModel(records, symbol, model)),
   };
+  saveMemory(state);
+  return state;
 }
 
 /** Yields after about a symbol's worth of work. */

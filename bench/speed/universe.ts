@@ -1,0 +1,92 @@
+// Many symbols with the default models. They are copies of one, as fitting each would take hours and change nothing here.
+import { historyEnvelope } from '../../pipelines/history.js';
+import { Engine } from '../../src/engine/engine.js';
+import type { SymbolState } from '../../src/engine/state.js';
+import { Checkpointer, type Change } from '../../src/io/store/checkpointer.js';
+import { restore } from '../../src/io/store/restore.js';
+import { FitPool } from '../../src/io/workers/fit-pool.js';
+import type { DailySeries } from '../../src/market/series.js';
+import { DAY_MS, formatTime, type Day } from '../../src/market/time.js';
+import { seededRandom } from '../../src/numerics/random.js';
+import { loadSettings } from '../../src/settings/load.js';
+import { rulesFrom } from '../../src/settings/rules.js';
+import { readSeries } from '../data.js';
+
+export const DEFAULTS = loadSettings({ overrides: { port: 0 } });
+/** Two ordinary closes follow, of which the second starts every symbol's refits. */
+const RETURNS = 1258;
+
+export function symbolName(index: number): string {
+  return `S${String(index).padStart(4, '0')}`;
+}
+
+export async function sp500(): Promise<DailySeries> {
+  const path = new URL('../../../node_modules/vega-datasets/data/sp500-2000.csv', import.meta.url);
+  const [{ bars }] = await readSeries(path.pathname);
+  return { symbol: 'ONE', bars: bars.slice(0, RETURNS + 1) };
+}
+
+export class Universe {
+  private constructor(
+    private readonly records: ReadonlyMap<string, string>,
+    readonly lastDay: Day,
+    readonly lastClose: number,
+  ) {}
+
+  static async create(): Promise<Universe> {
+    const series = await sp500();
+    const pool = new FitPool(DEFAULTS);
+    const { touched } = await new Engine(rulesFrom(DEFAULTS), pool).process([
+      historyEnvelope(series, 'bench'),
+    ]);
+    await pool.close();
+    const changes = new Checkpointer().changes(touched, null);
+    const { day, close } = series.bars[RETURNS];
+    return new Universe(new Map(changes.map(({ key, value }) => [key, value ?? ''])), day, close);
+  }
+
+  /** As a restore gives it, sharing nothing with any other. */
+  state(symbol: string): SymbolState {
+    return { ...restore(this.records).states[0], symbol };
+  }
+
+  /** The stored records of these symbols, some at a time. The last hold the summary of all. */
+  *stored<Cursor>(symbols: readonly string[], cursor: Cursor): Generator<Change[]> {
+    const checkpointer = new Checkpointer();
+    const state = this.state('');
+    for (const symbol of symbols) yield checkpointer.changes([{ ...state, symbol }], cursor);
+  }
+}
+
+/** A random walk for each symbol, of half a percent a day. Times rise through the day from one call to the next. */
+export class TickSource {
+  private readonly random = seededRandom(1);
+  private readonly prices: Float64Array;
+  private readonly names: string[];
+  private sent = 0;
+
+  constructor(
+    symbols: number,
+    price: number,
+    public day: Day,
+    private readonly ticksPerDay: number,
+  ) {
+    this.prices = new Float64Array(symbols).fill(price);
+    this.names = Array.from({ length: symbols }, (_, i) => symbolName(i));
+  }
+
+  get time(): string {
+    return formatTime(Math.floor((this.day + (this.sent % this.ticksPerDay) / this.ticksPerDay) * DAY_MS));
+  }
+
+  next(): { index: number; key: string; value: string } {
+    const { random, prices } = this;
+    const index = random.below(prices.length);
+    prices[index] *=
+      1 + (random.uniform() - 0.5) * 0.005 * Math.sqrt((12 * prices.length) / this.ticksPerDay);
+    const key = this.names[index];
+    const value = `{"symbol":"${key}","time":"${this.time}","price":${Math.round(100 * prices[index]) / 100},"size":100}`;
+    this.sent++;
+    return { index, key, value };
+  }
+}

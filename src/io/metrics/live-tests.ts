@@ -1,0 +1,28 @@
+import { christoffersen, type ChristoffersenTests } from '../../evaluation/christoffersen.js';
+import { recentCluster } from '../../evaluation/cluster.js';
+import { exceededFlags, hasPit, type LimitRecord } from '../../evaluation/record.js';
+import type { TestResult } from '../../evaluation/result.js';
+import { basel, type BaselResult } from '../../evaluation/tests/basel.js';
+import { binomial } from '../../evaluation/tests/binomial.js';
+import { duEscanciano } from '../../evaluation/tests/du-escanciano.js';
+
+/** These run after every close of every symbol, so none of them simulates. */
+export interface LiveTests extends ChristoffersenTests {
+  readonly binomial: TestResult;
+  readonly basel: BaselResult;
+  readonly duEscanciano: TestResult | undefined;
+  readonly cluster: TestResult;
+}
+
+export function liveTests(record: LimitRecord): LiveTests {
+  const { uc, ind, cc } = christoffersen(exceededFlags(record), record.level);
+  return {
+    uc,
+    ind,
+    cc,
+    binomial: binomial(record),
+    basel: basel(record),
+    duEscanciano: hasPit(record) ? duEscanciano(record) : undefined,
+    cluster: recentCluster(record),
+  };
+}
