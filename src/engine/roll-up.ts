@@ -17,7 +17,8 @@ export function toHeld({ source, position, text, truncated, receivedAtMs, messag
   return {
     source,
     position,
-    text: text.slice(0, MOST_HELD_CHARACTERS),
+    // A slice would keep alive the whole batch that the text was cut from.
+    text: structuredClone(text.slice(0, MOST_HELD_CHARACTERS)),
     ...((truncated ?? text.length > MOST_HELD_CHARACTERS) && { truncated: true }),
     receivedAtMs,
     message: { timeMs: message.timeMs, price: message.price },

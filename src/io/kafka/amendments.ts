@@ -5,6 +5,8 @@ import kafkajs from 'kafkajs';
 import snappy from 'kafkajs-snappy';
 import lz4 from 'lz4js';
 import type { FetchedRecord } from './committed-records.js';
+import { BATCH, decodeBatches } from './record-decoding.js';
+import { encodeBatch, type MeasuredRecord } from './record-encoding.js';
 
 interface RequestQueue {
   readonly pending: readonly unknown[];
@@ -15,53 +17,76 @@ interface Decoder {
   readonly buffer: Buffer;
   readonly offset: number;
   readBytes(): Buffer | null;
-  canReadBytes(count: number): boolean;
 }
 
-interface RecordBatch {
-  readonly firstOffset: string;
-  readonly lastOffsetDelta: number;
-  readonly records: readonly FetchedRecord[];
+interface Encoder {
+  writeString(text: string | null): Encoder;
+  writeInt16(value: number): Encoder;
+  writeInt32(value: number): Encoder;
+  writeBytes(bytes: Buffer): Encoder;
 }
 
-const MAGIC_BYTE_AT = 16;
-const LENGTH_AT = 8;
+interface Produce {
+  readonly acks: number;
+  readonly timeout: number;
+  readonly transactionalId?: string;
+  readonly producerId: { toString(): string };
+  readonly producerEpoch: number;
+  readonly topicData: readonly {
+    readonly topic: string;
+    readonly partitions: readonly { partition: number; firstSequence: number; messages: MeasuredRecord[] }[];
+  }[];
+}
 
 const require = createRequire(import.meta.url);
 let isAmended = false;
 
-/**
- * Replaces the decoder of a fetch's batches, which overflows the stack on a large batch, and hides how far one
- * reaches that compaction has emptied, so that a reader would fetch it for ever.
- */
-function decodeAnyBatch(): void {
-  const path = require.resolve('kafkajs/src/protocol/requests/fetch/v4/decodeMessages.js');
-  const decodeLegacy = require(path) as (decoder: Decoder) => Promise<FetchedRecord[]>;
-  const decodeBatch = require('kafkajs/src/protocol/recordBatch/v0/decoder.js') as (
-    decoder: Decoder,
-  ) => Promise<RecordBatch>;
-  const DecoderOf = require('kafkajs/src/protocol/decoder.js') as new (buffer: Buffer) => Decoder;
+/** Replaces what a module of kafkajs exports. It holds for those that are loaded at their first use. */
+function replace<Export>(module: string, replacement: (original: Export) => Export): void {
+  const path = require.resolve(`kafkajs/src/protocol/requests/${module}.js`);
+  const original = require(path) as Export;
+  (require.cache[path] as NodeJS.Module).exports = replacement(original);
+}
 
-  (require.cache[path] as NodeJS.Module).exports = async (response: Decoder): Promise<FetchedRecord[]> => {
-    const size = response.buffer.readInt32BE(response.offset);
-    if (size <= MAGIC_BYTE_AT || response.buffer[response.offset + 4 + MAGIC_BYTE_AT] !== 2)
-      return decodeLegacy(response);
-    const batches = new DecoderOf(response.readBytes() ?? Buffer.alloc(0));
-    const records: FetchedRecord[] = [];
-    // The broker may cut the last batch short.
-    const headBytes = LENGTH_AT + 4;
-    while (
-      batches.canReadBytes(headBytes) &&
-      batches.canReadBytes(headBytes + batches.buffer.readInt32BE(batches.offset + LENGTH_AT))
-    ) {
-      const batch = await decodeBatch(batches);
-      for (const record of batch.records) records.push(record);
-      const offset = String(Number(batch.firstOffset) + batch.lastOffsetDelta);
-      if (batch.records.at(-1)?.offset !== offset)
-        records.push({ offset, timestamp: '-1', key: null, value: null, isControlRecord: true });
-    }
-    return records;
-  };
+function decodeOwnBatches(): void {
+  const codecs = kafkajs.CompressionCodecs as Record<number, () => { decompress(bytes: Buffer): Buffer }>;
+  replace<(response: Decoder) => Promise<FetchedRecord[]>>(
+    'fetch/v4/decodeMessages',
+    (decodeLegacy) => (response) => {
+      const size = response.buffer.readInt32BE(response.offset);
+      if (size <= BATCH.magic || response.buffer[response.offset + 4 + BATCH.magic] !== 2)
+        return decodeLegacy(response);
+      return decodeBatches(response.readBytes() ?? Buffer.alloc(0), (codec, bytes) =>
+        codecs[codec]().decompress(bytes),
+      );
+    },
+  );
+}
+
+/** For what `sendToPartition` sends. The later versions of the request are built on this one. */
+function encodeOwnBatches(): void {
+  const EncoderOf = require('kafkajs/src/protocol/encoder.js') as new (size: number) => Encoder;
+  replace<(request: Produce) => object>('produce/v3/request', (original) => (request) => {
+    const { acks, timeout, transactionalId = null, producerId, producerEpoch, topicData } = request;
+    const [{ topic, partitions }] = topicData;
+    const [{ partition, firstSequence, messages }] = partitions;
+    if (!('valueBytes' in messages[0])) return original(request);
+    const encode = (): Encoder => {
+      const writer = {
+        isTransactional: transactionalId !== null,
+        producerId: BigInt(producerId.toString()),
+        producerEpoch,
+        firstSequence,
+      };
+      const batch = encodeBatch(messages, writer, Date.now());
+      const head = new EncoderOf(batch.length)
+        .writeString(transactionalId)
+        .writeInt16(acks)
+        .writeInt32(timeout);
+      return head.writeInt32(1).writeString(topic).writeInt32(1).writeInt32(partition).writeBytes(batch);
+    };
+    return { ...original(request), encode };
+  });
 }
 
 /** With nothing pending, each connection re-arms a timer with a negative delay a thousand times a second. */
@@ -90,6 +115,7 @@ export function amendKafkajs(): void {
   if (isAmended) return;
   isAmended = true;
   stopIdleTimers();
-  decodeAnyBatch();
+  decodeOwnBatches();
+  encodeOwnBatches();
   registerDecoders();
 }

@@ -1,6 +1,7 @@
 export interface FetchedRecord {
-  readonly offset: string;
-  readonly timestamp: string;
+  /** These two are text in a batch of the format before Kafka 0.11. */
+  readonly offset: number | string;
+  readonly timestamp: number | string;
   readonly key: Buffer | null;
   readonly value: Buffer | null;
   readonly isControlRecord?: boolean;

@@ -1,5 +1,6 @@
 import kafkajs, { type Kafka, type Producer, type ProducerConfig, type RecordMetadata } from 'kafkajs';
 import { RETRY } from './client.js';
+import { MOST_RECORD_OVERHEAD_BYTES, type MeasuredRecord } from './record-encoding.js';
 
 export interface Outgoing {
   readonly key: string | null;
@@ -8,7 +9,6 @@ export interface Outgoing {
 
 /** The broker takes about a megabyte in one batch, and kafkajs splits nothing. */
 const BATCH_BYTES = 800_000;
-const RECORD_OVERHEAD_BYTES = 30;
 
 export function createProducer(kafka: Kafka, config: ProducerConfig = {}): Producer {
   return kafka.producer({
@@ -19,6 +19,22 @@ export function createProducer(kafka: Kafka, config: ProducerConfig = {}): Produ
     retry: RETRY,
     ...config,
   });
+}
+
+function* batchesOf(records: readonly Outgoing[]): Generator<MeasuredRecord[]> {
+  let [batch, bytes] = [[] as MeasuredRecord[], 0];
+  for (const { key, value } of records) {
+    const keyBytes = key === null ? -1 : Buffer.byteLength(key);
+    const valueBytes = value === null ? -1 : Buffer.byteLength(value);
+    const size = keyBytes + valueBytes + MOST_RECORD_OVERHEAD_BYTES;
+    if (bytes + size > BATCH_BYTES && batch.length > 0) {
+      yield batch;
+      [batch, bytes] = [[], 0];
+    }
+    batch.push({ key, value, keyBytes, valueBytes });
+    bytes += size;
+  }
+  if (batch.length > 0) yield batch;
 }
 
 /**
@@ -32,13 +48,9 @@ export async function sendToPartition(
   records: readonly Outgoing[],
 ): Promise<RecordMetadata | undefined> {
   let last: RecordMetadata | undefined;
-  for (let from = 0, to = 0; from < records.length; from = to) {
-    for (let bytes = 0; to < records.length; to++) {
-      const { key, value } = records[to];
-      bytes += Buffer.byteLength(key ?? '') + Buffer.byteLength(value ?? '') + RECORD_OVERHEAD_BYTES;
-      if (bytes > BATCH_BYTES && to > from) break;
-    }
-    const messages = records.slice(from, to).map(({ key, value }) => ({ key, value, partition }));
+  for (const batch of batchesOf(records)) {
+    // kafkajs sorts messages by partition with this, and copies the whole list for each.
+    const messages = Object.assign(batch, { reduce: () => ({ [partition]: batch }) });
     last = (await sender.send({ topic, acks: -1, messages })).at(0);
     // kafkajs resolves without a word when the partition has no leader.
     if (last === undefined)
