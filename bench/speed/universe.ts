@@ -1,4 +1,5 @@
 // Many symbols with the default models. They are copies of one, as fitting each would take hours and change nothing here.
+import { fileURLToPath } from 'node:url';
 import { historyEnvelope } from '../../pipelines/history.js';
 import { Engine } from '../../src/engine/engine.js';
 import type { SymbolState } from '../../src/engine/state.js';
@@ -15,14 +16,17 @@ import { readSeries } from '../data.js';
 export const DEFAULTS = loadSettings({ overrides: { port: 0 } });
 /** Two ordinary closes follow, of which the second starts every symbol's refits. */
 const RETURNS = 1258;
+const BATCH_TICKS = 20_000;
 
 export function symbolName(index: number): string {
   return `S${String(index).padStart(4, '0')}`;
 }
 
 export async function sp500(): Promise<DailySeries> {
-  const path = new URL('../../../node_modules/vega-datasets/data/sp500-2000.csv', import.meta.url);
-  const [{ bars }] = await readSeries(path.pathname);
+  const path = fileURLToPath(
+    new URL('../../../node_modules/vega-datasets/data/sp500-2000.csv', import.meta.url),
+  );
+  const [{ bars }] = await readSeries(path);
   return { symbol: 'ONE', bars: bars.slice(0, RETURNS + 1) };
 }
 
@@ -64,29 +68,46 @@ export class TickSource {
   private readonly prices: Float64Array;
   private readonly names: string[];
   private sent = 0;
+  private second = { number: NaN, text: '' };
 
   constructor(
     symbols: number,
     price: number,
-    public day: Day,
+    private readonly day: Day,
     private readonly ticksPerDay: number,
   ) {
     this.prices = new Float64Array(symbols).fill(price);
     this.names = Array.from({ length: symbols }, (_, i) => symbolName(i));
   }
 
-  get time(): string {
-    return formatTime(Math.floor((this.day + (this.sent % this.ticksPerDay) / this.ticksPerDay) * DAY_MS));
+  /** A second's text is made once, as the bench shares its cores with what it measures. */
+  private get time(): string {
+    const timeMs = Math.floor((this.day + this.sent / this.ticksPerDay) * DAY_MS);
+    const second = Math.floor(timeMs / 1000);
+    if (second !== this.second.number)
+      this.second = { number: second, text: formatTime(timeMs).slice(0, 20) };
+    return `${this.second.text}${String(1000 + (timeMs % 1000)).slice(1)}Z`;
   }
 
-  next(): { index: number; key: string; value: string } {
+  *batches(count: number): Generator<{ key: string; value: string }[]> {
+    for (let left = count; left > 0; left -= BATCH_TICKS)
+      yield Array.from({ length: Math.min(left, BATCH_TICKS) }, () => this.next());
+  }
+
+  /** Halves a symbol's price for good, in as many ticks as the guard needs. */
+  crash(index: number): { key: string; value: string }[] {
+    this.prices[index] /= 2;
+    return [0, 1, 2].map(() => this.next(index));
+  }
+
+  next(index = this.random.below(this.prices.length)): { key: string; value: string } {
     const { random, prices } = this;
-    const index = random.below(prices.length);
+
     prices[index] *=
       1 + (random.uniform() - 0.5) * 0.005 * Math.sqrt((12 * prices.length) / this.ticksPerDay);
     const key = this.names[index];
     const value = `{"symbol":"${key}","time":"${this.time}","price":${Math.round(100 * prices[index]) / 100},"size":100}`;
     this.sent++;
-    return { index, key, value };
+    return { key, value };
   }
 }

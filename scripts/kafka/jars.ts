@@ -10,27 +10,32 @@ const COPY_GOAL = 'org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-d
 const LEAST_JAVA = 17;
 
 const cacheFolder = join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'tailwatch');
-const jarFolder = join(
-  cacheFolder,
-  `kafka-${createHash('sha256').update(readFileSync(POM)).digest('hex').slice(0, 12)}`,
-);
+
+function jarFolderOf(pom: string): string {
+  return join(
+    cacheFolder,
+    `kafka-${createHash('sha256').update(readFileSync(pom)).digest('hex').slice(0, 12)}`,
+  );
+}
 
 /** What this machine lacks to run a broker, if anything. */
 export function missingForKafka(): string | undefined {
   const java = /version "(\d+)/.exec(String(spawnSync('java', ['-version']).stderr));
   if (!(Number(java?.[1]) >= LEAST_JAVA)) return `Java ${LEAST_JAVA} or later is not installed`;
-  if (!existsSync(jarFolder) && spawnSync('mvn', ['--version']).status !== 0) return 'Maven is not installed';
+  if (!existsSync(jarFolderOf(POM)) && spawnSync('mvn', ['--version']).status !== 0)
+    return 'Maven is not installed';
   return undefined;
 }
 
-/** The class path of Kafka and its tools. The first call on a machine fetches the jars with Maven. */
-export function kafkaClassPath(): string {
+/** The class path of Kafka and its tools, or of another list of jars. The first call on a machine fetches them. */
+export function kafkaClassPath(pom = POM): string {
+  const jarFolder = jarFolderOf(pom);
   if (!existsSync(jarFolder)) {
     process.stderr.write(`Fetching Kafka with Maven into ${jarFolder}\n`);
     mkdirSync(cacheFolder, { recursive: true });
     const draft = mkdtempSync(`${jarFolder}-`);
     try {
-      const args = ['-q', '-B', '-f', POM, COPY_GOAL, '-DincludeScope=runtime', `-DoutputDirectory=${draft}`];
+      const args = ['-q', '-B', '-f', pom, COPY_GOAL, '-DincludeScope=runtime', `-DoutputDirectory=${draft}`];
       const maven = spawnSync('mvn', args, { encoding: 'utf8' });
       if (maven.status !== 0) throw new Error(`Maven could not fetch Kafka:\n${maven.stdout}${maven.stderr}`);
       // Another process may have been quicker.

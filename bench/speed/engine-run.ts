@@ -1,0 +1,157 @@
+// One engine on a real broker, from a restore through ticks, two closes, and crashes while its refits run.
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { LocalBroker } from '../../scripts/kafka/broker.js';
+import { closeText } from '../../src/io/close-messages.js';
+import { PartitionReader } from '../../src/io/kafka/partition-reader.js';
+import { createProducer, sendToPartition } from '../../src/io/kafka/send.js';
+import { sortedQuantile } from '../../src/numerics/moments.js';
+import { PARTITIONS, secondsOf, Site, type Program } from './cluster.js';
+import { symbolName, TickSource, type Universe } from './universe.js';
+
+export const TIMED_TICKS = 5_000_000;
+export const WARM_UP_TICKS = 500_000;
+/** More than are ever sent for one day. */
+export const TICKS_PER_DAY = 40_000_000;
+const LATENCY_SECONDS = 10;
+const SEND_EVERY_MS = 20;
+
+export interface EngineRun {
+  readonly restoreSeconds: number;
+  readonly ticksPerSecond: number;
+  /** Of ten times the ticks. */
+  readonly costOfTenfoldTicks: number;
+  readonly closeSeconds: number;
+  readonly residentMegabytes: number;
+  readonly latency: {
+    readonly ticksPerSecond: number;
+    readonly medianMs: number;
+    readonly percentile99Ms: number;
+    readonly fitsWaiting: number;
+  };
+}
+
+async function storeState(site: Site, universe: Universe, symbols: readonly string[]): Promise<void> {
+  const { inputTopic, group, stateTopic } = site.settings;
+  const producer = createProducer(site.kafka);
+  await producer.connect();
+  for (let partition = 0; partition < PARTITIONS; partition++) {
+    const own = symbols.filter((symbol) => site.homeOf(symbol) === partition);
+    for (const changes of universe.stored(own, { offset: 0, inputTopic, group, partitions: PARTITIONS }))
+      await sendToPartition(producer, stateTopic, partition, changes);
+  }
+  await producer.disconnect();
+}
+
+async function gauge(engine: Program, name: string): Promise<number> {
+  const text = await (await engine.get('/metrics')).text();
+  return Number(new RegExp(`^tailwatch_${name} (.*)$`, 'm').exec(text)?.[1]);
+}
+
+/** Calls back when each symbol's first breach has been committed and read. */
+async function watchBreaches(
+  site: Site,
+  partition: number,
+  from: number,
+  stop: AbortSignal,
+  onBreach: (symbol: string) => void,
+): Promise<void> {
+  const reader = new PartitionReader(site.kafka, partition);
+  for (let offset = from; !stop.aborted;) {
+    const { records, nextOffset } = await reader.fetch(site.settings.eventsTopic, offset, 200);
+    for (const { key, value } of records) if (value?.includes('"type":"breach"')) onBreach(String(key));
+    offset = nextOffset;
+  }
+  await reader.close();
+}
+
+/** Each send has one crash. Its time counts from when it was due, so a sender that falls behind hides nothing. */
+async function latenciesMs(
+  site: Site,
+  engine: Program,
+  ticks: TickSource,
+  ticksPerSecond: number,
+): Promise<number[]> {
+  const producer = createProducer(site.kafka);
+  const admin = site.kafka.admin();
+  await Promise.all([producer.connect(), admin.connect()]);
+  const dueMs = new Map<string, number>();
+  const latencies: number[] = [];
+  const stop = new AbortController();
+  const watching = (await admin.fetchTopicOffsets(site.settings.eventsTopic)).map(({ partition, high }) =>
+    watchBreaches(site, partition, Number(high), stop.signal, (symbol) => {
+      if (dueMs.has(symbol)) latencies.push(performance.now() - (dueMs.get(symbol) ?? NaN));
+      dueMs.delete(symbol);
+    }),
+  );
+  const sends = Array.from({ length: (1000 * LATENCY_SECONDS) / SEND_EVERY_MS }, (_, i) => [
+    ...[...ticks.batches(Math.round((ticksPerSecond * SEND_EVERY_MS) / 1000))].flat(),
+    ...ticks.crash(i),
+  ]);
+  const startMs = performance.now();
+  for (let next = 0; next < sends.length;) {
+    await sleep(Math.max(0, startMs + next * SEND_EVERY_MS - performance.now()));
+    const end = Math.min(
+      sends.length,
+      Math.max(next + 1, Math.ceil((performance.now() - startMs) / SEND_EVERY_MS)),
+    );
+    for (let i = next; i < end; i++) dueMs.set(symbolName(i), startMs + i * SEND_EVERY_MS);
+    await site.send(producer, sends.slice(next, end).flat());
+    next = end;
+  }
+  await engine.until('every breach', () => dueMs.size === 0);
+  stop.abort();
+  await Promise.all([...watching, producer.disconnect(), admin.disconnect()]);
+  return latencies.sort((a, b) => a - b);
+}
+
+async function measure(
+  site: Site,
+  engine: Program,
+  universe: Universe,
+  symbols: readonly string[],
+): Promise<EngineRun> {
+  const ticksOf = (day: number): TickSource =>
+    new TickSource(symbols.length, universe.lastClose, universe.lastDay + day, TICKS_PER_DAY);
+  const closes = (day: number): { key: string; value: string }[] =>
+    symbols.map((key) => ({ key, value: closeText(key, universe.lastDay + day) }));
+  const scrape = async (): Promise<unknown> => (await engine.get('/metrics')).arrayBuffer();
+  await engine.until('its partitions', () => engine.log.includes('assigned partitions'));
+  const restoreSeconds = await secondsOf(() =>
+    engine.until('the restore', () => engine.log.match(/: restored /g)?.length === PARTITIONS),
+  );
+  await scrape();
+
+  const first = ticksOf(1);
+  await site.secondsToConsume(engine, first.batches(WARM_UP_TICKS));
+  const tenthSeconds = await site.secondsToConsume(engine, first.batches(TIMED_TICKS / 10));
+  const seconds = await site.secondsToConsume(engine, first.batches(TIMED_TICKS), scrape);
+  await site.secondsToConsume(engine, [closes(1)]);
+  await site.secondsToConsume(engine, ticksOf(2).batches(WARM_UP_TICKS));
+  const closeSeconds = await site.secondsToConsume(engine, [closes(2)]);
+
+  const halfRate = TIMED_TICKS / seconds / 2;
+  const latencies = await latenciesMs(site, engine, ticksOf(3), halfRate);
+  const fitsWaiting = await gauge(engine, 'refit_queue');
+  return {
+    restoreSeconds,
+    ticksPerSecond: TIMED_TICKS / seconds,
+    costOfTenfoldTicks: seconds / tenthSeconds,
+    closeSeconds,
+    residentMegabytes: (await gauge(engine, 'resident_memory_bytes')) / 1e6,
+    latency: {
+      ticksPerSecond: halfRate,
+      medianMs: sortedQuantile(latencies, 0.5),
+      percentile99Ms: sortedQuantile(latencies, 0.99),
+      fitsWaiting,
+    },
+  };
+}
+
+export function engineRun(broker: LocalBroker, universe: Universe, symbolCount: number): Promise<EngineRun> {
+  const symbols = Array.from({ length: symbolCount }, (_, i) => symbolName(i));
+  return Site.use(broker, `engine${symbolCount}`, async (site) => {
+    await storeState(site, universe, symbols);
+    const engine = site.startEngine();
+    return measure(site, engine, universe, symbols).finally(() => engine.kill());
+  });
+}
