@@ -16,24 +16,35 @@ export interface Selection {
   readonly side: Side;
 }
 
-export interface SymbolRow {
-  readonly symbol: string;
-  /** The last closed day. `loss` is since then, and the forecasts are for the trading day after it. */
+/** How a symbol's or a book's loss stands against its forecast. */
+export interface Standing {
+  /** The last closed day. The loss is since then, and the forecasts are for the trading day after it. */
   readonly asOf: string | null;
-  readonly price: number | null;
-  readonly limitPrice: number | null;
-  readonly loss: number | null;
   readonly var: number | null;
   readonly es: number | null;
-  readonly volatility: number | null;
   readonly varUsed: number | null;
   readonly beyond: Beyond | null;
-  /** These two are of the day `asOf`, against its own forecast. */
+  /** Whether an intraday breach has been raised since `asOf`, whatever the loss is now. */
+  readonly crossed: boolean;
+  /** These three are of the day `asOf`, against its own forecast. */
   readonly lastVarUsed: number | null;
   readonly lastBeyond: Beyond | null;
+  readonly lastCrossed: boolean;
   readonly testedDays: number | null;
   readonly exceedances: number | null;
   readonly zone: 'green' | 'amber' | 'red' | null;
+}
+
+export function hasRecovered({ crossed, beyond }: Standing): boolean {
+  return crossed && !isBreach(beyond);
+}
+
+export interface SymbolRow extends Standing {
+  readonly symbol: string;
+  readonly price: number | null;
+  readonly limitPrice: number | null;
+  readonly loss: number | null;
+  readonly volatility: number | null;
   readonly warmingUp: boolean;
   readonly fallback: boolean;
   readonly duplicated: boolean;
@@ -48,19 +59,22 @@ export const SORT_KEYS = [
   'es',
   'lastVarUsed',
   'exceedances',
+  'crossed',
 ] as const;
 export type SortKey = (typeof SORT_KEYS)[number];
 export type SortOrder = 'asc' | 'desc';
 
 export function usualOrder(sort: string): SortOrder {
-  return sort === 'symbol' || sort === 'asOf' ? 'asc' : 'desc';
+  return ['symbol', 'book', 'asOf', 'coverage'].includes(sort) ? 'asc' : 'desc';
 }
 
-export interface Heading extends Selection {
+export interface EngineState {
   readonly simulated: boolean;
   /** The cause, while /readyz says 503. */
   readonly notReady: string | null;
 }
+
+export interface Heading extends EngineState, Selection {}
 
 export interface SymbolsReply extends Heading {
   readonly models: readonly string[];
@@ -69,6 +83,7 @@ export interface SymbolsReply extends Heading {
   readonly counts: {
     readonly symbols: number;
     readonly beyondVar: number;
+    readonly recovered: number;
     readonly lastBeyondVar: number;
     readonly unknown: number;
   };
@@ -84,6 +99,14 @@ export interface DayRow {
   readonly beyond: Beyond | null;
 }
 
+export interface Horizon {
+  readonly days: number;
+  readonly var: number | null;
+  readonly es: number | null;
+}
+
 export interface SymbolReply extends Heading, SymbolRow {
+  /** Of the primary model, whichever was asked for. */
+  readonly horizon: (Horizon & { readonly model: string }) | null;
   readonly days: readonly DayRow[];
 }

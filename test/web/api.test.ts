@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { assertClose } from '../support/assertions.ts';
-import { barMessages, close, Driver, history, ofType } from '../support/engine.ts';
+import { barMessages, close, Driver, history, ofType, ticksOn } from '../support/engine.ts';
 import { BARS, HOSTILE, LAST, move, served, TODAY } from './served.ts';
 
 const namesIn = ({ symbols }) => symbols.map(({ symbol }) => symbol);
@@ -64,13 +64,15 @@ test('what is not known is null, in the promised fields', async (context) => {
     side: 'long',
     models: ['riskmetrics'],
     levels: [0.99, 0.975, 0.95],
-    counts: { symbols: 1, beyondVar: 0, lastBeyondVar: 0, unknown: 1 },
+    counts: { symbols: 1, beyondVar: 0, recovered: 0, lastBeyondVar: 0, unknown: 1 },
     matched: 1,
     symbols: [
       {
         symbol: 'NEW',
         price: LAST.close,
         ...Object.fromEntries(unknown.split(' ').map((field) => [field, null])),
+        crossed: false,
+        lastCrossed: false,
         testedDays: 0,
         warmingUp: true,
         fallback: false,
@@ -115,7 +117,42 @@ test('the nearest to the limit come first, also once the day has closed, and the
     closed.symbols.map(({ lastBeyond }) => lastBeyond),
     ['es', 'var', 'none', 'none', null],
   );
-  assert.deepEqual(closed.counts, { symbols: 5, beyondVar: 0, lastBeyondVar: 2, unknown: 1 });
+  assert.deepEqual(closed.counts, { symbols: 5, beyondVar: 0, recovered: 0, lastBeyondVar: 2, unknown: 1 });
+});
+
+test('a crossing is remembered after the price has come back, at its own level and side, for a day', async (context) => {
+  const { send, api } = await served(context);
+  const [high, , , , low] = ofType(await send(history(BARS, 'A'), history(BARS)), 'forecast').at(-1).risk;
+  await send(ticksOn(TODAY, [LAST.close * Math.exp(-(high.var + low.var) / 2), LAST.close]));
+  const flags = async (choice) => {
+    const { beyond, crossed, lastCrossed } = await api('symbol', { symbol: 'X', ...choice });
+    return [beyond, crossed, lastCrossed];
+  };
+  assert.deepEqual(await flags({ level: 0.95 }), ['none', true, false]);
+  assert.deepEqual(await flags({ level: 0.99 }), ['none', false, false]);
+  assert.deepEqual(await flags({ level: 0.95, side: 'short' }), ['none', false, false]);
+  const sorted = await api('symbols', { level: 0.95, sort: 'crossed' });
+  assert.deepEqual([namesIn(sorted), sorted.counts.recovered], [['X', 'A'], 1]);
+  await send(close(TODAY));
+  assert.deepEqual(await flags({ level: 0.95 }), ['none', false, true]);
+});
+
+test("a symbol's horizon is the primary model's, and says so", async (context) => {
+  const models = ['riskmetrics', 'riskmetrics:t(4)'];
+  const { send, api } = await served(context, { models, horizon: 5, horizonPaths: 1000, monitoredDays: 5 });
+  const events = await send(history(BARS), move('NEW', 0));
+  const { horizon } = ofType(events, 'forecast').findLast(({ model }) => model === models[0]);
+  const figure = horizon.risk.find(({ level, side }) => level === 0.95 && side === 'short');
+  assert.deepEqual(
+    (await api('symbol', { symbol: 'X', model: models[1], level: 0.95, side: 'short' })).horizon,
+    {
+      days: 5,
+      model: models[0],
+      var: figure.var,
+      es: figure.es,
+    },
+  );
+  assert.equal((await api('symbol', { symbol: 'NEW' })).horizon, null);
 });
 
 test('a VaR that is a gain has no share, and a breach of it still comes first', async (context) => {

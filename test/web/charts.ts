@@ -2,6 +2,8 @@
 
 export const percent = (fraction) => `${(100 * fraction).toFixed(2)}%`.replace('-', '−');
 
+export const money = (amount) => Math.round(amount).toLocaleString('en-US').replace('-', '−');
+
 export async function readout(page) {
   return (await page.locator('.readout').first().innerText()).replace(/\s+/g, ' ');
 }

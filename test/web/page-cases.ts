@@ -1,30 +1,18 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { cellTexts, openTab, overflowsWindow } from '../support/browser.ts';
-import { history, ofType } from '../support/engine.ts';
+import { cellTexts, overflowsWindow } from '../support/browser.ts';
+import { history, ofType, ticksOn } from '../support/engine.ts';
 import { breachMarks, percent, readout } from './charts.ts';
-import { BARS, HOSTILE, LAST, move, served } from './served.ts';
+import { openPage, seen } from './page-tab.ts';
+import { BARS, HOSTILE, LAST, move, served, TODAY } from './served.ts';
 
 const rowsOf = (page) => cellTexts(page.locator('#symbols tbody tr'));
 const namesOn = (page) => page.locator('#symbols tbody th').allTextContents();
-const seen = (page, selector, hasText) => page.locator(selector, { hasText }).first().waitFor();
-
-/** The page's clock stands still, but for `tick`, so that no test waits for a refresh or races one. */
-async function openPage(context, url, options = {}) {
-  const prepare = async (page) => {
-    await page.clock.install({ time: Date.parse(LAST.date) });
-    await page.clock.pauseAt(Date.parse(LAST.date) + 86_400_000);
-  };
-  const tab = await openTab(url, { ...options, prepare });
-  context.after(() => tab.page.close());
-  await tab.page.locator('#figures').waitFor();
-  return { ...tab, tick: (ms = 1000) => tab.page.clock.fastForward(ms) };
-}
 
 export function pageTests() {
   test("shows the events' figures, riskiest first, and follows ticks and choices", async (context) => {
     const models = ['riskmetrics', 'riskmetrics:t(6)'];
-    const { send, url } = await served(context, { models }, { isSimulated: true });
+    const { send, url } = await served(context, { models, simulated: true });
     const events = await send(history(BARS, 'A'), history(BARS, 'B'), move('A', 0.002), move('B', -0.01));
     const riskOf = (model) => ofType(events, 'forecast').findLast((event) => event.model === model).risk;
     const [long, , , , , short] = riskOf(models[0]);
@@ -40,13 +28,18 @@ export function pageTests() {
       percent(long.es),
     ]);
     assert.deepEqual([b[8], a[0], a[3]], [LAST.date, 'A', 'gain 0.20%']);
-    assert.match(await page.innerText('#banners'), /Simulated market/);
+    assert.equal(await page.innerText('#banners'), 'Simulated market. These are not real prices.');
+    assert.doesNotMatch(await page.innerText('main'), /book|trading days/i);
     assert.match(await page.innerText('#scope'), /99% .* long .* riskmetrics.* log returns/);
 
     await send(move('A', -1.001 * long.var));
     await tick();
     await seen(page, '#counts', '1 beyond VaR now');
     assert.deepEqual((await rowsOf(page))[0].slice(0, 3), ['A', 'beyond VaR', '101%']);
+    await send(ticksOn(TODAY, [LAST.close, LAST.close], 'A'));
+    await tick();
+    await seen(page, '#counts', '1 crossed and recovered');
+    assert.deepEqual((await rowsOf(page))[1].slice(0, 3), ['A', 'crossed VaR today', '0%']);
 
     await page.selectOption('#level', '0.95');
     await page.selectOption('#side', 'short');
@@ -156,11 +149,11 @@ export function pageTests() {
 
     await page.getByRole('button', { name: 'Symbol' }).press('Enter');
     await seen(page, 'th[aria-sort=ascending]', 'Symbol');
-    await page.locator('#next').press('Enter');
-    await seen(page, '#range', '51–100 of 5,000');
+    await page.getByRole('button', { name: 'Next' }).press('Enter');
+    await seen(page, '#symbol-pager', '51–100 of 5,000');
     assert.equal((await namesOn(page))[0], 'S0050');
     await page.locator('#search').pressSequentially('s123');
-    await seen(page, '#range', '1–10 of 10');
+    await seen(page, '#symbol-pager', '1–10 of 10');
     assert.equal((await namesOn(page))[9], 'S1239');
   });
 }

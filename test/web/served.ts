@@ -2,6 +2,7 @@
 import { createLog } from '#src/io/log.js';
 import { Monitor } from '#src/io/metrics/monitor.js';
 import { serve } from '#src/io/web/server.js';
+import { BookDriver } from '../support/books.ts';
 import { dateAfter, simulatedBars } from '../support/data.ts';
 import { Driver, ticksOn } from '../support/engine.ts';
 
@@ -30,12 +31,15 @@ export const HOSTILE = [
 /** A tick of today at this log return from the last close. */
 export const move = (symbol, logReturn) => ticksOn(TODAY, [LAST.close * Math.exp(logReturn)], symbol);
 
-export async function served(context, options = {}, { isSimulated = false, fitter = undefined } = {}) {
-  const driver = new Driver({ logLevel: 'silent', port: 0, jumpFraction: 10, ...options }, fitter);
+export async function served(context, options = {}, { books: held = undefined } = {}) {
+  const driver = new Driver({ logLevel: 'silent', port: 0, jumpFraction: 10, ...options });
+  const books = held && new BookDriver(held, {}, driver);
   const pool = { unfinished: 0, crashes: 0 };
-  const monitor = new Monitor(driver.settings, pool, createLog(driver.settings), isSimulated);
+  const monitor = new Monitor(driver.settings, pool, createLog(driver.settings));
   monitor.health = { notReady: () => undefined, unhealthy: () => undefined };
   await monitor.show(driver.engine);
+  if (books) monitor.books.show(books.engine);
+  const showBooks = (events) => (monitor.books.committed(books.engine, books.result), events);
   const server = await serve(monitor);
   context.after(() => server.close());
   return {
@@ -43,11 +47,14 @@ export async function served(context, options = {}, { isSimulated = false, fitte
     monitor,
     url: server.url,
     close: server.close,
+    /** With books, these are their events. */
     async send(...messages) {
-      const events = await driver.send(...messages);
+      const events = await (books ?? driver).send(...messages);
       await monitor.committed(driver.engine, driver.result);
-      return events;
+      return books ? showBooks(events) : events;
     },
+    hold: (positions) => books.hold(positions).then(showBooks),
+    wait: (seconds) => books.wait(seconds).then(showBooks),
     async api(route, parameters = {}) {
       return (await fetch(`${server.url}/api/${route}?${new URLSearchParams(parameters)}`)).json();
     },

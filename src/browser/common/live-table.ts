@@ -19,7 +19,7 @@ export interface TableLayout<Row> {
 }
 
 interface Actions {
-  sortBy(sort: string): void;
+  sortBy?(sort: string): void;
   open(name: string): void;
 }
 
@@ -45,7 +45,7 @@ export class LiveTable<Row> {
     this.body = table.createTBody();
   }
 
-  show(rows: readonly Row[], { sort, order, opened }: TableView): void {
+  show(rows: readonly Row[], { sort, order, opened }: Partial<TableView> = {}): void {
     for (const [key, cell] of this.sortable)
       cell.ariaSort = key !== sort ? null : order === 'asc' ? 'ascending' : 'descending';
     const lines = new Map<string, HTMLTableRowElement>();
@@ -82,7 +82,7 @@ export class LiveTable<Row> {
     const cell = element('th', className, title, element('small', '', note ?? ''));
     cell.scope = 'col';
     if (sort !== undefined) {
-      cell.addEventListener('click', () => this.actions.sortBy(sort));
+      cell.addEventListener('click', () => this.actions.sortBy?.(sort));
       this.sortable.set(sort, cell);
     }
     return cell;

@@ -1,4 +1,5 @@
 import { percentText } from '../../view/format.js';
+import { moneyText } from '../../view/money.js';
 
 /** How a chart names and writes its amounts. */
 export interface Unit {
@@ -15,5 +16,15 @@ export function logReturnUnit(percentDecimals: number): Unit {
     axisTitle: 'Daily log return',
     text: (amount) => percentText(amount, percentDecimals),
     tickText: (amount) => `${Number((100 * amount).toPrecision(6))}%`.replace('-', '−'),
+  };
+}
+
+export function moneyUnit(decimals: number): Unit {
+  return {
+    outcome: 'Profit',
+    axisTitle: 'Daily profit',
+    text: (amount) => moneyText(amount, decimals),
+    tickText: (amount) =>
+      (amount || 0).toLocaleString('en-US', { maximumSignificantDigits: 6 }).replace('-', '−'),
   };
 }

@@ -1,8 +1,17 @@
-import { isBreach, type Beyond, type Heading, type SymbolRow } from '../../view/api.js';
-import { countText, DAY_MS, percentDecimalsFor, percentText, UNKNOWN } from '../../view/format.js';
+import {
+  hasRecovered,
+  isBreach,
+  type Beyond,
+  type Heading,
+  type Standing,
+  type SymbolRow,
+} from '../../view/api.js';
+import { countOf, countText, DAY_MS, percentDecimalsFor, percentText, UNKNOWN } from '../../view/format.js';
 import { element, type Content } from '../common/dom.js';
 
-export type ShownRow = SymbolRow & Pick<Heading, 'simulated' | 'level'>;
+/** A row with what its cells need of the reply's heading. */
+export type Shown<Row> = Row & Pick<Heading, 'simulated' | 'level'>;
+export type ShownRow = Shown<SymbolRow>;
 
 /** Longer than a weekend with holidays. */
 const MOST_QUIET_DAYS = 7;
@@ -10,7 +19,7 @@ const NEAR_SHARE = 0.8;
 const GAUGE_FULL_SHARE = 1.5;
 const ZONE_TONES = { green: 'good', amber: 'warn', red: 'bad' };
 
-function badge(tone: string, text: string): Node {
+export function badge(tone: string, text: string): Node {
   return element('span', `badge ${tone}`, text);
 }
 
@@ -49,12 +58,21 @@ function beyondText(beyond: Beyond | null): string {
   return beyond === 'es' ? 'ES' : 'VaR';
 }
 
-export function flagsOf(row: ShownRow): Node[] {
+/** Those that a symbol and a book have alike. */
+export function standingFlags(row: Shown<Standing>): Node[] {
   const ageDays = row.simulated ? 0 : Math.floor((Date.now() - Date.parse(row.asOf ?? '')) / DAY_MS);
   return [
     isBreach(row.beyond) && badge('breach', `beyond ${beyondText(row.beyond)}`),
+    hasRecovered(row) && badge('bad', 'crossed VaR today'),
     isBreach(row.lastBeyond) && badge('bad', `closed beyond ${beyondText(row.lastBeyond)}`),
+    row.lastCrossed && !isBreach(row.lastBeyond) && badge('warn', 'crossed VaR before close'),
     ageDays > MOST_QUIET_DAYS && badge('warn', `${countText(ageDays)} days old`),
+  ].filter((flag) => flag !== false);
+}
+
+export function symbolFlags(row: ShownRow): Node[] {
+  return [
+    ...standingFlags(row),
     row.duplicated && badge('bad', 'on two partitions'),
     row.var === null && !row.duplicated && badge('warn', 'no forecast'),
     row.var !== null && row.warmingUp && badge('warn', 'warming up'),
@@ -62,21 +80,27 @@ export function flagsOf(row: ShownRow): Node[] {
   ].filter((flag) => flag !== false);
 }
 
-export function statusCell(row: ShownRow): Content[] {
-  const flags = flagsOf(row);
+export function statusCell(row: Standing, flags: Node[]): Content[] {
   return flags.length === 0 && row.beyond === 'none' ? [element('span', 'muted', 'within VaR')] : flags;
 }
 
 /** While less than one breach is due, having none is no evidence. */
-export function isTooEarly({ testedDays, zone, level }: ShownRow): boolean {
+function isTooEarly({ testedDays, zone, level }: Shown<Standing>): boolean {
   return zone === 'green' && (testedDays ?? 0) * (1 - level) < 1 - 1e-8;
 }
 
-export function recordCell(row: ShownRow): Content[] {
+export function recordCell(row: Shown<Standing>): Content[] {
   const { exceedances, testedDays, zone } = row;
   if (zone === null) return [UNKNOWN];
   return [
     element('span', 'count', `${exceedances} in ${testedDays} `),
     isTooEarly(row) ? badge('zone', 'early') : badge(`zone ${ZONE_TONES[zone]}`, zone),
   ];
+}
+
+export function recordText(row: Shown<Standing>): string {
+  const { testedDays, exceedances, level, zone } = row;
+  if (!testedDays) return 'No day has been scored yet.';
+  const due = Number((testedDays * (1 - level)).toFixed(2));
+  return `Beyond VaR on ${exceedances} of the last ${countOf(testedDays, 'closed day')}, against ${due} due: ${isTooEarly(row) ? 'too few days to tell' : `${zone} zone`}.`;
 }

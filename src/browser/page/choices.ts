@@ -10,10 +10,17 @@ const NAMES = [
   'offset',
   'symbol',
   'chartModel',
+  'book',
+  'bookSort',
+  'bookOrder',
+  'bookOffset',
+  'positionOffset',
 ] as const;
 
 /** Empty for the default. */
 export type Choices = Readonly<Record<(typeof NAMES)[number], string>>;
+
+export type Choose = (changes: Partial<Choices>) => void;
 
 export function queryOf(values: Readonly<Record<string, string>>): string {
   return new URLSearchParams(Object.entries(values).filter(([, value]) => value !== '')).toString();

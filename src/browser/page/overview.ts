@@ -19,37 +19,20 @@ function showCounts({ counts }: SymbolsReply): void {
   fill(
     byId('counts', HTMLElement),
     tile(counts.beyondVar, 'beyond VaR now', 'bad'),
+    ...(counts.recovered > 0 ? [tile(counts.recovered, 'crossed and recovered', 'bad')] : []),
     tile(counts.lastBeyondVar, 'beyond VaR at last close', 'bad'),
     tile(counts.unknown, 'without a forecast', 'warn'),
     tile(counts.symbols, `${counts.symbols === 1 ? 'symbol' : 'symbols'} on this instance`),
   );
 }
 
-function showPager({ counts, matched, symbols }: SymbolsReply, offset: number): void {
-  const end = offset + symbols.length;
-  const none = counts.symbols === 0 ? 'No symbol has been seen yet.' : 'No symbol matches the search.';
-  const range = `${countText(offset + 1)}–${countText(end)} of ${countText(matched)}`;
-  fill(byId('range', HTMLElement), matched === 0 ? none : range);
-  for (const [id, isAtEnd] of [
-    ['previous', offset === 0],
-    ['next', end >= matched],
-  ] as const) {
-    const button = byId(id, HTMLButtonElement);
-    button.disabled = isAtEnd;
-    button.hidden = symbols.length === matched;
-  }
-}
-
-export function showOverview(reply: SymbolsReply, offset: number, chartModel: string): void {
+export function showOverview(reply: SymbolsReply, chartModel: string): void {
   const { model, level, side, models, levels } = reply;
   const modelOptions = models.map((name) => [name, name] as const);
   offer('model', modelOptions, model);
   offer('chartModel', modelOptions, chartModel || model);
-  offer(
-    'level',
-    levels.map((each) => [String(each), levelText(each)]),
-    String(level),
-  );
+  const levelOptions = levels.map((each) => [String(each), levelText(each)] as const);
+  for (const id of ['level', 'bookLevel']) offer(id, levelOptions, String(level));
   offer(
     'side',
     [
@@ -63,5 +46,4 @@ export function showOverview(reply: SymbolsReply, offset: number, chartModel: st
     `One-day ${levelText(level)} VaR and ES of a ${side} position, from ${model}, for the trading day after each symbol's last close. Losses, VaR and ES are log returns.`,
   );
   showCounts(reply);
-  showPager(reply, offset);
 }

@@ -1,11 +1,22 @@
 // The live page: asks the API for what the reader has chosen, every second.
-import { SORT_KEYS, usualOrder } from '../../view/api.js';
+import { SORT_KEYS } from '../../view/api.js';
 import { byId } from '../common/dom.js';
-import { LiveTable, type TableView } from '../common/live-table.js';
+import { LiveTable } from '../common/live-table.js';
+import { Books } from './books.js';
 import { choicesIn, queryOf, type Choices } from './choices.js';
-import { asInTable, fetchSymbol, fetchSymbols, PAGE_ROWS, RefusedChoice } from './client.js';
+import {
+  asInTable,
+  fetchBook,
+  fetchBooks,
+  fetchSymbol,
+  fetchSymbols,
+  PAGE_ROWS,
+  RefusedChoice,
+} from './client.js';
 import { Detail } from './detail.js';
+import { orderingAfter, orderingOf } from './ordering.js';
 import { showOverview } from './overview.js';
+import { Pager } from './pager.js';
 import { Status } from './status.js';
 import { SYMBOL_LAYOUT } from './symbol-layout.js';
 
@@ -16,28 +27,34 @@ const status = new Status();
 const detail = new Detail();
 const search = byId('search', HTMLInputElement);
 const table = new LiveTable(byId('symbols', HTMLTableElement), SYMBOL_LAYOUT, { sortBy, open });
+const pager = new Pager(byId('symbol-pager', HTMLElement), PAGE_ROWS, (offset) => choose({ offset }));
+const books = new Books(choose, open);
 let choices = choicesIn('');
 let asking: AbortController | undefined;
 
-function tableView(): TableView {
-  const sort = choices.sort || SORT_KEYS[0];
-  const order = choices.order === 'asc' || choices.order === 'desc' ? choices.order : usualOrder(sort);
-  return { sort, order, opened: choices.symbol };
-}
-
-/** Draws only once it has both replies, so that the table and the chart never mix two choices. */
+/** Draws only once it has every reply, so that the tables and the charts never mix two choices. */
 async function load(signal: AbortSignal): Promise<void> {
-  const list = await fetchSymbols(choices, signal);
+  const [list, bookList, book] = await Promise.all([
+    fetchSymbols(choices, signal),
+    fetchBooks(choices, signal),
+    fetchBook(choices, signal),
+  ]);
+  if (bookList.books.length === 0 && Number(choices.bookOffset) > 0) return choose({ bookOffset: '' });
+  if (book?.positions.length === 0 && Number(choices.positionOffset) > 0)
+    return choose({ positionOffset: '' });
   if (list.symbols.length === 0 && Number(choices.offset) > 0) return choose({ offset: '' });
   // The chart starts with the riskiest symbol, and then stays with it.
   choices = { ...choices, symbol: choices.symbol || (list.symbols.at(0)?.symbol ?? '') };
   const opened = choices.symbol === '' ? undefined : await fetchSymbol(choices, signal);
   signal.throwIfAborted();
   byId('figures', HTMLElement).hidden = false;
-  showOverview(list, Number(choices.offset), choices.chartModel);
+  books.show(bookList, book, choices);
+  showOverview(list, choices.chartModel);
+  const none = list.counts.symbols === 0 ? 'No symbol has been seen yet.' : 'No symbol matches the search.';
+  pager.show(Number(choices.offset), list.matched, none);
   table.show(
     list.symbols.map((row) => ({ ...row, simulated: list.simulated, level: list.level })),
-    tableView(),
+    { ...orderingOf(choices, SORT_KEYS), opened: choices.symbol },
   );
   detail.show(choices.symbol, opened && asInTable(opened, list));
   status.answered(list);
@@ -52,7 +69,7 @@ async function refresh(): Promise<void> {
   } catch (error) {
     if (asking !== own) return;
     if (!(error instanceof RefusedChoice)) return status.failed();
-    adopt({ ...choicesIn(''), symbol: choices.symbol }, error.message);
+    adopt({ ...choicesIn(''), symbol: choices.symbol, book: choices.book }, error.message);
   } finally {
     clearTimeout(deadline);
     if (asking === own) asking = undefined;
@@ -70,21 +87,17 @@ function adopt(next: Choices, refusal = ''): void {
 
 function choose(changes: Partial<Choices>): void {
   if ('offset' in changes) byId('symbols', HTMLElement).parentElement?.scrollTo({ top: 0 });
+  if ('bookOffset' in changes) byId('books', HTMLElement).parentElement?.scrollTo({ top: 0 });
   adopt({ ...choices, ...changes });
 }
 
-function sortBy(sort: string): void {
-  const now = tableView();
-  choose({ sort, order: sort !== now.sort ? '' : now.order === 'asc' ? 'desc' : 'asc', offset: '' });
+function sortBy(key: string): void {
+  choose({ ...orderingAfter(key, orderingOf(choices, SORT_KEYS)), offset: '' });
 }
 
 function open(symbol: string): void {
   choose({ symbol });
   byId('detail', HTMLElement).scrollIntoView({ block: 'nearest' });
-}
-
-function turnPage(rows: number): void {
-  choose({ offset: String(Math.max(0, Number(choices.offset) + rows)) });
 }
 
 function poll(): void {
@@ -99,8 +112,6 @@ for (const name of ['level', 'side', 'model', 'chartModel']) {
   );
 }
 search.addEventListener('input', () => choose({ search: search.value, offset: '' }));
-byId('previous', HTMLElement).addEventListener('click', () => turnPage(-PAGE_ROWS));
-byId('next', HTMLElement).addEventListener('click', () => turnPage(PAGE_ROWS));
 byId('pause', HTMLElement).addEventListener('click', () => {
   status.isPaused = !status.isPaused;
   poll();

@@ -46,8 +46,7 @@ export class Status {
       isPaused && banner('warn', 'Paused.', age),
       latest?.heading.notReady &&
         banner('bad', `Not ready: ${latest.heading.notReady}.`, 'Symbols may be missing or out of date.'),
-      latest?.heading.simulated &&
-        banner('warn', 'Simulated market, fast-forwarded.', 'These are not real prices.'),
+      latest?.heading.simulated && banner('warn', 'Simulated market.', 'These are not real prices.'),
       refusal && banner('warn', 'Showing the default view,', `as the ${refusal}.`),
     ];
     fill(byId('banners', HTMLElement), ...banners.filter((shown) => shown instanceof Node));

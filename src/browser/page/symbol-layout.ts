@@ -9,6 +9,7 @@ import {
   riskText,
   shareText,
   statusCell,
+  symbolFlags,
   type ShownRow,
 } from './cells.js';
 
@@ -18,7 +19,12 @@ export const SYMBOL_LAYOUT: TableLayout<ShownRow> = {
   nameOf: ({ symbol }) => symbol,
   classOf: ({ beyond }) => (isBreach(beyond) ? 'breached' : ''),
   columns: [
-    { heading: 'Status', className: 'text flags', cell: statusCell },
+    {
+      heading: 'Status',
+      className: 'text flags',
+      sort: 'crossed',
+      cell: (row) => statusCell(row, symbolFlags(row)),
+    },
     { heading: 'VaR used', note: 'loss ÷ VaR', sort: 'varUsed', cell: (row) => gaugeCell(row.varUsed) },
     { heading: 'Loss', note: 'since last close', sort: 'loss', cell: (row) => [lossCell(row)] },
     { heading: 'VaR', sort: 'var', cell: (row) => [riskText(row.var, row)] },

@@ -1,7 +1,10 @@
 import { SIDES } from '../../evaluation/record.js';
 import type { Settings } from '../../settings/definitions.js';
 import { primaryModelOf } from '../../settings/rules.js';
-import type { Selection } from '../../view/api.js';
+import { usualOrder, type Selection, type SortOrder } from '../../view/api.js';
+
+const USUAL_ROWS = 100;
+const MOST_ROWS = 1000;
 
 export class ApiError extends Error {
   constructor(
@@ -28,6 +31,11 @@ export class Query {
     return this.parameters.get(name) ?? '';
   }
 
+  required(name: string): string {
+    if (this.text(name) === '') throw new ApiError(400, `${name} is missing`);
+    return this.text(name);
+  }
+
   choice<Value extends string | number>(name: string, choices: readonly Value[], usual = choices[0]): Value {
     const text = this.parameters.get(name);
     if (text === null) return usual;
@@ -40,6 +48,16 @@ export class Query {
     const text = this.parameters.get(name) ?? String(usual);
     if (/^\d+$/.test(text) && Number(text) <= most) return Number(text);
     throw new ApiError(400, `${name} must be a whole number up to ${most}`);
+  }
+
+  page(): [start: number, end: number] {
+    const offset = this.whole('offset', 0);
+    return [offset, offset + this.whole('limit', USUAL_ROWS, MOST_ROWS)];
+  }
+
+  ordering<Key extends string>(keys: readonly Key[]): { sort: Key; order: SortOrder } {
+    const sort = this.choice('sort', keys);
+    return { sort, order: this.choice('order', ['asc', 'desc'], usualOrder(sort)) };
   }
 
   selection(settings: Settings): Selection {

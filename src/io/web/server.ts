@@ -5,6 +5,7 @@ import { InputError, messageOf } from '../../errors.js';
 import type { Monitor } from '../metrics/monitor.js';
 import { symbolReply, symbolsReply } from './api.js';
 import { browserAsset } from './assets.js';
+import { bookReply, booksReply } from './book-api.js';
 import { ApiError } from './query.js';
 import { send, type Reply } from './reply.js';
 
@@ -17,10 +18,10 @@ function verdict(problem: string | undefined): Reply {
   return { status: problem === undefined ? 200 : 503, body: `${problem ?? 'ok'}\n` };
 }
 
-async function json(answer: Promise<object>): Promise<Reply> {
+async function json(answer: () => object | Promise<object>): Promise<Reply> {
   const type = 'application/json';
   try {
-    return { status: 200, body: `${JSON.stringify(await answer)}\n`, type };
+    return { status: 200, body: `${JSON.stringify(await answer())}\n`, type };
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
     return { status: error.status, body: `${JSON.stringify({ error: error.message })}\n`, type };
@@ -39,9 +40,13 @@ async function replyTo({ method, url = '/' }: IncomingMessage, monitor: Monitor)
     case '/page.css':
       return { status: 200, body: await browserAsset('page.css'), type: 'text/css; charset=utf-8' };
     case '/api/symbols':
-      return json(symbolsReply(monitor, parameters));
+      return json(() => symbolsReply(monitor, parameters));
     case '/api/symbol':
-      return json(symbolReply(monitor, parameters));
+      return json(() => symbolReply(monitor, parameters));
+    case '/api/books':
+      return json(() => booksReply(monitor, parameters));
+    case '/api/book':
+      return json(() => bookReply(monitor, parameters));
     case '/metrics':
       return { status: 200, body: monitor.scrape(), type: monitor.contentType };
     case '/healthz':
