@@ -6,7 +6,7 @@ import { readDailyFile } from '../../pipelines/daily.js';
 import { awaiting } from '../../pipelines/stages.js';
 import type { Share } from '../engine/shares.js';
 import { InputError } from '../errors.js';
-import { atHorizon, joinedReports, type Report } from '../evaluation/report.js';
+import { joinedReports, type Report } from '../evaluation/report.js';
 import type { DailySeries } from '../market/series.js';
 import type { Log } from '../io/log.js';
 import { writeLines } from '../io/output.js';
@@ -94,7 +94,7 @@ async function backtest(paths: string[], flags: BacktestFlags, command: Command)
     const { results, distributions, comparisons, outcomes } = done;
     reports.push({ results, distributions, comparisons });
     shares.push(done.shares);
-    html?.report.add(atHorizon(done, 1), outcomes);
+    html?.report.add(done, outcomes);
     const span = { from: outcomes[0].date, to: outcomes[outcomes.length - 1].date };
     tables.push(reportText(done, span, flags.details));
     fitsBefore = pool.finished;
@@ -109,6 +109,7 @@ async function backtest(paths: string[], flags: BacktestFlags, command: Command)
     await lastValueFrom(backtests(allSeries, settings, pool, sharing).pipe(awaiting(collect)));
     for (const name of new Set(positions.map(({ book }) => book))) {
       const done = await backtestBook(name, positions, shares.flat(), settings);
+      html?.report.addBook(name, done);
       if (done === undefined) {
         log.warn(`the book ${name} has no day that could be scored`);
         continue;

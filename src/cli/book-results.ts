@@ -1,6 +1,8 @@
 // A book's backtest as text and as JSON.
 import type { BookBacktest } from '../../pipelines/book-backtest.js';
 import type { Report } from '../evaluation/report.js';
+import { listedPositions } from '../io/report/book-outlook.js';
+import { coverageText } from '../view/money.js';
 import { reportText } from './backtest-table.js';
 import { percentText, tableText } from './table.js';
 
@@ -12,19 +14,13 @@ function moneyText(amount: number, gross: number): string {
   return amount.toLocaleString('en-US', { minimumFractionDigits: digits, maximumFractionDigits: digits });
 }
 
-/** Rounded down, so that what is short of all never reads as all. */
-function shareText(share: number): string {
-  return `${Math.floor(1000 * share) / 10}%`;
-}
-
 function outlookText({ forecast, positions }: BookBacktest): string[] {
   const { asOf, gross, net, currency, coverage, scenarios, risk, horizon } = forecast;
   const money = (amount: number | null | undefined): string =>
     typeof amount === 'number' ? moneyText(amount, gross) : '–';
-  const heading = `After ${asOf}: gross ${money(gross)}, net ${money(net)}${currency ? ` ${currency}` : ''}; ${scenarios} scenarios cover ${shareText(coverage)} of it`;
+  const heading = `After ${asOf}: gross ${money(gross)}, net ${money(net)}${currency ? ` ${currency}` : ''}; ${scenarios} scenarios cover ${coverageText(coverage)} of it`;
   if (risk.length === 0) return [heading];
-  const size = ({ es }: (typeof positions)[number]): number => (es ? Math.abs(es[0]) : Number.MAX_VALUE);
-  const listed = positions.toSorted((a, b) => size(b) - size(a)).slice(0, MOST_LISTED_POSITIONS);
+  const listed = listedPositions(positions, 0).slice(0, MOST_LISTED_POSITIONS);
   return [
     heading,
     tableText(
@@ -50,7 +46,7 @@ function outlookText({ forecast, positions }: BookBacktest): string[] {
       listed.map(({ symbol, value, es, leftOut }) => [
         symbol,
         money(value),
-        leftOut ? `left out: ${leftOut}` : money(es?.[0]),
+        leftOut ? `left out: ${leftOut}` : money(es),
       ]),
     ),
     ...(positions.length > listed.length
@@ -71,7 +67,7 @@ export function bookText(backtest: BookBacktest, withDetails = false): string {
     reportText(named, span, withDetails, 'loss'),
     ...(partial > 0
       ? [
-          `On ${partial} of the days only a part of the book was covered, as little as ${shareText(coverage.least)}.`,
+          `On ${partial} of the days only a part of the book was covered, as little as ${coverageText(coverage.least)}.`,
         ]
       : []),
     ...outlookText(backtest),

@@ -12,17 +12,21 @@ export interface PackedLimit {
   readonly hitDays: readonly number[];
 }
 
-export interface PackedPaths {
-  /** Returns, VaR and ES are rounded to just what is shown: this many decimals of a percent. */
-  readonly percentDecimals: number;
+/** Outcomes, VaR and ES are rounded to just what is shown: this many decimals of money, or else of a percent. */
+export interface Rounding {
+  readonly isMoney?: true;
+  readonly decimals: number;
+}
+
+export interface PackedPaths extends Rounding {
   readonly epochDays: PackedColumn;
   readonly returns: PackedColumn;
   /** A model's figures rise and fall together, so one of them guides the guesses of all. */
   readonly models: readonly { readonly guide: PackedColumn; readonly limits: readonly PackedLimit[] }[];
 }
 
-export function unitsPerOne(percentDecimals: number): number {
-  return 10 ** (percentDecimals + 2);
+export function unitsPerOne({ isMoney, decimals }: Rounding): number {
+  return 10 ** (isMoney ? decimals : decimals + 2);
 }
 
 /** Every JavaScript engine rounds these operations alike, so Node and a browser make the same guess. */

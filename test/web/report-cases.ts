@@ -2,8 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { pathToFileURL } from 'node:url';
-import { cellTexts, openTab, overflowsWindow } from '../support/browser.ts';
+import { cellTexts, overflowsWindow } from '../support/browser.ts';
 import {
   barsCsv,
   csvRows,
@@ -14,23 +13,12 @@ import {
   simulatedBars,
 } from '../support/data.ts';
 import { history } from '../support/engine.ts';
-import { succeeds } from '../support/process.ts';
 import { breachMarks, percent, readout } from './charts.ts';
+import { openReport } from './report-tab.ts';
 import { HOSTILE } from './served.ts';
 
 const BARS = simulatedBars(701, 3);
 const modelFlags = (models) => models.flatMap((model) => ['--model', model]);
-
-async function openReport(context, args, options = {}) {
-  const path = join(scratchFolder(), 'report.html');
-  const { stdout } = await succeeds([...args, '--workers', '0', '--html', path], {
-    env: { TAILWATCH_PARETO_GENERATIONS: '50' },
-  });
-  const tab = await openTab(pathToFileURL(path).href, { height: 1600, ...options });
-  context.after(() => tab.page.close());
-  await tab.page.locator('body[aria-busy=false]').waitFor();
-  return { ...tab, stdout };
-}
 
 export function reportTests() {
   test("a backtest's report agrees with its table and its forecasts file", async (context) => {

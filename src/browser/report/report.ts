@@ -1,6 +1,6 @@
 // A report's script: draws each series' chart, and shows the level, side and model that the reader chooses.
 import { byId } from '../common/dom.js';
-import { SeriesChart } from './series-chart.js';
+import { SeriesChart, type Choice } from './series-chart.js';
 
 /** What fits an A4 or Letter page. */
 const PRINT_WIDTH_PX = 700;
@@ -11,14 +11,20 @@ const charts = new Map<Element, SeriesChart>();
 /** Only charts near the window are drawn, so that a long report opens at once. */
 const near = new Set<Element>();
 
+function chosen(): Choice {
+  const level = Number(limitChoice.selectedOptions[0].dataset.levelPlace);
+  return { model: modelChoice.selectedIndex, limit: limitChoice.selectedIndex, level };
+}
+
 function draw(holders: Iterable<Element>): void {
-  for (const holder of holders)
-    charts.get(holder)?.draw(modelChoice.selectedIndex, limitChoice.selectedIndex);
+  for (const holder of holders) charts.get(holder)?.draw(chosen());
 }
 
 function showChoice(): void {
-  for (const part of document.querySelectorAll<HTMLElement>('[data-limit]'))
-    part.hidden = Number(part.dataset.limit) !== limitChoice.selectedIndex;
+  const choice = chosen();
+  for (const name of ['limit', 'level'] as const)
+    for (const part of document.querySelectorAll<HTMLElement>(`[data-${name}]`))
+      part.hidden = Number(part.dataset[name]) !== choice[name];
   for (const name of document.querySelectorAll('.charted-model')) name.textContent = modelChoice.value;
   draw(near);
 }

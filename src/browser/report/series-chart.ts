@@ -1,13 +1,22 @@
 import { unitsPerOne, unpackColumn, type PackedPaths } from '../../view/packed-paths.js';
 import { LimitChart, type LimitSeries } from '../common/limit-chart.js';
-import { logReturnUnit } from '../common/unit.js';
+import { logReturnUnit, moneyUnit } from '../common/unit.js';
 
-function seriesOf(paths: PackedPaths, model: number, limit: number): LimitSeries {
+/** Places among the models, among the pairs of level and side, and among the levels. */
+export interface Choice {
+  readonly model: number;
+  readonly limit: number;
+  readonly level: number;
+}
+
+function seriesOf(paths: PackedPaths, choice: Choice): LimitSeries {
+  // A book has one model and one side.
+  const [model, limit] = paths.isMoney ? [0, choice.level] : [choice.model, choice.limit];
   const { side, var: vars, es, hitDays } = paths.models[model].limits[limit];
   const guide = unpackColumn(paths.models[model].guide, 1);
-  const scale = unitsPerOne(paths.percentDecimals);
+  const scale = unitsPerOne(paths);
   return {
-    unit: logReturnUnit(paths.percentDecimals),
+    unit: (paths.isMoney ? moneyUnit : logReturnUnit)(paths.decimals),
     side,
     epochDays: unpackColumn(paths.epochDays, 1).filter((day) => day !== null),
     outcomes: unpackColumn(paths.returns, scale),
@@ -34,10 +43,11 @@ export class SeriesChart {
     return new SeriesChart(holder, await new Response(stream).text());
   }
 
-  draw(model: number, limit: number): void {
+  draw(choice: Choice): void {
+    const { model, limit } = choice;
     if (this.drawn === `${model}:${limit}`) return;
     this.drawn = `${model}:${limit}`;
-    const series = seriesOf(JSON.parse(this.json) as PackedPaths, model, limit);
+    const series = seriesOf(JSON.parse(this.json) as PackedPaths, choice);
     if (this.chart) this.chart.show(series, true);
     else this.chart = new LimitChart(this.holder, series);
   }

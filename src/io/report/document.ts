@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Report } from '../../evaluation/report.js';
 import { limitText } from '../../view/format.js';
 import { browserAsset } from '../web/assets.js';
-import { GLOSSARY } from './glossary.js';
+import { glossary } from './glossary.js';
 import { Html, html, type Content } from './html.js';
 import { resultsByModel } from './verdicts.js';
 
@@ -13,6 +13,7 @@ interface Parts {
   /** Gives the models, levels and sides to choose from. */
   readonly report: Report;
   readonly chartedModel: string;
+  readonly hasBooks?: boolean;
 }
 
 function hashSource(text: string): string {
@@ -21,7 +22,10 @@ function hashSource(text: string): string {
 
 function choices({ report, chartedModel }: Parts): Html {
   const byModel = resultsByModel(report);
-  const limits = byModel[0].map((limit) => html`<option>${limitText(limit)}</option>`);
+  const levels = [...new Set(byModel[0].map(({ level }) => level))];
+  const limits = byModel[0].map(
+    (limit) => html`<option data-level-place="${levels.indexOf(limit.level)}">${limitText(limit)}</option>`,
+  );
   const models = byModel.map(
     ([{ model }]) => html`<option ${model === chartedModel && 'selected'}>${model}</option>`,
   );
@@ -59,7 +63,7 @@ export async function reportDocument(parts: Parts): Promise<string> {
           <h1>${parts.title}</h1>
           ${parts.lead}
         </header>
-        <main>${choices(parts)}${parts.sections}${GLOSSARY}</main>
+        <main>${choices(parts)}${parts.sections}${glossary(parts.hasBooks)}</main>
         ${new Html(`<script>${script}</script>`)}
       </body>
     </html>`.markup;

@@ -1,9 +1,9 @@
-import { html } from './html.js';
+import { html, type Html } from './html.js';
 
 const TERMS = [
   [
     'VaR, ES',
-    'One-day Value-at-Risk and expected shortfall, as log returns, positive for a loss. A long position loses when the price falls, and a short one when it rises.',
+    'Value-at-Risk and expected shortfall, of one day unless a heading says otherwise. For a series they are log returns, positive for a loss. A long position loses when the price falls, and a short one when it rises.',
   ],
   [
     'Exceedance',
@@ -29,13 +29,26 @@ const TERMS = [
   ],
 ];
 
-export const GLOSSARY = html`<section class="whole">
-  <h2>How to read this</h2>
-  <dl>
-    ${TERMS.map(
-      ([term, meaning]) =>
-        html`<dt>${term}</dt>
-          <dd>${meaning}</dd>`,
-    )}
-  </dl>
-</section>`;
+const BOOK_TERMS = [
+  [
+    'Book',
+    "Its VaR and ES are in money, and positive for a loss. Each day's profit is that of the positions at the close before.",
+  ],
+  [
+    'Contribution',
+    "A position's mean loss in the book's worst scenarios. They add up to the book's ES, and a hedge's is negative.",
+  ],
+  ['Diversification', "The positions' own ES, added up, less the book's."],
+];
+
+export function glossary(hasBooks = false): Html {
+  const entries = [...TERMS, ...(hasBooks ? BOOK_TERMS : [])].map(
+    ([term, meaning]) =>
+      html`<dt>${term}</dt>
+        <dd>${meaning}</dd>`,
+  );
+  return html`<section class="whole">
+    <h2>How to read this</h2>
+    <dl>${entries}</dl>
+  </section>`;
+}

@@ -13,6 +13,19 @@ const TESTS = [
   ['mcNeilFrey', 'ES'],
 ] as const;
 
+function pValueOf(title: string): Html {
+  return html`${title}<small>p-value</small>`;
+}
+
+export const TEST_HEADINGS = ['Basel zone', ...TESTS.map(([, title]) => pValueOf(title))];
+
+export function testCells({ tests }: BacktestResult): Html[] {
+  return [
+    figureCell(html`<span class="badge ${ZONE_TONES[tests.basel.zone]}">${tests.basel.zone}</span>`),
+    ...TESTS.map(([name]) => pValueCell(tests[name])),
+  ];
+}
+
 function standingCell({ ranking, tooShort }: ComparisonResult, model: string): Html {
   const own = ranking.find((ranked) => ranked.model === model);
   if (own === undefined) return pValueCell(undefined);
@@ -29,24 +42,21 @@ function rankingTable(results: readonly BacktestResult[], comparison: Comparison
     comparison?.ranking.findIndex((ranked) => ranked.model === model) ?? 0;
   const rows = results
     .toSorted((a, b) => placeOf(a) - placeOf(b))
-    .map(({ model, scores, tests }) => ({
-      head: nameHtml(model),
+    .map((result) => ({
+      head: nameHtml(result.model),
       cells: [
-        figureCell(fixedText(scores.fz0, 4)),
-        ...(comparison ? [standingCell(comparison, model)] : []),
-        figureCell(html`<span class="badge ${ZONE_TONES[tests.basel.zone]}">${tests.basel.zone}</span>`),
-        ...TESTS.map(([name]) => pValueCell(tests[name])),
+        figureCell(fixedText(result.scores.fz0, 4)),
+        ...(comparison ? [standingCell(comparison, result.model)] : []),
+        ...testCells(result),
       ],
     }));
-  const pValueOf = (title: string): Html => html`${title}<small>p-value</small>`;
   const headings = [
     comparison
       ? html`Model<small>best first${comparison.score === 'pinball' && ', by pinball loss'}</small>`
       : 'Model',
     html`FZ0<small>lower is better</small>`,
     ...(comparison ? [pValueOf('Among the best')] : []),
-    'Basel zone',
-    ...TESTS.map(([, title]) => pValueOf(title)),
+    ...TEST_HEADINGS,
   ];
   return tableHtml(headings, rows);
 }
@@ -63,7 +73,10 @@ export function limitRankings(report: Report): Html[] {
       comparison,
     );
     return html`<div class="whole" data-limit="${i}" ${i > 0 && 'hidden'}>
-      <h3>${comparison ? 'Ranking and tests' : 'Tests'} at ${limitText(limit)}</h3>
+      <h3>
+        ${comparison ? 'Ranking and tests' : 'Tests'} at
+        ${limitText(limit)}${limit.horizon && `, over ${limit.horizon} days`}
+      </h3>
       ${table}
     </div>`;
   });

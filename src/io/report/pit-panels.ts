@@ -62,7 +62,10 @@ function correlogramsOf({ tests }: DistributionResult): CorrelogramResult[] {
 }
 
 /** The models share their scales, so that they can be compared by eye. */
-export function pitPanels(distributions: readonly DistributionResult[]): Html[] {
+export function pitPanels(
+  distributions: readonly DistributionResult[],
+  ends: Panel['ends'] = ['0: falls', 'rises: 1'],
+): Html[] {
   const [{ days, tests: first }] = distributions;
   const bins = first.pitHistogram.counts.length;
   const due = days / bins;
@@ -86,7 +89,7 @@ export function pitPanels(distributions: readonly DistributionResult[]): Html[] 
       range: [0, Math.ceil(mostCount)],
       band: [due - countMargin, due + countMargin],
       decimals: 0,
-      ends: ['0: falls', 'rises: 1'],
+      ends,
     };
     const correlograms = correlogramsOf(distribution).map((test, i): Panel => ({
       title: `Power ${i + 1}`,

@@ -11,11 +11,15 @@ export interface Verdict {
   readonly tone: Tone;
 }
 
+function stepOf({ horizon }: BacktestResult): string {
+  return horizon === undefined ? 'day' : 'period';
+}
+
 export function verdictOf(result: BacktestResult): Verdict {
   const faults = faultsOf(result, result.level);
   if (faults.length > 0) return { text: faults.join(', '), tone: 'bad' };
   return result.tests.uc.tooShort
-    ? { text: 'too few days to tell', tone: 'warn' }
+    ? { text: `too few ${stepOf(result)}s to tell`, tone: 'warn' }
     : { text: 'ok', tone: 'good' };
 }
 
@@ -24,7 +28,7 @@ export function resultsByModel({ results }: Report): BacktestResult[][] {
   return [...models].map((name) => results.filter(({ model }) => model === name));
 }
 
-function verdictCell(result: BacktestResult): Html {
+export function verdictCell(result: BacktestResult): Html {
   const { text, tone } = verdictOf(result);
   const due = fixedText(dueExceedances(result.days, result.level), 1);
   return textCell(html`<b>${text}</b><small>${countText(result.exceedances)} seen, ${due} due</small>`, tone);
@@ -37,7 +41,7 @@ export function verdictMatrix(report: Report): Html {
     const [{ model, fallbackDays = 0 }] = results;
     const note =
       fallbackDays > 0 &&
-      html`<small class="warn">RiskMetrics stood in on ${countOf(fallbackDays, 'day')}</small>`;
+      html`<small class="warn">RiskMetrics stood in on ${countOf(fallbackDays, stepOf(results[0]))}</small>`;
     return { head: [nameHtml(model), note], cells: results.map(verdictCell) };
   });
   return tableHtml(['Model', ...byModel[0].map(limitText)], rows, 'matrix');
