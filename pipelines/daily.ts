@@ -11,7 +11,7 @@ import {
   type FileEnvelope,
   type ReadOptions,
 } from '../src/io/files/envelopes.js';
-import { displayName } from '../src/io/files/lines.js';
+import { displayName } from '../src/io/files/paths.js';
 import { Warnings } from '../src/io/warnings.js';
 import type { Bar, RejectionReason } from '../src/market/messages.js';
 import type { DailySeries } from '../src/market/series.js';
@@ -105,12 +105,12 @@ function toBar(
   return { day: Number(parseDay(date)), open, high, low, close, ...(!isImplied && { logReturn }) };
 }
 
-/** Each symbol's bars, with returns that allow for any splits and dividends in the file. */
+/** Each symbol's bars, with returns that allow for any splits, dividends or adjusted close in the file. */
 export async function readDailyFile(
   path: string,
   settings: Settings,
   options: ReadOptions,
-  batches: AsyncIterable<FileBatch> = readEnvelopes(path, options),
+  batches: AsyncIterable<FileBatch> = readEnvelopes(path, { ...options, adjusting: true }),
 ): Promise<DailyFile> {
   const refused: FileEnvelope[] = [];
   async function* noting(): AsyncGenerator<FileBatch> {

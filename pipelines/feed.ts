@@ -1,24 +1,23 @@
-// Files to the input topic.
+// Files, or a websocket, to the input topic.
 import { lastValueFrom } from 'rxjs';
 import { FatalError, InputError, messageOf } from '../src/errors.js';
 import { closeText } from '../src/io/close-messages.js';
-import {
-  readEnvelopes,
-  type FileBatch,
-  type FileEnvelope,
-  type ReadOptions,
-} from '../src/io/files/envelopes.js';
-import { displayName } from '../src/io/files/lines.js';
+import type { SocketOptions } from '../src/io/feeds/socket-feed.js';
+import type { FileBatch, FileEnvelope } from '../src/io/files/file-envelope.js';
+import { displayName, isSocket } from '../src/io/files/paths.js';
 import { createKafka, throwIfDenied } from '../src/io/kafka/client.js';
 import { createProducer, sendToPartition, type Outgoing } from '../src/io/kafka/send.js';
 import { homePartitioner, prepareTopics } from '../src/io/kafka/topics.js';
 import { Warnings } from '../src/io/warnings.js';
+import { feedFormatOf } from '../src/market/feed-presets.js';
 import { toNumber } from '../src/market/fields.js';
+import { textOf } from '../src/market/parse-message.js';
 import { formatTime } from '../src/market/time.js';
 import type { Settings } from '../src/settings/definitions.js';
 import { rulesFrom } from '../src/settings/rules.js';
 import { readDailyFile } from './daily.js';
 import { historyTexts } from './history.js';
+import { readInput } from './input.js';
 import { pull } from './pull.js';
 import { awaiting } from './stages.js';
 
@@ -27,7 +26,7 @@ export interface FeedTotals {
   symbols: number;
 }
 
-export interface FeedOptions extends ReadOptions {
+export interface FeedOptions extends SocketOptions {
   readonly keepOpen: boolean;
   /** Set for history that is sent at every start, whose bad rows would be rejected again each time. */
   readonly isRepeated?: boolean;
@@ -35,6 +34,7 @@ export interface FeedOptions extends ReadOptions {
 
 /** Just under what a broker takes by default. */
 const MOST_RECORD_BYTES = 1_040_000;
+const MOST_QUOTED_CHARACTERS = 65_536;
 
 /** JSON goes as it was written, unless its times needed a zone that the engine may not have been given. */
 function outgoing({ message, fields, text }: FileEnvelope, timeZone: string): Outgoing {
@@ -49,9 +49,21 @@ function outgoing({ message, fields, text }: FileEnvelope, timeZone: string): Ou
   // An ISO time would drop the part of a millisecond that decides which tick came first.
   const time = Number.isInteger(timeMs) ? formatTime(timeMs) : timeMs;
   if (fields === undefined)
-    return { key, value: timeZone ? JSON.stringify({ ...(JSON.parse(text) as object), time }) : text };
+    return { key, value: timeZone ? textOf({ ...(JSON.parse(text) as object), time }) : text };
   const size = toNumber(fields.size);
   return { key, value: JSON.stringify({ symbol, time, price, ...(Number.isFinite(size) && { size }) }) };
+}
+
+/** Marked as tailwatch's own, so that an engine that has a mapping too neither maps them again nor takes them for noise. */
+function mappedOutgoing(envelope: FileEnvelope, timeZone: string): Outgoing {
+  const { message, fields, text } = envelope;
+  const { key, value } = outgoing(envelope, timeZone);
+  if (message.type === 'refusal')
+    return {
+      key,
+      value: textOf({ type: 'tick', ...fields, unmapped: text.slice(0, MOST_QUOTED_CHARACTERS) }),
+    };
+  return { key, value: message.type === 'tick' && fields ? `{"type":"tick",${value?.slice(1)}` : value };
 }
 
 async function* prepend<Item>(first: Item, rest: AsyncIterable<Item>): AsyncGenerator<Item> {
@@ -66,8 +78,9 @@ async function* recordsOf(
   options: FeedOptions,
   lastTicksMs: Map<string, number>,
 ): AsyncGenerator<Outgoing[]> {
-  const unread = readEnvelopes(path, options);
+  const unread = readInput(path, { ...options, adjusting: true });
   const first = await unread.next();
+  if (first.done && isSocket(path)) return;
   if (first.done) throw new InputError(`${displayName(path)}: it holds no prices`);
   const batches: AsyncIterable<FileBatch> = prepend(first.value, unread);
 
@@ -80,7 +93,10 @@ async function* recordsOf(
   }
 
   const warnings = new Warnings(options.log);
+  const isMapped = feedFormatOf(options) !== undefined;
   for await (const { envelopes } of batches) {
+    // This starts each minute's count of warnings afresh.
+    warnings.review([]);
     yield envelopes.map((envelope) => {
       const { message, position, text } = envelope;
       const place = `${displayName(path)}:${position}`;
@@ -94,9 +110,14 @@ async function* recordsOf(
       if (message.type === 'refusal')
         warnings.add({ kind: message.reason, text: `${place}: ${message.detail}` });
       if (3 * text.length > MOST_RECORD_BYTES && Buffer.byteLength(text) > MOST_RECORD_BYTES) {
-        throw new InputError(`${place}: the line is too long for Kafka`);
+        if (!isSocket(path)) throw new InputError(`${place}: the line is too long for Kafka`);
+        warnings.add({
+          kind: 'too long',
+          text: `${place}: the message is too long for Kafka, so only its start is sent`,
+        });
+        return { key: null, value: text.slice(0, MOST_QUOTED_CHARACTERS) };
       }
-      return outgoing(envelope, options.timeZone);
+      return isMapped ? mappedOutgoing(envelope, options.timeZone) : outgoing(envelope, options.timeZone);
     });
   }
   warnings.flush();
@@ -117,7 +138,8 @@ export async function feed(
 
   async function* allRecords(): AsyncGenerator<Outgoing[]> {
     for (const path of paths) yield* recordsOf(path, settings, options, lastTicksMs);
-    if (options.keepOpen) return;
+    // A websocket is stopped in the middle of its day.
+    if (options.keepOpen || paths.some(isSocket)) return;
     const rules = rulesFrom(settings);
     yield [...lastTicksMs].map(([symbol, timeMs]) => ({
       key: symbol,

@@ -4,13 +4,12 @@ import { doubtsAbout, misreadingOf, type Misreading } from '../evaluation/misrea
 import { limitRecord, SIDES, type Side } from '../evaluation/record.js';
 import { reportOn } from '../evaluation/report.js';
 import { readFiguresFile, type FiguresFile } from '../io/files/figures.js';
-import { displayName } from '../io/files/lines.js';
-import { symbolFromName } from '../io/files/rows.js';
+import { displayName, symbolFromName } from '../io/files/paths.js';
 import { writeLines } from '../io/output.js';
 import { formatDay } from '../market/time.js';
 import { loadSettings } from '../settings/load.js';
 import { LEGEND, reportText } from './backtest-table.js';
-import { invocationOf, withExamples, withSettings, type Invocation } from './flags.js';
+import { invocationOf, TABLE_FLAGS, withExamples, withSettings, type Invocation } from './flags.js';
 
 interface EvaluateFlags {
   readonly level?: string;
@@ -66,7 +65,7 @@ async function evaluate(path: string, flags: EvaluateFlags, command: Command): P
   const { settings, log } = invocation;
   if (flags.level !== undefined && settings.levels.length > 1)
     throw new InputError('a file holds figures at one level, so give --level once');
-  const file = await readFiguresFile(path, settings.maxMessageBytes);
+  const file = await readFiguresFile(path, invocation.reading);
   const { level, side } = limitOf(path, file, flags, invocation);
   const misreading = misreadingOf(file.figures, level);
   if (misreading !== undefined) throw new InputError(located(path, file, misreading));
@@ -95,7 +94,7 @@ export function evaluateCommand(): Command {
     .option('--json', 'print JSON in place of the table')
     .option('--details', 'add every test and score to the table')
     .action(evaluate);
-  withSettings(command, ['levels', 'seed']);
+  withSettings(command, ['levels', 'seed', ...TABLE_FLAGS]);
   for (const option of command.options)
     if (option.long === '--level') option.description = 'confidence level of the figures (default: 0.99)';
   return withExamples(

@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { InputError } from '../errors.js';
-import { invocationOf, READING_FLAGS, withExamples, withSettings } from './flags.js';
+import { isSocket } from '../io/files/paths.js';
+import { invocationOf, MAPPING_FLAGS, READING_FLAGS, withExamples, withSettings } from './flags.js';
 import { withReadProgress } from './progress.js';
 
 async function publish(
@@ -11,9 +12,15 @@ async function publish(
   const { settings, log, reading } = invocationOf(command);
   if (settings.brokers.length === 0)
     throw new InputError('feed needs --brokers, such as --brokers localhost:9092');
+  if (paths.slice(0, -1).some(isSocket))
+    throw new InputError('a websocket has no end, so give one only, and last');
+  const stopping = new AbortController();
+  // A signal is the usual end of a websocket, and must not lose what has been read from it.
+  if (paths.some(isSocket))
+    for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => stopping.abort());
   const { feed } = await import('../../pipelines/feed.js');
   const { messages, symbols } = await withReadProgress('publishing', paths, reading, (watched) =>
-    feed(paths, settings, { ...watched, keepOpen }),
+    feed(paths, settings, { ...watched, keepOpen, stop: stopping.signal }),
   );
   log.info(
     `published ${messages} messages for ${symbols} symbol${symbols === 1 ? '' : 's'} to ${settings.inputTopic}`,
@@ -22,13 +29,27 @@ async function publish(
 
 export function feedCommand(): Command {
   const command = new Command('feed')
-    .summary('publish files to Kafka')
+    .summary('publish files or a websocket to Kafka')
     .description(
       "Publishes ticks, or daily bars as history, to the input topic, and then closes each symbol's last day.",
     )
-    .argument('<file...>', 'ticks or daily bars, oldest file first; - for standard input')
+    .argument(
+      '<file...>',
+      'ticks or daily bars, oldest file first; - for standard input; last, a ws:// or wss:// address',
+    )
     .option('--keep-open', "leave each symbol's last day open")
     .action(publish);
-  withSettings(command, ['brokers', 'inputTopic', 'partitions', ...READING_FLAGS]);
-  return withExamples(command, 'tailwatch feed EURUSD.csv ticks.csv.gz --brokers localhost:9092');
+  withSettings(command, [
+    'brokers',
+    'inputTopic',
+    'partitions',
+    ...READING_FLAGS,
+    ...MAPPING_FLAGS,
+    'subscribe',
+  ]);
+  return withExamples(
+    command,
+    'tailwatch feed EURUSD.csv ticks.csv.gz --brokers localhost:9092',
+    'tailwatch feed wss://stream.binance.com:9443/ws/btcusdt@trade --preset binance --brokers localhost:9092',
+  );
 }

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import type { ReadOptions } from '../io/files/envelopes.js';
+import type { ReadOptions } from '../io/files/read-options.js';
 import { createLog, type Log } from '../io/log.js';
 import { DEFINITIONS, type SettingName, type Settings } from '../settings/definitions.js';
 import { loadSettings } from '../settings/load.js';
@@ -16,6 +16,24 @@ const FLAGS = {
   workers: '--workers <n>',
   market: '--market <name>',
   timeZone: '--time-zone <zone>',
+  columns: '--columns <names>',
+  dateOrder: '--date-order <order>',
+  decimalMark: '--decimal-mark <mark>',
+  encoding: '--encoding <name>',
+  sheet: '--sheet <name>',
+  returnUnit: '--return-unit <unit>',
+  adjustedClose: '--adjusted-close <use>',
+  timeUnit: '--time-unit <unit>',
+  preset: '--preset <vendor>',
+  ticksPath: '--ticks-path <path>',
+  symbolPath: '--symbol-path <path>',
+  timePath: '--time-path <path>',
+  pricePath: '--price-path <path>',
+  bidPath: '--bid-path <path>',
+  askPath: '--ask-path <path>',
+  sizePath: '--size-path <path>',
+  keepIf: '--keep-if <condition>',
+  subscribe: '--subscribe <message>',
   brokers: '--brokers <list>',
   group: '--group <name>',
   inputTopic: '--input-topic <name>',
@@ -28,7 +46,7 @@ const FLAGS = {
 
 type FlagName = keyof typeof FLAGS;
 
-const REPEATABLE: readonly FlagName[] = ['models', 'levels', 'brokers'];
+const REPEATABLE: readonly FlagName[] = ['models', 'levels', 'brokers', 'keepIf', 'subscribe'];
 /** Every command takes these, so that one line of flags serves them all. Help shows them where they matter. */
 const COMMON: readonly FlagName[] = [
   'market',
@@ -51,22 +69,48 @@ export const MODEL_FLAGS: readonly FlagName[] = [
   'seed',
   'workers',
 ];
-export const READING_FLAGS: readonly FlagName[] = ['market', 'timeZone'];
+export const TABLE_FLAGS: readonly FlagName[] = ['dateOrder', 'decimalMark', 'encoding', 'sheet'];
+export const READING_FLAGS: readonly FlagName[] = [
+  'market',
+  'timeZone',
+  'columns',
+  ...TABLE_FLAGS,
+  'returnUnit',
+  'adjustedClose',
+];
+/** Whatever reads prices takes these. Help shows them for the commands that follow a feed. */
+export const MAPPING_FLAGS: readonly FlagName[] = [
+  'preset',
+  'ticksPath',
+  'symbolPath',
+  'timePath',
+  'timeUnit',
+  'pricePath',
+  'bidPath',
+  'askPath',
+  'sizePath',
+  'keepIf',
+];
+
+/** Subscribe messages hold commas, and go one to a line. */
+function appended(name: FlagName, value: string, earlier: string | undefined): string {
+  const [item, separator] = name === 'subscribe' ? [value.replace(/\r?\n/g, ' '), '\n'] : [value, ','];
+  return earlier ? earlier + separator + item : item;
+}
 
 export function withSettings(command: Command, shown: readonly FlagName[]): Command {
-  for (const name of new Set([...shown, ...COMMON])) {
+  const readsPrices = shown.includes('timeZone');
+  for (const name of new Set([...shown, ...COMMON, ...(readsPrices ? MAPPING_FLAGS : [])])) {
     const { doc, initial } = DEFINITIONS[name];
     const isRepeatable = REPEATABLE.includes(name);
     const initialText = [initial].flat().join(', ');
     const description = `${doc}${isRepeatable ? '; repeatable' : ''}${initialText && ` (default: ${initialText})`}`;
     const option = new Option(FLAGS[name], description).hideHelp(!shown.includes(name));
     command.addOption(
-      isRepeatable
-        ? option.argParser((value, earlier?: string) => (earlier ? `${earlier},${value}` : value))
-        : option,
+      isRepeatable ? option.argParser((value, earlier?: string) => appended(name, value, earlier)) : option,
     );
   }
-  if (shown.includes('timeZone'))
+  if (readsPrices)
     command.option(
       '--symbol <name>',
       "symbol of a file that has no symbol column (default: the file's name)",
@@ -92,6 +136,5 @@ export function invocationOf(command: Command, isService = false): Invocation {
   );
   const settings = loadSettings({ configFile: flags.config, env: process.env, overrides });
   const log = createLog(settings, !isService || process.stderr.isTTY === true);
-  const { timeZone, maxMessageBytes } = settings;
-  return { settings, log, reading: { timeZone, maxMessageBytes, symbol: flags.symbol, log } };
+  return { settings, log, reading: { ...settings, symbol: flags.symbol, log } };
 }

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { SingleBar } from 'cli-progress';
-import type { ReadOptions } from '../io/files/envelopes.js';
+import { isRegularFile } from '../io/files/paths.js';
+import type { ReadOptions } from '../io/files/read-options.js';
 
 const REDRAW_MS = 200;
 
@@ -38,9 +39,7 @@ export function withReadProgress<Result>(
   reading: ReadOptions,
   work: (reading: ReadOptions) => Promise<Result>,
 ): Promise<Result> {
-  const sizes = paths.map((path) =>
-    path === '-' ? 0 : (statSync(path, { throwIfNoEntry: false })?.size ?? 0),
-  );
+  const sizes = paths.map((path) => (isRegularFile(path) ? statSync(path).size : 0));
   if (sizes.includes(0)) return work(reading);
   const totalBytes = sizes.reduce((sum, size) => sum + size);
   let readBytes = 0;

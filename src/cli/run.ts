@@ -3,11 +3,12 @@ import { basename } from 'node:path';
 import { Command } from 'commander';
 import { readDailyFile } from '../../pipelines/daily.js';
 import { historyEnvelope } from '../../pipelines/history.js';
+import { readInput } from '../../pipelines/input.js';
 import { replay } from '../../pipelines/replay.js';
 import type { EngineEvent } from '../engine/events.js';
 import { InputError } from '../errors.js';
-import { readEnvelopes, type ReadOptions } from '../io/files/envelopes.js';
-import { STANDARD_INPUT } from '../io/files/lines.js';
+import type { ReadOptions } from '../io/files/read-options.js';
+import { isAddress, STANDARD_INPUT } from '../io/files/paths.js';
 import type { Log } from '../io/log.js';
 import { printEvents } from '../io/output.js';
 import type { InputBatch } from '../io/store/resume.js';
@@ -15,6 +16,7 @@ import { SqliteStore } from '../io/store/sqlite-store.js';
 import { DEFINITIONS } from '../settings/definitions.js';
 import {
   invocationOf,
+  MAPPING_FLAGS,
   MODEL_FLAGS,
   READING_FLAGS,
   withExamples,
@@ -60,7 +62,10 @@ async function runFile(
   service: Service,
 ): Promise<void> {
   const { settings, log } = invocation;
-  const isLive = path === STANDARD_INPUT || statSync(path, { throwIfNoEntry: false })?.isFIFO() === true;
+  const isLive =
+    path === STANDARD_INPUT ||
+    isAddress(path) ||
+    statSync(path, { throwIfNoEntry: false })?.isFIFO() === true;
   if (path === STANDARD_INPUT && process.stdin.isTTY)
     log.info('reading standard input; give a FILE or --brokers for another source');
   const store = settings.state === '' ? undefined : new SqliteStore(settings.state);
@@ -69,7 +74,7 @@ async function runFile(
     replay({
       inputs: [
         ...(flags.history ?? []).map((file) => ({ batches: historyBatches(file, invocation) })),
-        { batches: readEnvelopes(path, { ...reading, streaming: isLive }), isLive },
+        { batches: readInput(path, { ...reading, streaming: isLive, stop: service.stop }), isLive },
       ],
       keepOpen: flags.keepOpen === true,
       store,
@@ -93,6 +98,7 @@ async function run(path: string | undefined, flags: RunFlags, command: Command):
   if (path !== undefined && command.getOptionValue('brokers') !== undefined) {
     throw new InputError('give a FILE or --brokers, not both; `tailwatch feed` publishes a file to Kafka');
   }
+  if (flags.history?.some(isAddress)) throw new InputError('--history takes a file, not an address');
   if (path !== undefined || settings.brokers.length === 0) {
     // Several replays may run side by side without each needing a port.
     const isPortOptional =
@@ -110,7 +116,7 @@ async function run(path: string | undefined, flags: RunFlags, command: Command):
   ]);
   return withService(invocation, {}, async ({ fitter, monitor, stop }) => {
     if (flags.history)
-      await feed(flags.history, settings, { ...invocation.reading, keepOpen: true, isRepeated: true });
+      await feed(flags.history, settings, { ...invocation.reading, keepOpen: true, isRepeated: true, stop });
     await live(fitter, monitor, log, stop);
   });
 }
@@ -119,10 +125,10 @@ export function runCommand(): Command {
   const command = new Command('run')
     .summary('stream ticks to VaR, ES and breach events')
     .description(
-      'Streams from Kafka if there are brokers, writing events to its topics. Otherwise reads a file or standard input ' +
-        '(CSV or JSON lines, gzipped or not) and prints events as JSON lines. Serves metrics while it runs.',
+      'Streams from Kafka if there are brokers, writing events to its topics. Otherwise reads a file, standard input ' +
+        'or a websocket, and prints events as JSON lines. Serves metrics while it runs.',
     )
-    .argument('[file]', 'ticks or daily bars; - for standard input')
+    .argument('[file]', 'ticks or daily bars; - for standard input; or a ws:// or wss:// address')
     .option('--history <file>', 'daily bars to warm up with; repeatable', (file, files: string[] = []) => [
       ...files,
       file,
@@ -136,6 +142,8 @@ export function runCommand(): Command {
     'partitions',
     'state',
     ...READING_FLAGS,
+    ...MAPPING_FLAGS,
+    'subscribe',
     ...MODEL_FLAGS,
     'monitoredDays',
     'host',
@@ -145,5 +153,6 @@ export function runCommand(): Command {
     command,
     'tailwatch run --brokers localhost:9092 --market us-equity',
     'tailwatch run ticks.csv.gz --history EURUSD.csv --market fx --state ./state',
+    'tailwatch run wss://stream.binance.com:9443/ws/btcusdt@trade --preset binance',
   );
 }

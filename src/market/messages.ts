@@ -88,4 +88,6 @@ export interface Origin {
 export interface Envelope extends Origin {
   readonly receivedAtMs: number;
   readonly message: Message | Refusal;
+  /** Set if the envelope before it came out of the same record or line, so that they must be committed together. */
+  readonly sharesRecord?: boolean;
 }

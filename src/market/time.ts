@@ -34,10 +34,19 @@ export function parseDay(text: string): Day | undefined {
   return lastParsed.day;
 }
 
-/** Seconds, milli-, micro- or nanoseconds since 1970, told apart by size. That holds from 1973 to 5138. */
+export type TimeUnit = 's' | 'ms' | 'us' | 'ns';
+
+export function unitsToMs(count: number, unit: TimeUnit): number {
+  return unit === 's' ? count * 1000 : unit === 'ms' ? count : unit === 'us' ? count / 1000 : count / 1e6;
+}
+
+/** The unit of a time since 1970 shows in its size. That holds from 1973 to 5138. */
+export function epochUnitOf(epoch: number): TimeUnit {
+  return epoch < 1e11 ? 's' : epoch < 1e14 ? 'ms' : epoch < 1e17 ? 'us' : 'ns';
+}
+
 export function epochToMs(epoch: number): number | undefined {
-  const timeMs =
-    epoch < 1e11 ? epoch * 1000 : epoch < 1e14 ? epoch : epoch < 1e17 ? epoch / 1000 : epoch / 1e6;
+  const timeMs = unitsToMs(epoch, epochUnitOf(epoch));
   return epoch >= 1e8 && timeMs < END_OF_TIME_MS ? timeMs : undefined;
 }
 

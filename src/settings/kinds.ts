@@ -78,3 +78,18 @@ export function entriesKind<Entry>(fields: Readonly<Record<string, Kind<unknown>
     accepts: (value): value is Entry[] => Array.isArray(value) && value.every(isEntry),
   };
 }
+
+/** Messages to send, as text or as objects. As text, there is one to a line, unless the whole is one JSON value. */
+export const messagesKind: Kind<readonly (string | object)[]> = {
+  expected: 'a list of messages, each text or an object',
+  fromText(text) {
+    try {
+      JSON.parse(text);
+      return [text];
+    } catch {
+      return text.split(/\r?\n/).filter((line) => line.trim() !== '');
+    }
+  },
+  accepts: (value): value is (string | object)[] =>
+    Array.isArray(value) && value.every((each) => typeof each === 'string' || isFields(each)),
+};

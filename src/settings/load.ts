@@ -15,7 +15,7 @@ import { rulesFrom } from './rules.js';
 
 const NAMES = Object.keys(DEFINITIONS) as SettingName[];
 /** Their values are never repeated in a message. An address can hold a password too. */
-const SECRET: readonly SettingName[] = ['saslPassword', 'brokers'];
+const SECRET: readonly SettingName[] = ['saslPassword', 'brokers', 'subscribe'];
 const CONFIG_VARIABLE = 'TAILWATCH_CONFIG';
 
 for (const name of NAMES) {
@@ -58,6 +58,14 @@ function readConfigFile(path: string): Fields {
   return content;
 }
 
+function isEncoding(label: string): boolean {
+  try {
+    return new TextDecoder(label).encoding !== '';
+  } catch {
+    return false;
+  }
+}
+
 function checkTogether(settings: Settings): void {
   const { models, primaryModel, timeZone, saslMechanism, saslUsername, saslPassword } = settings;
   rulesFrom(settings);
@@ -68,6 +76,11 @@ function checkTogether(settings: Settings): void {
       `primaryModel: "${primaryModel}" is not among the models`,
     ],
     [timeZone !== '' && !IANAZone.isValidZone(timeZone), `timeZone: "${timeZone}" is not an IANA time zone`],
+    [
+      !isEncoding(settings.encoding || 'utf-8'),
+      `encoding: "${settings.encoding}" is not one such as gbk or windows-1250`,
+    ],
+    [(settings.bidPath === '') !== (settings.askPath === ''), 'bidPath and askPath go together'],
     [
       new Set(topics).size < topics.length,
       'inputTopic, eventsTopic, rejectedTopic and stateTopic must all differ',

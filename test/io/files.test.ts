@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
 import { readLines } from '#src/io/files/lines.js';
+import { loadSettings } from '#src/settings/load.js';
 import { assertClose } from '../support/assertions.ts';
 import { csvRows, dataPath, jsonLines, needsData, scratchFile, scratchFolder } from '../support/data.ts';
 import { succeeds, tailwatch } from '../support/process.ts';
@@ -93,8 +94,9 @@ test('lines survive any cut between chunks, and an endless one is cut short', as
   // A chunk is 65536 bytes, so this splits a CRLF and then a character.
   const lines = ['a'.repeat(65_535), `${'b'.repeat(65_534)}é`, 'c'.repeat(300_000), 'end'];
   const read = [];
-  for await (const batch of readLines(scratchFile('long.txt', lines.join('\r\n')), 100_000))
-    read.push(...batch);
+  const options = loadSettings({ overrides: { maxMessageBytes: 100_000 } });
+  for await (const batch of readLines(scratchFile('long.txt', lines.join('\r\n')), options))
+    read.push(...batch.map(({ text }) => text));
   assert.deepEqual(read, lines.with(2, 'c'.repeat(100_001)));
 });
 

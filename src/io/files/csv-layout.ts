@@ -1,84 +1,129 @@
-import { parse } from 'csv-parse/sync';
+// Which columns hold what, going by their names.
+import { filledWidth } from './cells.js';
+import { meaningOf, type Role } from './column-names.js';
 
 export type CsvKind = 'ticks' | 'bars' | 'returns';
 
-export interface CsvLayout {
-  readonly kind: CsvKind;
-  readonly separator: string;
-  readonly width: number;
-  /** The fields that this kind of file is read for, each with its column. */
-  readonly columns: readonly (readonly [string, number])[];
+export type Columns = Readonly<Partial<Record<Role, number>>>;
+
+export interface SeriesColumns {
+  /** Given if the header names it. */
+  readonly symbol?: string;
+  readonly columns: Columns;
 }
 
-const SEPARATORS = [',', ';', '\t', '|'];
+export interface Shape {
+  /** Rows with a single price may yet turn out to be the other of ticks and bars. */
+  readonly kind: CsvKind;
+  /** The columns of the date, time and symbol. */
+  readonly keys: Columns;
+  /** Several, if the file has columns for each symbol. */
+  readonly series: readonly SeriesColumns[];
+  /** Whether the header is one of tailwatch's own. Such a file is read for those columns, whatever else it has. */
+  readonly isOwn: boolean;
+  /** A column that is the symbol only if it tells rows apart. */
+  readonly possibleSymbol?: number;
+}
+
+export interface CsvLayout extends Shape {
+  readonly separator: string;
+  readonly width: number;
+  /** As they were typed. None if there is no header. */
+  readonly names: readonly string[];
+  /** Files that were joined end to end repeat these. */
+  readonly headerTexts: readonly string[];
+  /** The rows come after this line. */
+  readonly lastHeaderLine: number;
+  readonly titleLines: number;
+}
+
 const SYNONYMS: Readonly<Record<string, string>> = { ticker: 'symbol', timestamp: 'time', datetime: 'time' };
 
-const SHAPES: readonly { kind: CsvKind; needs: string[]; takes: string[] }[] = [
+const OWN_SHAPES: readonly { kind: CsvKind; needs: string[]; takes: string[] }[] = [
   { kind: 'ticks', needs: ['time', 'price'], takes: ['size', 'bid', 'ask'] },
   { kind: 'ticks', needs: ['time', 'bid', 'ask'], takes: ['size'] },
   { kind: 'bars', needs: ['date', 'open', 'high', 'low', 'close'], takes: [] },
   { kind: 'bars', needs: ['date', 'close'], takes: [] },
   { kind: 'returns', needs: ['log_return'], takes: ['date'] },
 ];
+const OWN_ROLES: Readonly<Record<string, Role>> = { size: 'volume', log_return: 'logReturn' };
 
 export const EXPECTED_HEADERS =
   'symbol,time,price for ticks; date,open,high,low,close, date,close or log_return for days';
 
-/** One line is one row, so an unclosed quote spoils that row alone. Undefined if its quotes are broken. */
-function splitCells(line: string, separator: string): string[] | undefined {
-  if (!line.includes('"')) return line.split(separator);
-  try {
-    return parse(line, { delimiter: separator, trim: true, relax_quotes: true }).at(0);
-  } catch {
-    return undefined;
-  }
+/** Letters are tickers too, so they count only together and in a narrow file. */
+const LETTERS: Readonly<Record<string, string>> = {
+  t: 'time',
+  o: 'open',
+  h: 'high',
+  l: 'low',
+  c: 'close',
+  v: 'volume',
+};
+const MOST_LETTERED_COLUMNS = 12;
+
+export function spelledOut(names: readonly string[]): readonly string[] {
+  const lower = names.map((name) => name.toLowerCase());
+  const isLettered =
+    names.length <= MOST_LETTERED_COLUMNS && [...'ohlc'].every((letter) => lower.includes(letter));
+  return isLettered ? lower.map((name, i) => (name.length === 1 && LETTERS[name]) || names[i]) : names;
 }
 
-/**
- * A row's trimmed cells, what is wrong with it, or undefined if they are all empty. A decimal comma or a lost
- * separator shifts the columns, so it must have as many as the header, or at least `leastWidth`.
- */
-export function rowCells(
-  line: string,
-  separator: string,
-  width: number,
-  leastWidth = width,
-): string[] | string | undefined {
-  const cells = splitCells(line, separator)?.map((cell) => cell.trim());
-  if (cells === undefined) return 'a quote is not closed';
-  const filled = cells.findLastIndex((cell) => cell !== '') + 1;
-  if (filled === 0) return undefined;
-  const fits = filled <= width && cells.length >= leastWidth;
-  return fits ? cells : `the row has ${cells.length} cells where the header has ${width}`;
+/** The best-named column for each role, and the roles for which two are equally well named. */
+export function namedColumns(names: readonly string[]): { columns: Columns; tied: Role[] } {
+  const best = new Map<Role, { column: number; rank: number; isTied: boolean }>();
+  spelledOut(names).forEach((name, column) => {
+    const meaning = meaningOf(name);
+    if (meaning === undefined) return;
+    const known = best.get(meaning.role);
+    if (known?.rank === meaning.rank) known.isTied = true;
+    else if (meaning.rank < (known?.rank ?? Infinity))
+      best.set(meaning.role, { column, rank: meaning.rank, isTied: false });
+  });
+  return {
+    columns: Object.fromEntries([...best].map(([role, { column }]) => [role, column])),
+    tied: [...best].filter(([, { isTied }]) => isTied).map(([role]) => role),
+  };
 }
 
-/** The names in a header line, in lower case, once for each separator that it might use. */
-export function headerReadings(line: string): { separator: string; names: string[] }[] {
-  return SEPARATORS.map((separator) => ({
-    separator,
-    names: (splitCells(line, separator) ?? []).map((cell) => cell.trim().toLowerCase()),
-  })).sort((a, b) => b.names.length - a.names.length);
+/** The shape of one of tailwatch's own headers, the name of a column that it has twice, or undefined for any other. */
+export function ownShape(typedNames: readonly string[]): Shape | string | undefined {
+  const typed = typedNames.map((name) => name.toLowerCase());
+  const names = typed.map((name) =>
+    Object.hasOwn(SYNONYMS, name) && !typed.includes(SYNONYMS[name]) ? SYNONYMS[name] : name,
+  );
+  const shape = OWN_SHAPES.find(({ needs }) => needs.every((name) => names.includes(name)));
+  if (shape === undefined) return undefined;
+  const used = ['symbol', ...shape.needs, ...shape.takes].filter((name) => names.includes(name));
+  const twice = used.find((name) => names.indexOf(name) !== names.lastIndexOf(name));
+  if (twice !== undefined) return twice;
+
+  const { kind } = shape;
+  const other = namedColumns(typed.slice(0, filledWidth(typed))).columns;
+  const own: Columns = Object.fromEntries(used.map((name) => [OWN_ROLES[name] ?? name, names.indexOf(name)]));
+  const { symbol, date = other.date, time = other.time, ...figures } = own;
+  const extras = kind === 'bars' && { adjustedClose: other.adjustedClose, volume: other.volume };
+  return {
+    kind,
+    keys: kind === 'returns' ? { symbol, date } : { symbol, date, time },
+    series: [{ columns: { ...figures, ...extras } }],
+    isOwn: true,
+    possibleSymbol:
+      symbol === undefined ? (other.symbol ?? (kind === 'ticks' ? undefined : other.label)) : undefined,
+  };
 }
 
-/** The layout that a header announces, the name of a column that it has twice, or undefined if it is no header. */
-export function layoutOf(line: string): CsvLayout | string | undefined {
-  for (const { separator, names: typed } of headerReadings(line)) {
-    const names = typed.map((name) =>
-      Object.hasOwn(SYNONYMS, name) && !typed.includes(SYNONYMS[name]) ? SYNONYMS[name] : name,
-    );
-    const shape = SHAPES.find(({ needs }) => needs.every((name) => names.includes(name)));
-    if (shape === undefined) continue;
-    const used = ['symbol', ...shape.needs, ...shape.takes].filter((name) => names.includes(name));
-    const twice = used.find((name) => names.indexOf(name) !== names.lastIndexOf(name));
-    const width = names.findLastIndex((name) => name !== '') + 1;
-    return (
-      twice ?? {
-        kind: shape.kind,
-        separator,
-        width,
-        columns: used.map((name) => [name, names.indexOf(name)]),
-      }
-    );
-  }
-  return undefined;
+/** The columns to read for one symbol, if these are enough. */
+export function figureColumns(named: Columns): { kind: CsvKind; columns: Columns } | undefined {
+  const { open, high, low, adjustedClose, price, bid, ask, volume, logReturn } = named;
+  const hasRange = open !== undefined && high !== undefined && low !== undefined;
+  const isBar = (named.close ?? adjustedClose ?? open ?? high ?? low) !== undefined;
+  const close = named.close ?? price;
+  if (isBar && close !== undefined)
+    return { kind: 'bars', columns: { ...(hasRange && { open, high, low }), close, adjustedClose, volume } };
+  // The range beside an adjusted close alone may or may not be adjusted.
+  if (adjustedClose !== undefined) return { kind: 'bars', columns: { close: adjustedClose, volume } };
+  if (price !== undefined) return { kind: 'ticks', columns: { price, bid, ask, volume } };
+  if (bid !== undefined && ask !== undefined) return { kind: 'ticks', columns: { bid, ask, volume } };
+  return logReturn === undefined ? undefined : { kind: 'returns', columns: { logReturn } };
 }

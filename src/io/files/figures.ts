@@ -1,29 +1,29 @@
 import { InputError } from '../../errors.js';
 import { SIDES, type Figures, type Side } from '../../evaluation/record.js';
-import { FieldError, readDay, shown, toNumber } from '../../market/fields.js';
+import { FieldError, shown } from '../../market/fields.js';
 import { formatDay, type Day } from '../../market/time.js';
-import { headerReadings, rowCells } from './csv-layout.js';
-import { displayName, readLines } from './lines.js';
+import { roleOf } from './column-names.js';
+import type { DateFormat } from './date-column.js';
+import { displayName, lineError } from './paths.js';
+import type { ReadOptions } from './read-options.js';
+import { readTable, type TableRow, type TableShape } from './table.js';
 
-const NEEDED = ['date', 'return', 'var'];
 /** Columns that say what the figures are. Ignoring one would let a file be tested as something else. */
 const LABELS = ['symbol', 'model', 'level', 'side'];
-const KNOWN = [...NEEDED, 'es', ...LABELS];
+const SHAPE: TableShape = {
+  needed: ['date', 'return', 'var'],
+  optional: ['es', ...LABELS],
+  expected: 'date,return,var[,es]',
+  rename: (name) => (roleOf(name) === 'date' ? 'date' : name),
+};
+const PLAIN_FORMAT = 'UTF-8, separated by commas; dates written YYYY-MM-DD; decimal point';
 
-type Cells = Readonly<Record<string, string | undefined>>;
-
-interface Header {
-  readonly separator: string;
-  readonly names: readonly string[];
-}
-
-interface Row {
-  readonly line: number;
+interface Row extends TableRow {
   readonly day: Day;
   readonly logReturn: number;
   readonly var: number;
   readonly es: number | undefined;
-  readonly cells: Cells;
+  readonly level: number | undefined;
 }
 
 export interface FiguresFile {
@@ -42,44 +42,33 @@ function refuse(cause: string): never {
   throw new FieldError('invalid-field', cause);
 }
 
-function headerOf(text: string): Header {
-  const readings = headerReadings(text);
-  const { separator, names } = readings.find((reading) => reading.names.includes('var')) ?? readings[0];
-  const missing = NEEDED.filter((name) => !names.includes(name));
-  if (missing.length > 0)
-    refuse(`the header ${shown(text)} has no ${missing.join(' or ')}; expected date,return,var[,es]`);
-  const twice = KNOWN.find((name) => names.indexOf(name) !== names.lastIndexOf(name));
-  if (twice !== undefined) refuse(`two columns are named ${twice}`);
-  return { separator, names: names.slice(0, names.findLastIndex((name) => name !== '') + 1) };
-}
-
-/** Undefined for a row of empty cells. */
-function cellsOf(text: string, { separator, names }: Header): Cells | undefined {
-  const cells = rowCells(text, separator, names.length);
-  if (cells === undefined) return undefined;
-  if (typeof cells === 'string') refuse(cells);
-  return Object.fromEntries(KNOWN.map((name) => [name, cells[names.indexOf(name)]]));
-}
-
-function numberIn(cells: Cells, name: string): number {
-  if (cells[name] === '') refuse(`${name} is missing; fill it in, or leave the day out`);
-  const value = toNumber(cells[name]);
-  if (Number.isFinite(value)) return value;
-  const hint = /[%,]/.test(cells[name] ?? '') ? '; write fractions with a decimal point, so 0.02 for 2%' : '';
-  return refuse(`${name} ${shown(cells[name])} is not a number${hint}`);
-}
-
-function rowOf(line: number, cells: Cells): Row {
-  if (cells.level !== undefined) numberIn(cells, 'level');
+function rowOf({ line, cells }: TableRow, dates: DateFormat, read: (cell?: string) => number): Row {
+  function numberIn(name: string): number {
+    if (cells[name] === '') refuse(`${name} is missing; fill it in, or leave the day out`);
+    const value = read(cells[name]);
+    if (Number.isFinite(value)) return value;
+    const hint = /[%,]/.test(cells[name] ?? '')
+      ? '; write fractions, all with the same decimal mark, so 0.02 for 2%'
+      : '';
+    return refuse(`${name} ${shown(cells[name])} is not a number${hint}`);
+  }
+  const level = cells.level === undefined ? undefined : numberIn('level');
   if (cells.side !== undefined && !SIDES.some((side) => side === cells.side))
     refuse(`side ${shown(cells.side)} is neither long nor short`);
+  const day = dates.read(cells.date ?? '')?.day;
+  if (day === undefined)
+    refuse(
+      cells.date ? `date ${shown(cells.date)} is not a date written ${dates.spelling}` : 'date is missing',
+    );
+  const [logReturn, limit] = [numberIn('return'), numberIn('var')];
   return {
     line,
-    day: readDay(cells),
-    logReturn: numberIn(cells, 'return'),
-    var: numberIn(cells, 'var'),
-    es: cells.es === undefined ? undefined : numberIn(cells, 'es'),
     cells,
+    day,
+    logReturn,
+    var: limit,
+    es: cells.es === undefined ? undefined : numberIn('es'),
+    level,
   };
 }
 
@@ -95,38 +84,25 @@ function checkFollows(row: Row, previous: Row): void {
     refuse(`${date} comes after ${formatDay(previous.day)}; the dates must run oldest first`);
 }
 
-async function readFigureRows(path: string, mostCharacters: number): Promise<Row[]> {
-  const rows: Row[] = [];
-  let header: Header | undefined;
-  let line = 0;
-  try {
-    for await (const lines of readLines(path, mostCharacters)) {
-      for (const text of lines) {
-        line++;
-        if (text.trim() === '') continue;
-        if (text.length > mostCharacters) refuse(`the line is longer than ${mostCharacters} characters`);
-        const cells = header && cellsOf(text, header);
-        header ??= headerOf(text);
-        if (cells === undefined) continue;
-        const row = rowOf(line, cells);
-        if (rows.length > 0) checkFollows(row, rows[rows.length - 1]);
-        rows.push(row);
-      }
-    }
-  } catch (error) {
-    throw error instanceof FieldError
-      ? new InputError(`${displayName(path)}:${line}: ${error.message}`)
-      : error;
-  }
-  return rows;
-}
-
 /** Reads CSV `date,return,var[,es]`. One bad row refuses the file, as a dropped day could be an exceedance. */
-export async function readFiguresFile(path: string, mostCharacters: number): Promise<FiguresFile> {
-  const rows = await readFigureRows(path, mostCharacters);
+export async function readFiguresFile(path: string, options: ReadOptions): Promise<FiguresFile> {
+  const table = await readTable(path, SHAPE, options);
+  const [dates, numbers] = [table.dates('date'), table.numbers('return', 'var', 'es', 'level')];
+  const rows: Row[] = [];
+  for (const each of table.rows) {
+    try {
+      const row = rowOf(each, dates, numbers.read);
+      if (rows.length > 0) checkFollows(row, rows[rows.length - 1]);
+      rows.push(row);
+    } catch (error) {
+      throw error instanceof FieldError ? lineError(path, each.line, error.message) : error;
+    }
+  }
+  const format = `${table.format}; dates written ${dates.spelling}; decimal ${numbers.mark}`;
+  if (format !== PLAIN_FORMAT) options.log.info(`${displayName(path)}: read as figures; ${format}`);
   if (rows.length === 0)
     throw new InputError(`${displayName(path)}: there are no days; expected CSV date,return,var[,es]`);
-  const { symbol, model, level, side, es } = rows[0].cells;
+  const { symbol, model, side, es } = rows[0].cells;
   return {
     figures: {
       returns: rows.map(({ logReturn }) => logReturn),
@@ -137,7 +113,7 @@ export async function readFiguresFile(path: string, mostCharacters: number): Pro
     lines: rows.map(({ line }) => line),
     symbol,
     model,
-    level: level === undefined ? undefined : toNumber(level),
+    level: rows[0].level,
     side: SIDES.find((known) => known === side),
   };
 }

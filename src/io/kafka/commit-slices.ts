@@ -27,7 +27,8 @@ export function commitSlices(envelopes: readonly Envelope[], { rules, symbols }:
   const slices: Envelope[][] = [[]];
   let modelDays = 0;
   for (const envelope of envelopes) {
-    if (modelDays >= MOST_MODEL_DAYS) {
+    // An offset cannot say that half a record has been read.
+    if (modelDays >= MOST_MODEL_DAYS && !envelope.sharesRecord) {
       slices.push([]);
       modelDays = 0;
     }

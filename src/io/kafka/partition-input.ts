@@ -2,7 +2,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Engine } from '../../engine/engine.js';
 import { FatalError, messageOf } from '../../errors.js';
 import type { Envelope } from '../../market/messages.js';
-import { parseMessage } from '../../market/parse-message.js';
 import { quietCloses, SETTLE_MS } from '../close-messages.js';
 import type { Log } from '../log.js';
 import type { EngineMetrics } from '../metrics/engine-metrics.js';
@@ -10,6 +9,7 @@ import { hasErrorType, throwIfDenied } from './client.js';
 import { commitSlices } from './commit-slices.js';
 import type { Fetched } from './partition-reader.js';
 import type { PartitionLink } from './partition-state.js';
+import { recordReader, type RecordReader } from './record-reader.js';
 
 export interface PartitionBatch {
   readonly envelopes: readonly Envelope[];
@@ -23,6 +23,8 @@ export interface InputWatch {
   readonly report: (problem: string | undefined) => void;
   /** Called when a batch has been committed, or there was none to commit. */
   readonly onBatchDone: () => void;
+  /** Called for each message, or item of one, that `keepIf` leaves out. */
+  readonly onFiltered?: () => void;
 }
 
 const FETCH_WAIT_MS = 250;
@@ -33,6 +35,7 @@ const QUIET_CHECK_MS = 1000;
 export class PartitionInput {
   private readonly topic: string;
   private readonly partition: number;
+  private readonly readRecord: RecordReader;
   /** The end of the log at a known time. Once we are past it, nothing older than that time is waiting. */
   private horizon: { atMs: number; endOffset: number } | undefined;
 
@@ -46,11 +49,14 @@ export class PartitionInput {
   ) {
     this.topic = link.settings.inputTopic;
     this.partition = link.reader.partition;
+    this.readRecord = recordReader(
+      { ...link.settings, log: watch.log, onFiltered: watch.onFiltered },
+      this.partition,
+      link.partitionCount,
+    );
   }
 
   async *batches(stop: AbortSignal): AsyncGenerator<PartitionBatch> {
-    const { settings } = this.link;
-    const source = `${this.topic}/${this.partition}`;
     while (!stop.aborted) {
       const askedMs = Date.now();
       const fetched = await this.fetch();
@@ -61,18 +67,7 @@ export class PartitionInput {
         this.horizon ??= { atMs: askedMs, endOffset };
 
       if (nextOffset > this.offset) {
-        const envelopes = records.map(({ offset, timestamp, value }) => {
-          const text = value?.toString() ?? '';
-          // Very old producers set no timestamp.
-          const receivedAtMs = Number(timestamp) >= 0 ? Number(timestamp) : askedMs;
-          return {
-            source,
-            position: Number(offset),
-            text,
-            receivedAtMs,
-            message: parseMessage(text, settings),
-          };
-        });
+        const envelopes = records.flatMap((record) => this.readRecord(record, askedMs));
         const slices = commitSlices(envelopes, this.engine);
         for (const [i, slice] of slices.entries()) {
           if (stop.aborted) return;

@@ -11,16 +11,31 @@ import { seal, unseal } from './sealed-record.js';
 /** The checksum of an input's first so many records. */
 type Mark = readonly [count: number, checksum: number];
 
+export interface RecordEnvelope extends Envelope {
+  /** A row that the engine does not get. It still counts in the marks, so that they do not depend on what is skipped. */
+  readonly isSkipped?: boolean;
+  /** What the marks know it by, in place of its text. */
+  readonly markedText?: string;
+}
+
 export interface InputBatch {
   readonly envelopes: readonly Envelope[];
+  /** What is counted in the marks, if that is not just the envelopes. */
+  readonly records?: readonly RecordEnvelope[];
+  /** Set for a source that cannot be read again, and so needs no marks. */
+  readonly isUnrepeatable?: boolean;
   /** To be committed with them. */
   readonly progress?: Change;
 }
 
 const MOST_UNVERIFIED_RECORDS = 200_000;
 
-function keyOf({ text, message }: Envelope): string {
-  return `input:${createHash('sha256').update(`${message.symbol},${text}`).digest('hex')}`;
+function keyOf({ text, markedText = text, message }: RecordEnvelope): string {
+  return `input:${createHash('sha256').update(`${message.symbol},${markedText}`).digest('hex')}`;
+}
+
+function isKept({ isSkipped }: RecordEnvelope): boolean {
+  return isSkipped !== true;
 }
 
 /** Leaves out the records that earlier runs have committed. */
@@ -60,15 +75,20 @@ export async function* skipCommitted(
     return { key: recordKey, value };
   }
 
-  for await (const { envelopes } of batches) {
+  for await (const batch of batches) {
+    if (batch.isUnrepeatable) {
+      yield batch;
+      continue;
+    }
+    const records: readonly RecordEnvelope[] = batch.records ?? batch.envelopes;
     let fresh: Envelope[] = [];
-    for (const envelope of envelopes) {
+    for (const envelope of records) {
       if (key === undefined) {
         const earlier = stored.get((key = keyOf(envelope)));
         if (earlier !== undefined) expected = unseal<Mark[]>(key, earlier);
       }
       previousChecksum = checksum;
-      checksum = crc32(`${envelope.text}\n`, checksum);
+      checksum = crc32(`${envelope.markedText ?? envelope.text}\n`, checksum);
       if (++count === 2 ** marks.length) marks.push([count, checksum]);
 
       if (expected.length === 0) fresh.push(envelope);
@@ -81,9 +101,9 @@ export async function* skipCommitted(
     }
     // An empty batch still lets the driver notice a request to stop.
     yield key !== undefined && fresh.length > 0
-      ? { envelopes: fresh, progress: progress(key) }
+      ? { envelopes: fresh.filter(isKept), progress: progress(key) }
       : { envelopes: [] };
   }
   if (key !== undefined && unverified.length > 0)
-    yield { envelopes: departure(unverified[0].source), progress: progress(key) };
+    yield { envelopes: departure(unverified[0].source).filter(isKept), progress: progress(key) };
 }

@@ -1,0 +1,72 @@
+// Settles how a file writes its dates and figures, reading as far ahead as that takes.
+import { rowCells } from './cells.js';
+import type { CsvLayout } from './csv-layout.js';
+import { DateSurvey, type DateFormat } from './date-column.js';
+import { DecimalSurvey, isDoubt } from './decimal-mark.js';
+import type { Line } from './lines.js';
+import type { LookAhead } from './look-ahead.js';
+import type { NumberFormat } from './numbers.js';
+import { lineError } from './paths.js';
+import type { ReadOptions } from './read-options.js';
+import type { StampCell } from './stamp-columns.js';
+
+export interface SampleRow {
+  readonly line: number;
+  readonly cells: readonly string[];
+}
+
+export interface Sample {
+  readonly source: LookAhead;
+  readonly layout: CsvLayout;
+  /** The held lines that are rows. */
+  readonly rows: readonly SampleRow[];
+}
+
+export function sampleRows(lines: readonly Line[], layout: CsvLayout): SampleRow[] {
+  const { separator, width, lastHeaderLine, headerTexts } = layout;
+  return lines.flatMap(({ line, text }) => {
+    if (line <= lastHeaderLine || headerTexts.includes(text)) return [];
+    const cells = rowCells(text, separator, width, width - 1);
+    return typeof cells === 'object' ? [{ line, cells }] : [];
+  });
+}
+
+export async function surveyFormats(
+  { source, layout, rows }: Sample,
+  stampCell: StampCell,
+  options: ReadOptions,
+): Promise<{ dates: DateFormat; numbers: NumberFormat }> {
+  const dateSurvey = new DateSurvey(options);
+  const decimalSurvey = new DecimalSurvey(options.decimalMark, layout.isOwn || layout.separator === ',');
+  const figures = new Set(
+    layout.series.flatMap(({ columns }) => Object.values({ ...columns, volume: undefined })),
+  );
+  const keys = [...Object.values(layout.keys), layout.possibleSymbol];
+  const others = Array.from({ length: layout.width }, (_, column) => column).filter(
+    (column) => !figures.has(column) && !keys.includes(column),
+  );
+
+  function add(some: readonly SampleRow[]): void {
+    for (const { line, cells } of some) {
+      dateSurvey.add(stampCell(cells), line);
+      for (const column of figures) if (column !== undefined) decimalSurvey.add(cells[column] ?? '', line);
+    }
+    if (!decimalSurvey.needsOthers) return;
+    for (const { cells } of some) for (const column of others) decimalSurvey.addOther(cells[column] ?? '');
+  }
+
+  add(rows);
+  const further = source.further();
+  for (let isComplete = source.isEnded, isOver = isComplete; ;) {
+    const [dates, numbers] = [dateSurvey.verdict(isComplete), decimalSurvey.verdict()];
+    if (!isDoubt(dates) && !isDoubt(numbers)) {
+      await further.return(undefined);
+      return { dates, numbers };
+    }
+    const doubt = [dates, numbers].find(isDoubt);
+    if (isOver && doubt) throw lineError(source.path, doubt.line, doubt.problem);
+    const next = await further.next();
+    if (next.done) [isOver, isComplete] = [true, source.isEnded || !source.isPipe];
+    else add(sampleRows(next.value, layout));
+  }
+}

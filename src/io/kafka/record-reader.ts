@@ -1,0 +1,48 @@
+import type { Envelope } from '../../market/messages.js';
+import { JsonInput, type JsonOptions } from '../feeds/json-input.js';
+import type { FetchedRecord } from './committed-records.js';
+import { homePartitioner } from './topics.js';
+
+/** A record may hold any number of ticks. `fetchedAtMs` stands in for a timestamp, which very old producers omit. */
+export type RecordReader = (record: FetchedRecord, fetchedAtMs: number) => Envelope[];
+
+export function recordReader(
+  options: JsonOptions & { inputTopic: string },
+  partition: number,
+  partitionCount: number,
+): RecordReader {
+  const source = `${options.inputTopic}/${partition}`;
+  const input = new JsonInput(options, source);
+  const homeOf = homePartitioner(partitionCount);
+
+  /**
+   * A symbol's state lives on one partition. Records of several symbols keep to one only if their key is something
+   * else, such as the feed's name. Otherwise each partition would make figures from a part of a symbol's ticks.
+   */
+  function withoutStrays(envelopes: Envelope[], key: string | undefined): Envelope[] {
+    const symbols = new Set(
+      envelopes.flatMap(({ message }) => (message.type === 'tick' ? [message.symbol] : [])),
+    );
+    if (symbols.size < 2 || (key !== undefined && !symbols.has(key))) return envelopes;
+    return envelopes.map((envelope) => {
+      const { type, symbol = '' } = envelope.message;
+      if (type !== 'tick' || homeOf(symbol) === partition) return envelope;
+      const detail =
+        `${symbol} belongs on partition ${homeOf(symbol)}, but shares this record with other symbols; ` +
+        'publish with `tailwatch feed`, give all such records one key, or use one partition';
+      return { ...envelope, message: { type: 'refusal', reason: 'invalid-field', detail, symbol } };
+    });
+  }
+
+  return ({ offset, timestamp, key, value }, fetchedAtMs) => {
+    const receivedAtMs = Number(timestamp) >= 0 ? Number(timestamp) : fetchedAtMs;
+    const keyText = input.isMapped ? key?.toString() || undefined : undefined;
+    const envelopes: Envelope[] = [];
+    input.read(
+      { source, position: Number(offset), text: value?.toString() ?? '', receivedAtMs },
+      envelopes,
+      keyText,
+    );
+    return envelopes.length > 1 && partitionCount > 1 ? withoutStrays(envelopes, keyText) : envelopes;
+  };
+}
