@@ -14,8 +14,17 @@ export const LAST_DAY: Day = END_OF_TIME_MS / DAY_MS - 1;
 const DATE = /^(\d{4})-(\d\d)-(\d\d)$/;
 const TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(Z|[+-]\d\d(?::?\d\d)?)?$/i;
 
+function twoDigits(count: number): string {
+  return count < 10 ? `0${count}` : String(count);
+}
+
 export function formatDay(day: Day): string {
-  return new Date(day * DAY_MS).toISOString().slice(0, 10);
+  const date = new Date(day * DAY_MS);
+  const year = date.getUTCFullYear();
+  // Several times quicker than toISOString, and every bar is dated many times.
+  if (year >= 1000 && year <= 9999)
+    return `${year}-${twoDigits(date.getUTCMonth() + 1)}-${twoDigits(date.getUTCDate())}`;
+  return date.toISOString().slice(0, 10);
 }
 
 export function formatTime(timeMs: number): string {

@@ -66,15 +66,12 @@ export function barIn(
       : numberField(isPercent ? cell(lastColumn).replace(/\s?%$/, '') : cell(lastColumn), numbers);
 
   const isReturn = file.kind === 'returns';
-  const fields = {
-    symbol,
-    date,
-    ...(range.length === 3 && { open, high, low }),
-    [isReturn ? 'log_return' : 'close']: last,
-  };
-  const read = isReturn
-    ? readReturn(symbol, date, last, isPercent)
-    : readMessage({ ...fields, type: 'bar' }, '');
+  const fields = isReturn
+    ? { symbol, date, log_return: last }
+    : range.length === 3
+      ? { type: 'bar', symbol, date, open, high, low, close: last }
+      : { type: 'bar', symbol, date, close: last };
+  const read = isReturn ? readReturn(symbol, date, last, isPercent) : readMessage(fields, '');
   const isMisdated = day === undefined && date !== '';
   const message = isMisdated
     ? invalid(`date ${shown(date)} is not a date written ${file.dates.spelling}`, symbol)

@@ -76,7 +76,7 @@ export class BarRows {
           isProse,
         },
       ];
-    return [{ ...origin, ...row, isProse }];
+    return [Object.assign(origin, row, { isProse })];
   }
 
   private isProse(cells: readonly string[], text: string): boolean {
@@ -110,6 +110,6 @@ export class BarRows {
     const isSkipped = bar.isEmpty && (!this.isUndated || this.rowCount === 1);
     this.tally.empty += Number(isSkipped);
     this.tally.partial += Number(bar.isPartial);
-    return { ...bar, stamp, isSkipped };
+    return Object.assign(bar, { stamp, isSkipped });
   }
 }

@@ -15,6 +15,9 @@ export function isMissing(cell: string): boolean {
 function splitCells(line: string, separator: string): string[] | undefined {
   if (separator === SPACES) return line.match(/"[^"]*"|[^ \t]+/g)?.map((cell) => cell.replace(/^"|"$/g, ''));
   if (!line.includes('"')) return line.split(separator);
+  // The parser is slow to start, and most files that quote at all quote every cell, with no quote inside it.
+  const inner = line.startsWith('"') && line.endsWith('"') ? line.slice(1, -1).split(`"${separator}"`) : [];
+  if (line.length > 1 && inner.length > 0 && !inner.some((cell) => cell.includes('"'))) return inner;
   try {
     return parse(line, { delimiter: separator, trim: true, relax_quotes: true }).at(0);
   } catch {

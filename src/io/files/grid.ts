@@ -33,9 +33,12 @@ function gridOf(head: readonly Line[], separator: string): Grid {
 
 export function bestGrid(head: readonly Line[]): Grid {
   const width = ({ rows, lines }: Grid): number => (rows.at(0) ?? lines[0]).cells.length;
-  const [best] = SEPARATORS.map((separator) => gridOf(head, separator)).sort(
-    (a, b) => b.rows.length - a.rows.length || width(b) - width(a),
+  const present = SEPARATORS.filter(
+    (separator) => separator === ',' || head.some(({ text }) => text.includes(separator)),
   );
+  const [best] = present
+    .map((separator) => gridOf(head, separator))
+    .sort((a, b) => b.rows.length - a.rows.length || width(b) - width(a));
   if (best.rows.length > 0 || width(best) > 1) return best;
   const spaced = gridOf(head, SPACES);
   return spaced.rows.length > 0 ? spaced : best;

@@ -21,6 +21,8 @@ const AMOUNT = new RegExp(
 /** In threes, or in the Indian way. */
 const COMMA_GROUPS = /^[1-9](\d{0,2}(,\d{3})+|\d?(,\d\d)+,\d{3})(\.\d*)?$/;
 const SPACE_GROUPS = /^[1-9]\d{0,2}([\s'’]\d{3})+([.,]\d*)?$/;
+/** The commonest kind of cell, whose point cannot part thousands. */
+const PLAIN_DECIMAL = /^\d+\.(\d\d?|\d{4,})$/;
 const NO_NUMBER: Readings = { point: NaN, comma: NaN };
 
 function withPoint(digits: string): number {
@@ -34,6 +36,7 @@ export function unguarded(cell: string): string {
 
 export function readingsOf(cell: string): Readings {
   if (cell.length > MOST_CHARACTERS) return NO_NUMBER;
+  if (PLAIN_DECIMAL.test(cell)) return { point: Number(cell), comma: NaN };
   const text = unguarded(cell)
     .replace(/[−–]/, '-')
     .replace(/^\((.*)\)$/, '-$1');
@@ -58,6 +61,7 @@ export function isAmbiguous({ point, comma }: Readings): boolean {
 
 /** NaN if it is no number in this format. */
 export function readNumberIn(cell: string, { mark, hasGroups }: NumberFormat): number {
+  if (cell === '') return NaN;
   const plain = mark === 'point' ? toNumber(cell) : NaN;
   if (!Number.isNaN(plain)) return plain;
   const readings = readingsOf(cell);

@@ -41,7 +41,8 @@ function dayOf(yearText: string, month: number, dayText: string): Day | undefine
   let year = Number(yearText);
   // Prices lie in the past.
   if (yearText.length === 2) year += 2000 + year > new Date().getUTCFullYear() + 1 ? 1900 : 2000;
-  const date = new Date(new Date(0).setUTCFullYear(year, month - 1, Number(dayText)));
+  const date = new Date(0);
+  date.setUTCFullYear(year, month - 1, Number(dayText));
   return date.getUTCMonth() === month - 1 ? date.getTime() / DAY_MS : undefined;
 }
 
