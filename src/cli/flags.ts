@@ -103,7 +103,10 @@ export function withSettings(command: Command, shown: readonly FlagName[]): Comm
   for (const name of new Set([...shown, ...COMMON, ...(readsPrices ? MAPPING_FLAGS : [])])) {
     const { doc, initial } = DEFINITIONS[name];
     const isRepeatable = REPEATABLE.includes(name);
-    const initialText = [initial].flat().join(', ');
+    const initialText = [initial]
+      .flat()
+      .filter((each) => typeof each !== 'object')
+      .join(', ');
     const description = `${doc}${isRepeatable ? '; repeatable' : ''}${initialText && ` (default: ${initialText})`}`;
     const option = new Option(FLAGS[name], description).hideHelp(!shown.includes(name));
     command.addOption(

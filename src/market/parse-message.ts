@@ -161,18 +161,23 @@ export function oversized(maxMessageBytes: number): Refusal {
   };
 }
 
-export function parseJson(json: string, maxMessageBytes: number): { type: 'json'; value: unknown } | Refusal {
+export function parseJson<Result>(
+  json: string,
+  maxMessageBytes: number,
+  read: (value: unknown) => Result,
+): Result | Refusal {
   // A UTF-16 unit takes at most three bytes, so short texts need no count.
   if (3 * json.length > maxMessageBytes && Buffer.byteLength(json) > maxMessageBytes)
     return oversized(maxMessageBytes);
+  let value: unknown;
   try {
-    return { type: 'json', value: JSON.parse(json) };
+    value = JSON.parse(json);
   } catch (error) {
     return { type: 'refusal', reason: 'malformed', detail: `broken JSON: ${messageOf(error)}` };
   }
+  return read(value);
 }
 
 export function parseMessage(json: string, { timeZone, maxMessageBytes }: ParseRules): Message | Refusal {
-  const parsed = parseJson(json, maxMessageBytes);
-  return parsed.type === 'refusal' ? parsed : readMessage(parsed.value, timeZone);
+  return parseJson(json, maxMessageBytes, (value) => readMessage(value, timeZone));
 }

@@ -42,6 +42,6 @@ export const INPUT_DEFINITIONS = {
 
   subscribe: setting(messagesKind, [], 'message to send when a websocket connects'),
   readyIf: setting(conditions, [], 'reply to the first subscribe message that the others wait for'),
-  pingSeconds: setting(numberKind(0.01, 3600), 15, 'silence after which a websocket is pinged'),
+  pingSeconds: setting(numberKind(0.01, 3600), 15, 'time between the pings of a websocket'),
   reconnectSeconds: setting(numberKind(0.01, 3600), 30, 'longest wait before a websocket is tried again'),
 };

@@ -111,6 +111,13 @@ for (const [name, content] of Object.entries(SAME_BARS))
   test(`the same bars come from ${name}`, async () =>
     assert.deepEqual((await barsIn(content)).rows, barsFor('X')));
 
+test('four symbols at like prices are not taken for a bar', async () => {
+  const { rows } = await barsIn(
+    'date,aapl,msft,spy,gld\n2024-01-02,100,104,102,110\n2024-01-03,101,104,103,111\n',
+  );
+  assert.deepEqual([...new Set(rows.map(([symbol]) => symbol))], ['aapl', 'gld', 'msft', 'spy']);
+});
+
 test('several symbols may be long, a column each, or a set of columns each', async () => {
   const both = [...barsFor('A'), ...barsFor('B')];
   const twice = (bar) => `${plain(bar)},${prices(bar, String, ',')}`;
@@ -212,6 +219,12 @@ const UNCLEAR = {
     /X\.csv:1: .*not a known header.*--columns/,
     { columns: HEADER },
     BARS.map((bar) => [bar[0], bar[4]]),
+  ],
+  'volumes beside closes': [
+    'Date,A,A Volume\n2024-01-02,7,900\n',
+    /not a known header/,
+    { columns: 'date,A,-' },
+    [['2024-01-02', 7]],
   ],
   'a column that is no price': [
     'Date,Volume\n2024-01-02,7\n',

@@ -95,14 +95,15 @@ export class JsonInput {
     { text, receivedAtMs }: Arrived,
     key: string | undefined,
   ): MappedItem[] {
-    const parsed = parseJson(text, this.options.maxMessageBytes);
-    if (parsed.type === 'refusal') {
-      // Some feeds answer a ping with a bare word.
-      return [{ item: text, message: /^\s*(ping|pong)\s*$/i.test(text) ? undefined : parsed }];
-    }
-    if (text.length > 2 * MOST_NESTING && isDeeperThan(parsed.value, MOST_NESTING))
-      return [{ item: text, message: TOO_DEEP }];
-    return mapping.map(parsed.value, { key, receivedAtMs });
+    const items = parseJson(text, this.options.maxMessageBytes, (value) =>
+      text.length > 2 * MOST_NESTING && isDeeperThan(value, MOST_NESTING)
+        ? TOO_DEEP
+        : mapping.map(value, { key, receivedAtMs }),
+    );
+    // Some feeds keep the line open with a bare word.
+    return Array.isArray(items)
+      ? items
+      : [{ item: text, message: /^\s*(ping|pong)\s*$/i.test(text) ? undefined : items }];
   }
 
   private countNoise(): void {

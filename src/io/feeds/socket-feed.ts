@@ -37,13 +37,9 @@ function greetingOf(options: ReadOptions): Greeting {
   const conditions = feedFormatOf(options)?.readyIf ?? options.readyIf;
   if (conditions.length === 0) return { messages };
   const holds = testOf(conditions);
-  function isReady(text: string): boolean {
-    const parsed = parseJson(text, options.maxMessageBytes);
-    return (
-      parsed.type === 'json' &&
-      scopesIn(parsed.value, lookupOf(''), { key: undefined, receivedAtMs: 0 }).some(holds)
-    );
-  }
+  const isReply = (value: unknown): boolean =>
+    scopesIn(value, lookupOf(''), { key: undefined, receivedAtMs: 0 }).some(holds);
+  const isReady = (text: string): boolean => parseJson(text, options.maxMessageBytes, isReply) === true;
   return { messages, isReady };
 }
 

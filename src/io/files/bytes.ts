@@ -31,7 +31,7 @@ const UNREADABLE_MARKS: Readonly<Record<string, string>> = {
 };
 
 /** The first bytes as hex, and all the bytes again, with those in the first chunk. */
-async function marked(source: AsyncIterable<Buffer>): Promise<[string, AsyncGenerator<Buffer>]> {
+async function marked(source: AsyncIterable<Buffer>): Promise<[string, AsyncGenerator<Buffer, void>]> {
   const iterator = source[Symbol.asyncIterator]();
   let head = Buffer.alloc(0);
   while (head.length < MARK_BYTES) {

@@ -70,7 +70,10 @@ function adjustment(
   return [adjuster(unadjustable, tally)];
 }
 
-export async function* dailyBatches(file: Understanding, options: ReadOptions): AsyncGenerator<FileBatch> {
+export async function* dailyBatches(
+  file: Understanding,
+  options: ReadOptions,
+): AsyncGenerator<FileBatch, void> {
   const { source, layout } = file;
   const kind = file.kind === 'returns' ? 'returns' : 'bars';
   const tally = emptyTally();

@@ -17,7 +17,7 @@ async function* jsonBatches(
   source: LookAhead,
   input: JsonInput,
   { log }: ReadOptions,
-): AsyncGenerator<FileBatch> {
+): AsyncGenerator<FileBatch, void> {
   const name = displayName(source.path);
   const origin = basename(name);
   if (source.held.length === 0 && !(await source.holdMore())) return;
@@ -34,7 +34,7 @@ async function* jsonBatches(
     log.info(`${name}: skipped ${counted(input.filtered, 'message')} that keepIf leaves out`);
 }
 
-async function* batchesIn(source: LookAhead, options: ReadOptions): AsyncGenerator<FileBatch> {
+async function* batchesIn(source: LookAhead, options: ReadOptions): AsyncGenerator<FileBatch, void> {
   const input = new JsonInput(options, displayName(source.path));
   const opening = input.isMapped ? /^\s*(\{|\[\s*[-[{"\d\]])/ : /^\s*\{/;
   const isNamedJson = /\.(jsonl|ndjson)(\.gz)?$/i.test(source.path);
@@ -61,7 +61,7 @@ function withMarkedTexts(batch: FileBatch): FileBatch {
 }
 
 /** Any file that a command takes, as the engine's input. */
-export async function* readEnvelopes(path: string, options: ReadOptions): AsyncGenerator<FileBatch> {
+export async function* readEnvelopes(path: string, options: ReadOptions): AsyncGenerator<FileBatch, void> {
   const source = new LookAhead(path, options);
   try {
     for await (const batch of batchesIn(source, options))

@@ -58,7 +58,7 @@ function wideShape({ names, rows, isGiven }: Headed, keys: Columns): Shape | str
     (column) => names[column] !== '' && !Object.values(keys).includes(column) && holdsFigures(rows, column),
   );
   const symbols = columns.map((column) => names[column]);
-  const isPlausible = isGiven || (maybeSymbols(symbols) && !hasBarColumns(rows, columns));
+  const isPlausible = isGiven || (maybeSymbols(symbols) && !hasBarColumns(rows, columns, names));
   if (columns.length === 0 || rows.length === 0 || !isPlausible) return undefined;
   if (columns.length === 1)
     return { kind: 'ticks', keys, series: [{ columns: { price: columns[0] } }], isOwn: false };

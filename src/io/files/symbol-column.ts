@@ -1,10 +1,15 @@
 // Whether a column of a less usual name, such as `name`, holds the symbol.
 import { shown } from '../../market/fields.js';
-import { lineError } from './paths.js';
+import type { Log } from '../log.js';
+import { displayName, lineError } from './paths.js';
 import type { StampCell } from './stamp-columns.js';
 import type { Sample } from './survey.js';
 
-export function symbolColumnOf({ source, layout, rows }: Sample, stampCell: StampCell): number | undefined {
+export function symbolColumnOf(
+  { source, layout, rows }: Sample,
+  stampCell: StampCell,
+  log: Log,
+): number | undefined {
   const { keys, possibleSymbol: column, names } = layout;
   if (keys.symbol !== undefined || column === undefined) return keys.symbol;
   const symbols = new Set(rows.map(({ cells }) => cells[column]));
@@ -15,8 +20,10 @@ export function symbolColumnOf({ source, layout, rows }: Sample, stampCell: Stam
   // A row number tells rows apart too, but never comes again.
   const comesAgain = symbols.size < rows.length;
   if (pairs.size > stamps.size && comesAgain) return column;
-  // Two symbols' days would clash and be refused, but their ticks would just be mixed.
-  if (layout.kind !== 'ticks' || !comesAgain) return undefined;
+  if (!comesAgain) return undefined;
   const problem = `the column ${shown(names[column])} may hold symbols; call it symbol, or -, in --columns`;
-  throw lineError(source.path, layout.lastHeaderLine, problem);
+  // Days that do not overlap may be those of a symbol that changed its name. Ticks would just be mixed.
+  if (layout.kind === 'ticks') throw lineError(source.path, layout.lastHeaderLine, problem);
+  log.warn(`${displayName(source.path)}: it is read as one series, but ${problem}`);
+  return undefined;
 }

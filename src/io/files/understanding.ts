@@ -94,7 +94,7 @@ export async function understand(
 
   const hasTimes = (layout.isOwn && layout.kind === 'ticks') || timesFitDates(keys, cells);
   const exact = hasTimes ? exactCell(keys, cells) : dateCell(keys);
-  const symbolColumn = symbolColumnOf(sample, exact);
+  const symbolColumn = symbolColumnOf(sample, exact, options.log);
   const fallback = options.symbol ?? symbolFromName(source.path);
   const cleaned = layout.isOwn ? (cell: string): string => cell : unguarded;
   const symbolOf = (row: readonly string[]): string =>

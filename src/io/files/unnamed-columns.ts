@@ -38,10 +38,16 @@ function bounds(bars: readonly number[][], high: number, low: number): boolean {
 }
 
 /** Whether four neighbouring columns are a bar's, in whatever order: two that bound the others, and closely. */
-export function hasBarColumns(rows: Rows, columns: readonly number[]): boolean {
+export function hasBarColumns(rows: Rows, columns: readonly number[], names: readonly string[]): boolean {
   const places = [0, 1, 2, 3];
   return columns.slice(3, 12).some((_, first) => {
     const bars = figuresIn(rows, columns.slice(first, first + 4));
+    // Four symbols at like prices may keep their order for long, where an open and a close do not.
+    const orders = new Set(bars.map((bar) => places.toSorted((a, b) => bar[a] - bar[b]).join()));
+    const areTickers = columns
+      .slice(first, first + 4)
+      .every((column) => /^\w{1,5}$|[.^=]\w/.test(names[column]));
+    if (areTickers && orders.size === 1 && bars.length > 1) return false;
     const isNarrow = share(bars, (bar) => Math.max(...bar) <= MOST_USUAL_RANGE * Math.min(...bar)) >= 0.5;
     return isNarrow && places.some((high) => places.some((low) => bounds(bars, high, low)));
   });

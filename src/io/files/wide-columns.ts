@@ -1,12 +1,14 @@
 // Files with a column, or a set of columns, for each symbol.
 import { toNumber } from '../../market/fields.js';
-import { roleOf } from './column-names.js';
+import { roleOf, type Role } from './column-names.js';
 import { figureColumns, namedColumns, type SeriesColumns } from './csv-layout.js';
 
 const TICKER = /^[\p{Lu}\d^][\p{Lu}\d^=./: -]*$/u;
 /** `bid_close` and `PREV_CLOSE` are not the closes of symbols. */
 const QUALIFIER = /^(bid|ask|mid|prev|previous|pre|adj|adjusted|avg|net|total|usd|eur)$/i;
 const FIELD = /^(open|high|low|close|adj(?:usted)?(?:[ ._]?close)?|volume)$/i;
+
+const OTHER_FIELDS: readonly (Role | undefined)[] = ['open', 'high', 'low', 'bid', 'ask', 'volume', 'change'];
 
 /** A merged cell holds its text in its first column. */
 export function spreadRight(cells: readonly string[], width: number): string[] {
@@ -56,12 +58,17 @@ export function seriesByAffix(names: readonly string[]): SeriesColumns[] | undef
   );
 }
 
-/** Whether names that are not a known header can be taken for symbols. LOW and OPEN are tickers too. */
+/** A word that makes a column something other than closes, as in "Acme Volume". In capitals it may be a ticker. */
+function namesOtherField(name: string): boolean {
+  const words = name.split(/\P{L}+/u).filter((word) => word !== word.toUpperCase() || word === 'VOLUME');
+  return words.some((word) => /^prev/i.test(word) || OTHER_FIELDS.includes(roleOf(word)));
+}
+
+/** Whether names that are not a known header can be taken for symbols. LOW and OPEN are tickers too, but rare ones. */
 export function maybeSymbols(names: readonly string[]): boolean {
-  const roles = names.flatMap((name) =>
-    /^[A-Z]+$/.test(name) && name !== 'VOLUME' ? [] : (roleOf(name) ?? []),
-  );
-  const tickerRoles = names.filter((name) => roleOf(name) !== undefined).length;
-  const isUnnamed = names.length > 1 && names.every((name, i) => toNumber(name) - toNumber(names[0]) === i);
-  return roles.length === 0 && tickerRoles <= Math.ceil((names.length - 1) / 10) && !isUnnamed;
+  const known = names.filter((name) => roleOf(name) !== undefined);
+  const areTickers =
+    known.length <= Math.ceil((names.length - 1) / 10) && known.every((name) => /^[A-Z]+$/.test(name));
+  const areNumbered = names.length > 1 && names.every((name, i) => toNumber(name) - toNumber(names[0]) === i);
+  return areTickers && !areNumbered && !names.some(namesOtherField);
 }
