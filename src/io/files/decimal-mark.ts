@@ -24,6 +24,7 @@ export class DecimalSurvey {
   private readonly otherVotes: Votes = { point: 0, comma: 0 };
   /** The first ambiguous figure with each mark in it. */
   private readonly ambiguous: Partial<Record<DecimalMark, { line: number; cell: string }>> = {};
+  private ambiguousPoints = 0;
   private largestAmbiguous = 0;
   private largestWhole = 0;
   private hasGroups = false;
@@ -40,6 +41,7 @@ export class DecimalSurvey {
     const { point, comma } = readings;
     if (isAmbiguous(readings)) {
       this.ambiguous[cell.includes(',') ? 'comma' : 'point'] ??= { line, cell };
+      this.ambiguousPoints += Number(cell.includes('.'));
       this.largestAmbiguous = Math.max(this.largestAmbiguous, Math.min(Math.abs(point), Math.abs(comma)));
     } else if (point === comma) this.largestWhole = Math.max(this.largestWhole, Math.abs(point));
     else if (!Number.isNaN(point) || !Number.isNaN(comma)) {
@@ -66,6 +68,9 @@ export class DecimalSurvey {
   verdict(): NumberFormat | Doubt {
     if (this.given !== 'auto') return { mark: this.given, hasGroups: true };
     const shownMark = winner(this.votes);
+    // A stray comma must not turn a column of three decimals into thousands.
+    const isStray = this.isPointUsual && this.ambiguousPoints >= this.votes.comma * (this.hasGroups ? 10 : 1);
+    if (shownMark === 'comma' && isStray) return { mark: 'point', hasGroups: false };
     if (shownMark !== undefined) return { mark: shownMark, hasGroups: this.hasGroups };
     const example = this.ambiguous.comma ?? this.ambiguous.point;
     if (example === undefined) return { mark: 'point', hasGroups: false };

@@ -9,10 +9,10 @@ import type { Line } from './lines.js';
 import type { LookAhead } from './look-ahead.js';
 import { lineError } from './paths.js';
 import type { ReadOptions } from './read-options.js';
+import { ENOUGH_ROWS } from './sample.js';
 import { unnamedShape } from './unnamed-columns.js';
 
-/** The lines that are looked at, and the rows among them that are enough while a pipe has no more. */
-const [HEAD_LINES, ENOUGH_ROWS] = [300, 20];
+const HEAD_LINES = 300;
 
 const MOST_COLUMNS = 20_000;
 

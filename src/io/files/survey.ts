@@ -1,35 +1,11 @@
 // Settles how a file writes its dates and figures, reading as far ahead as that takes.
-import { rowCells } from './cells.js';
-import type { CsvLayout } from './csv-layout.js';
 import { DateSurvey, type DateFormat } from './date-column.js';
 import { DecimalSurvey, isDoubt } from './decimal-mark.js';
-import type { Line } from './lines.js';
-import type { LookAhead } from './look-ahead.js';
 import type { NumberFormat } from './numbers.js';
 import { lineError } from './paths.js';
 import type { ReadOptions } from './read-options.js';
+import { sampleRows, type Sample, type SampleRow } from './sample.js';
 import type { StampCell } from './stamp-columns.js';
-
-export interface SampleRow {
-  readonly line: number;
-  readonly cells: readonly string[];
-}
-
-export interface Sample {
-  readonly source: LookAhead;
-  readonly layout: CsvLayout;
-  /** The held lines that are rows. */
-  readonly rows: readonly SampleRow[];
-}
-
-export function sampleRows(lines: readonly Line[], layout: CsvLayout): SampleRow[] {
-  const { separator, width, lastHeaderLine, headerTexts } = layout;
-  return lines.flatMap(({ line, text }) => {
-    if (line <= lastHeaderLine || headerTexts.includes(text)) return [];
-    const cells = rowCells(text, separator, width, width - 1);
-    return typeof cells === 'object' ? [{ line, cells }] : [];
-  });
-}
 
 export async function surveyFormats(
   { source, layout, rows }: Sample,

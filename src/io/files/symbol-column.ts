@@ -3,7 +3,7 @@ import { shown } from '../../market/fields.js';
 import type { Log } from '../log.js';
 import { displayName, lineError } from './paths.js';
 import type { StampCell } from './stamp-columns.js';
-import type { Sample } from './survey.js';
+import type { Sample } from './sample.js';
 
 export function symbolColumnOf(
   { source, layout, rows }: Sample,

@@ -1,5 +1,4 @@
 // All that must be known of a CSV before its first row can be read.
-import { parseDay } from '../../market/time.js';
 import { roleOf } from './column-names.js';
 import type { CsvKind, CsvLayout } from './csv-layout.js';
 import type { DateFormat, Stamp } from './date-column.js';
@@ -7,10 +6,10 @@ import type { LookAhead } from './look-ahead.js';
 import { readNumberIn, unguarded, type NumberFormat } from './numbers.js';
 import { displayName, lineError, symbolFromName } from './paths.js';
 import type { ReadOptions } from './read-options.js';
+import { sampleOf, type Sample } from './sample.js';
 import { dateCell, exactCell, isIntraday, timesFitDates, type StampCell } from './stamp-columns.js';
-import { writtenStamp } from './stamps.js';
 import { symbolColumnOf } from './symbol-column.js';
-import { sampleRows, surveyFormats, type Sample, type SampleRow } from './survey.js';
+import { surveyFormats } from './survey.js';
 
 export interface Understanding extends Sample {
   readonly kind: CsvKind | 'candles';
@@ -28,25 +27,6 @@ export interface Understanding extends Sample {
 const UTC_NAME = /^(utc|gmt)[ _]?time$|[ _(](utc|gmt)\)?$/i;
 /** Prices may dip below zero, but returns do half the time. */
 const MOST_NEGATIVE_SHARE = 0.2;
-
-/** Ticks, and tailwatch's own daily rows on their way into `run`, must flow while their pipe is open. */
-function isLiveInput(
-  layout: CsvLayout,
-  rows: readonly SampleRow[],
-  { streaming = false }: ReadOptions,
-): boolean {
-  const cells = rows.map((row) => row.cells);
-  const isDateAlone = (cell: string): boolean => {
-    const written = writtenStamp(cell);
-    return written !== undefined && written.clockMs === undefined;
-  };
-  if (layout.kind === 'ticks') return !cells.map(exactCell(layout.keys, cells)).every(isDateAlone);
-  const dates = cells.map(dateCell(layout.keys));
-  const isOwnDate = (date: string): boolean =>
-    parseDay(date) !== undefined || writtenStamp(date) === undefined;
-  const isNewestFirst = dates.length > 2 && dates.slice(1).every((date, i) => date < dates[i]);
-  return streaming && layout.isOwn && dates.every(isOwnDate) && !isNewestFirst;
-}
 
 function kindOf(
   { layout }: Sample,
@@ -86,10 +66,7 @@ export async function understand(
   options: ReadOptions,
 ): Promise<Understanding> {
   const { keys, names } = layout;
-  while ((source.held.at(-1)?.line ?? 0) <= layout.lastHeaderLine && (await source.holdMore()));
-  const isLive = isLiveInput(layout, sampleRows(source.held.slice(0, 100), layout), options);
-  if (!isLive) await source.holdAllThatFits();
-  const sample = { source, layout, rows: sampleRows(source.held, layout) };
+  const { isLive, ...sample } = await sampleOf(source, layout, options);
   const cells = sample.rows.map((row) => row.cells);
 
   const hasTimes = (layout.isOwn && layout.kind === 'ticks') || timesFitDates(keys, cells);
