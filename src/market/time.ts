@@ -14,6 +14,15 @@ export const LAST_DAY: Day = END_OF_TIME_MS / DAY_MS - 1;
 const DATE = /^(\d{4})-(\d\d)-(\d\d)$/;
 const TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(Z|[+-]\d\d(?::?\d\d)?)?$/i;
 
+/** What `toISOString` writes. Most ticks have it, so it is read without cutting it up. */
+const UTC_MILLISECONDS = /^\d{4}-\d\d-\d\dT(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d\.\d{3}Z$/;
+
+function digitsAt(text: string, from: number, count: number): number {
+  let value = 0;
+  for (let i = from; i < from + count; i++) value = 10 * value + text.charCodeAt(i) - 48;
+  return value;
+}
+
 function twoDigits(count: number): string {
   return count < 10 ? `0${count}` : String(count);
 }
@@ -61,6 +70,11 @@ export function epochToMs(epoch: number): number | undefined {
 
 /** Reads an ISO 8601 time. One without an offset is in `zone`, and is 'zoneless' if there is none. */
 export function parseIsoTime(text: string, zone: string): number | 'zoneless' | undefined {
+  const utcDay = UTC_MILLISECONDS.test(text) ? parseDay(text.slice(0, 10)) : undefined;
+  if (utcDay !== undefined) {
+    const seconds = 3600 * digitsAt(text, 11, 2) + 60 * digitsAt(text, 14, 2) + digitsAt(text, 17, 2);
+    return utcDay * DAY_MS + 1000 * seconds + digitsAt(text, 20, 3);
+  }
   const match = TIME.exec(text);
   const day = match ? parseDay(match[1]) : undefined;
   if (match === null || day === undefined) return undefined;

@@ -154,3 +154,12 @@ test('fuzzed messages never throw, and what gets through leaves finite figures a
     1,
   );
 });
+
+test('times and dates as JavaScript writes them come back as it reads them', () => {
+  for (let timeMs = 2e11; timeMs < 4e12; timeMs += 7_654_321_987) {
+    const time = new Date(timeMs).toISOString();
+    assert.equal(parse({ ...TICK, time }).timeMs, timeMs);
+    assert.equal(parse({ ...BAR, date: time.slice(0, 10) }).bar.day, Math.floor(timeMs / 86_400_000));
+  }
+  assert.equal(parse({ ...TICK, time: '2023-02-29T10:00:00.000Z' }).reason, 'invalid-field');
+});

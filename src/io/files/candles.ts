@@ -13,7 +13,8 @@ interface Candle {
   readonly symbol: string;
   readonly timeMs: number;
   readonly bar: Bar;
-  readonly row: BarRow;
+  /** Without its text, which would keep the whole chunk that it was cut from. */
+  readonly row: Pick<BarRow, 'source' | 'position' | 'receivedAtMs' | 'adjustedClose'>;
 }
 
 interface RolledDay {
@@ -42,7 +43,13 @@ export class Candles {
   /** A candle belongs to the trading day that its time lies in. */
   add(row: BarRow, symbol: string, bar: Bar): void {
     const market = this.marketOf(symbol);
-    const candle = { symbol, timeMs: this.timeOf(row, market), bar, row };
+    const { source, position, receivedAtMs, adjustedClose } = row;
+    const candle = {
+      symbol,
+      timeMs: this.timeOf(row, market),
+      bar,
+      row: { source, position, receivedAtMs, adjustedClose },
+    };
     const previous = this.latest.get(symbol);
     this.latest.set(symbol, candle);
     if ((row.volume ?? 0) > 0) this.traded.add(symbol);
@@ -70,7 +77,7 @@ export class Candles {
         const fields = { symbol, date: formatDay(day), ...prices };
         const bar = { day, ...prices, ...(isMended && { mended: true }) };
         const text = JSON.stringify({ type: 'bar', ...fields });
-        yield { ...last.row, volume: undefined, text, fields, message: { type: 'bar', symbol, bar } };
+        yield { ...last.row, text, fields, message: { type: 'bar', symbol, bar } };
       }
     }
   }

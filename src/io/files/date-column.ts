@@ -35,6 +35,10 @@ const [EPOCH, SERIAL] = ['epoch', 'serial'];
 const SERIAL_RANGE = [30_000, 60_000];
 const MOST_SHORT_STEP_DAYS = 5;
 
+function zeros(): Record<DateOrder, number> {
+  return { dmy: 0, mdy: 0, ymd: 0 };
+}
+
 function stampAt(wallMs: number, offsetMs?: number): Stamp | undefined {
   if (!(Math.abs(wallMs) < END_OF_TIME_MS)) return undefined;
   const day = Math.floor(wallMs / DAY_MS);
@@ -74,13 +78,12 @@ export class DateSurvey {
     const isSerial = number >= SERIAL_RANGE[0] && number <= SERIAL_RANGE[1];
     const family = written?.family ?? (isCounted || Math.abs(number) >= 1e8 ? EPOCH : isSerial && SERIAL);
     if (family === false) return;
-    const none = { dmy: 0, mdy: 0, ymd: 0 };
     const tally = this.tallies.get(family) ?? {
       count: 0,
       example: cell,
       line,
-      valid: none,
-      shortSteps: { ...none },
+      valid: zeros(),
+      shortSteps: zeros(),
     };
     this.tallies.set(family, tally);
     tally.count++;

@@ -31,7 +31,7 @@ function withPoint(digits: string): number {
 
 /** Without what makes a spreadsheet keep a cell as text. */
 export function unguarded(cell: string): string {
-  return cell.replace(/^'|^="(.*)"$/, '$1');
+  return cell[0] === "'" || cell[0] === '=' ? cell.replace(/^'|^="(.*)"$/, '$1') : cell;
 }
 
 export function readingsOf(cell: string): Readings {

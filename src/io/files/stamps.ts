@@ -107,7 +107,8 @@ export function writtenStamp(cell: string): WrittenStamp | undefined {
   if (date === undefined || (date.days.dmy ?? date.days.mdy ?? date.days.ymd) === undefined) return undefined;
   const groups = compact?.[2] === undefined ? timed?.slice(1) : compact.slice(2);
   const clock = groups && clockFrom(groups);
-  return groups === undefined ? date : clock && { ...date, ...clock };
+  if (groups === undefined) return date;
+  return clock && { family: date.family, days: date.days, clockMs: clock.clockMs, offsetMs: clock.offsetMs };
 }
 
 /** Whether a cell is a time of day without a date. */

@@ -1,6 +1,5 @@
 import { basename } from 'node:path';
 import { toNumber } from '../../market/fields.js';
-import type { Refusal } from '../../market/messages.js';
 import { oversized, readMessage } from '../../market/parse-message.js';
 import { epochToMs, formatTime, parseIsoTime, wallToUtcMs } from '../../market/time.js';
 import { rowCells } from './cells.js';
@@ -44,6 +43,10 @@ function timeReader(
   };
 }
 
+function cellAt(cells: readonly string[], column: number | undefined): string | undefined {
+  return column === undefined ? undefined : (cells.at(column) ?? '');
+}
+
 export function tickReader(
   file: Understanding,
   options: ReadOptions,
@@ -55,19 +58,24 @@ export function tickReader(
   const figures = Object.entries({ price, size, bid, ask }).filter(
     (entry): entry is [string, number] => entry[1] !== undefined,
   );
+  const { maxMessageBytes } = options;
   const timeIn = timeReader(file, options);
 
   function read({ line: position, text }: Line, receivedAtMs: number): FileEnvelope | undefined {
-    const refused = (message: Refusal): FileEnvelope => ({ source, position, text, receivedAtMs, message });
-    if (text.length > options.maxMessageBytes) return refused(oversized(options.maxMessageBytes));
+    if (text.length > maxMessageBytes)
+      return { source, position, text, receivedAtMs, message: oversized(maxMessageBytes) };
     // Only a tick's trailing size may be left off.
     const cells = rowCells(text, separator, width, width - 1);
-    if (typeof cells !== 'object') return cells === undefined ? undefined : refused(malformed(cells));
-    const fields: Record<string, string | number> = {
+    if (cells === undefined) return undefined;
+    if (typeof cells === 'string') return { source, position, text, receivedAtMs, message: malformed(cells) };
+    const fields: Record<string, string | number | undefined> = {
       symbol: file.symbolOf(cells),
       time: timeIn(stampCell(cells)),
+      price: cellAt(cells, price),
+      size: cellAt(cells, size),
+      bid: cellAt(cells, bid),
+      ask: cellAt(cells, ask),
     };
-    for (const [name, column] of figures) fields[name] = cells.at(column) ?? '';
     let message = numbers.mark === 'point' ? readMessage(fields, timeZone) : undefined;
     if (message === undefined || message.type === 'refusal') {
       for (const [name, column] of figures) fields[name] = numberField(cells.at(column) ?? '', numbers);
