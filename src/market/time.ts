@@ -14,8 +14,26 @@ export const LAST_DAY: Day = END_OF_TIME_MS / DAY_MS - 1;
 const DATE = /^(\d{4})-(\d\d)-(\d\d)$/;
 const TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(Z|[+-]\d\d(?::?\d\d)?)?$/i;
 
+/** What `toISOString` writes. Most ticks have it, so it is read without cutting it up. */
+const UTC_MILLISECONDS = /^\d{4}-\d\d-\d\dT(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d\.\d{3}Z$/;
+
+function digitsAt(text: string, from: number, count: number): number {
+  let value = 0;
+  for (let i = from; i < from + count; i++) value = 10 * value + text.charCodeAt(i) - 48;
+  return value;
+}
+
+function twoDigits(count: number): string {
+  return count < 10 ? `0${count}` : String(count);
+}
+
 export function formatDay(day: Day): string {
-  return new Date(day * DAY_MS).toISOString().slice(0, 10);
+  const date = new Date(day * DAY_MS);
+  const year = date.getUTCFullYear();
+  // Several times quicker than toISOString, and every bar is dated many times.
+  if (year >= 1000 && year <= 9999)
+    return `${year}-${twoDigits(date.getUTCMonth() + 1)}-${twoDigits(date.getUTCDate())}`;
+  return date.toISOString().slice(0, 10);
 }
 
 export function formatTime(timeMs: number): string {
@@ -34,15 +52,29 @@ export function parseDay(text: string): Day | undefined {
   return lastParsed.day;
 }
 
-/** Seconds, milli-, micro- or nanoseconds since 1970, told apart by size. That holds from 1973 to 5138. */
+export type TimeUnit = 's' | 'ms' | 'us' | 'ns';
+
+export function unitsToMs(count: number, unit: TimeUnit): number {
+  return unit === 's' ? count * 1000 : unit === 'ms' ? count : unit === 'us' ? count / 1000 : count / 1e6;
+}
+
+/** The unit of a time since 1970 shows in its size. That holds from 1973 to 5138. */
+export function epochUnitOf(epoch: number): TimeUnit {
+  return epoch < 1e11 ? 's' : epoch < 1e14 ? 'ms' : epoch < 1e17 ? 'us' : 'ns';
+}
+
 export function epochToMs(epoch: number): number | undefined {
-  const timeMs =
-    epoch < 1e11 ? epoch * 1000 : epoch < 1e14 ? epoch : epoch < 1e17 ? epoch / 1000 : epoch / 1e6;
+  const timeMs = unitsToMs(epoch, epochUnitOf(epoch));
   return epoch >= 1e8 && timeMs < END_OF_TIME_MS ? timeMs : undefined;
 }
 
 /** Reads an ISO 8601 time. One without an offset is in `zone`, and is 'zoneless' if there is none. */
 export function parseIsoTime(text: string, zone: string): number | 'zoneless' | undefined {
+  const utcDay = UTC_MILLISECONDS.test(text) ? parseDay(text.slice(0, 10)) : undefined;
+  if (utcDay !== undefined) {
+    const seconds = 3600 * digitsAt(text, 11, 2) + 60 * digitsAt(text, 14, 2) + digitsAt(text, 17, 2);
+    return utcDay * DAY_MS + 1000 * seconds + digitsAt(text, 20, 3);
+  }
   const match = TIME.exec(text);
   const day = match ? parseDay(match[1]) : undefined;
   if (match === null || day === undefined) return undefined;
