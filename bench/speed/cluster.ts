@@ -48,11 +48,15 @@ export class Program {
 
   /** Fails at once if the program has ended, where a wait would only run out. */
   until(what: string, isDone: () => boolean | Promise<boolean>): Promise<void> {
-    return until(what, () => {
-      if (this.child.exitCode !== null || this.child.signalCode !== null)
-        throw new Error(`it ended before ${what}:\n${this.log.slice(-2000)}`);
-      return isDone();
-    });
+    return until(
+      what,
+      () => {
+        if (this.child.exitCode !== null || this.child.signalCode !== null)
+          throw new Error(`it ended before ${what}:\n${this.log.slice(-2000)}`);
+        return isDone();
+      },
+      20,
+    );
   }
 
   async get(path: string): Promise<Response> {
@@ -113,13 +117,21 @@ export class Site {
     return this.homes.get(symbol) ?? 0;
   }
 
-  startEngine(): Program {
+  /** Of a topic that was written outside transactions. */
+  async committedCount(): Promise<number> {
+    const [{ partitions }] = await this.admin.fetchOffsets({
+      groupId: this.settings.group,
+      topics: [this.settings.inputTopic],
+    });
+    return partitions.reduce((sum, { offset }) => sum + Math.max(0, Number(offset)), 0);
+  }
+
+  startEngine(env: Record<string, string> = {}): Program {
     const names = ['brokers', 'group', 'port', ...TOPICS] as const;
-    return new Program(
-      process.execPath,
-      [MAIN, 'run'],
-      Object.fromEntries(names.map((name) => [variableOf(name), String(this.settings[name])])),
-    );
+    return new Program(process.execPath, [MAIN, 'run'], {
+      ...Object.fromEntries(names.map((name) => [variableOf(name), String(this.settings[name])])),
+      ...env,
+    });
   }
 
   async send(sender: Pick<Producer, 'send'>, records: readonly Outgoing[]): Promise<void> {

@@ -1,16 +1,10 @@
 // The positions that the settings and their file give.
 import { InputError } from '../errors.js';
-import { FieldError, type Fields } from '../market/fields.js';
+import { FieldError } from '../market/fields.js';
 import { positionKey, readPosition, type Position } from '../portfolio/positions.js';
 import type { Settings } from '../settings/definitions.js';
 import type { ReadOptions } from './files/envelopes.js';
-import { positionRows } from './position-rows.js';
-
-export interface PositionRow {
-  /** Where it stands, for a message. */
-  readonly place: string;
-  readonly fields: Fields;
-}
+import { positionRows, type PositionRow } from './position-rows.js';
 
 /** Empty if there are none. Anything unclear is refused, as a lost or doubled position makes every figure wrong. */
 export async function givenPositions(settings: Settings, reading: ReadOptions): Promise<Position[]> {

@@ -2,7 +2,8 @@
 import { CLUSTER_DAYS } from '../../evaluation/cluster.js';
 import type { AlertLimits } from '../../settings/alert-limits.js';
 import { labelText, type Family, type Figure } from './exposition.js';
-import type { LimitSnapshot, ModelSnapshot, SymbolSnapshot } from './snapshot.js';
+import type { LimitSnapshot, ModelSnapshot } from './model-snapshot.js';
+import type { SymbolSnapshot } from './snapshot.js';
 
 export function alertFamilies({ model, level, sides }: AlertLimits): Family<SymbolSnapshot>[] {
   const modelLabels = labelText({ model });

@@ -5,7 +5,7 @@ import type { BookRunner } from '../../portfolio/book-runner.js';
 import type { BookTerms } from '../../portfolio/context.js';
 import type { BookBreach, Figures, Holding, ScoredBookDay } from '../../portfolio/state.js';
 import { labelText } from './exposition.js';
-import { liveTests, type LiveTests } from './snapshot.js';
+import { liveTests, type LiveTests } from './live-tests.js';
 
 export interface BookBacktest {
   readonly level: number;

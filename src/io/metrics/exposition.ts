@@ -1,5 +1,5 @@
 // Prometheus's text format, written piece by piece. prom-client draws all of its series in one turn of the event loop.
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { TimeSlice } from '../time-slice.js';
 
 /** A figure that is not known has no series, as NaN would spoil every sum over it. */
 export type Figure = number | null | undefined;
@@ -13,8 +13,6 @@ export interface Family<Subject> {
   readonly help: string;
   readonly series: (subject: Subject, emit: Emit) => void;
 }
-
-const TURN_MS = 2;
 
 export function labelText(labels: Readonly<Record<string, string | number>>): string {
   return Object.entries(labels)
@@ -36,7 +34,7 @@ export async function* exposition<Subject>(
   subjects: readonly Subject[],
 ): AsyncGenerator<string> {
   let text = '';
-  let turnEndsMs = performance.now() + TURN_MS;
+  const slice = new TimeSlice();
   for (const { name, help, series } of families) {
     const fullName = `tailwatch_${name}`;
     text += `# HELP ${fullName} ${help}\n# TYPE ${fullName} ${name.endsWith('_total') ? 'counter' : 'gauge'}\n`;
@@ -45,11 +43,10 @@ export async function* exposition<Subject>(
     };
     for (const subject of subjects) {
       series(subject, emit);
-      if (performance.now() < turnEndsMs) continue;
+      if (!slice.isOver) continue;
       if (text !== '') yield text;
       text = '';
-      await nextTurn();
-      turnEndsMs = performance.now() + TURN_MS;
+      await slice.next();
     }
   }
   if (text !== '') yield text;

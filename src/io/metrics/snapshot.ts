@@ -12,9 +12,6 @@ import type { Day } from '../../market/time.js';
 import { labelText } from './exposition.js';
 import { ModelSnapshot } from './model-snapshot.js';
 
-export { liveTests, type LiveTests } from './live-tests.js';
-export type { LimitSnapshot, ModelSnapshot, ScoredDay } from './model-snapshot.js';
-
 export interface DailySnapshot extends RangeVolatilities {
   readonly revision: number;
   readonly asOf: Day;

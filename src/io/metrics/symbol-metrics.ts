@@ -2,7 +2,8 @@
 import { limitPrice } from '../../engine/risk.js';
 import { ZONES } from '../../evaluation/tests/basel.js';
 import { labelText, single, type Family, type Figure } from './exposition.js';
-import type { LimitSnapshot, ModelSnapshot, SymbolSnapshot } from './snapshot.js';
+import type { LimitSnapshot, ModelSnapshot } from './model-snapshot.js';
+import type { SymbolSnapshot } from './snapshot.js';
 
 /** Which of a symbol's models and limits are drawn, by their places in its snapshot. */
 export type Detail = readonly {

@@ -1,15 +1,14 @@
 // From snapshots to the API's rows.
-import { setImmediate as nextTurn } from 'node:timers/promises';
+
 import type { RiskFigure } from '../../engine/events.js';
 import { limitPrice } from '../../engine/risk.js';
 import { lossOn } from '../../evaluation/record.js';
 import { formatDay } from '../../market/time.js';
 import type { DayRow, Selection, SymbolReply, SymbolRow } from '../../view/api.js';
-import type { ModelSnapshot, SymbolSnapshot } from '../metrics/snapshot.js';
+import type { ModelSnapshot } from '../metrics/model-snapshot.js';
+import type { SymbolSnapshot } from '../metrics/snapshot.js';
+import { TimeSlice } from '../time-slice.js';
 import { beyondOf, known, standingOf } from './standing.js';
-
-/** A few milliseconds' work. */
-const ROWS_PER_TURN = 250;
 
 function modelOf({ daily }: SymbolSnapshot, { model }: Selection): ModelSnapshot | undefined {
   return daily.models.find(({ name }) => name === model);
@@ -63,9 +62,9 @@ export async function symbolRows(
   selection: Selection,
 ): Promise<SymbolRow[]> {
   const rows: SymbolRow[] = [];
-  let rowsLeft = 0;
+  const slice = new TimeSlice();
   for (const [i, snapshot] of snapshots.entries()) {
-    if (--rowsLeft <= 0) rowsLeft = await nextTurn(ROWS_PER_TURN);
+    if (slice.isOver) await slice.next();
     const { symbol } = snapshot;
     if (symbol === snapshots[i - 1]?.symbol) continue;
     const sole = symbol === snapshots[i + 1]?.symbol ? undefined : snapshot;
