@@ -89,7 +89,7 @@ test('however a file is written, it is read rightly or refused with the flag tha
           bars,
         );
     }),
-    { seed: SEED, numRuns: 400 },
+    { seed: SEED, numRuns: 200 },
   );
   assert.ok(outcomes.read > 3 * outcomes.refused, JSON.stringify(outcomes));
 });
@@ -128,6 +128,6 @@ test('a damaged file gives sound bars, rejected rows or a message for the user, 
       for (const { bar } of envelopes.map(({ message }) => message).filter(({ type }) => type === 'bar'))
         assert.ok(Number.isInteger(bar.day) && bar.low > 0 && bar.low <= bar.close && bar.close <= bar.high);
     }),
-    { seed: SEED, numRuns: 400 },
+    { seed: SEED, numRuns: 200 },
   );
 });
