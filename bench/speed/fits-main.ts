@@ -5,7 +5,10 @@ import { runBench } from '../data.js';
 import { FIT_PARTS, fitRows } from './fits.js';
 
 await runBench(async () => {
-  const { values, positionals } = parseArgs({ allowPositionals: true, options: { cpu: { type: 'boolean' } } });
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: { cpu: { type: 'boolean' } },
+  });
   if (!positionals.every((part) => FIT_PARTS.some((known) => known === part)))
     throw new Error(`choose from ${FIT_PARTS.join(', ')}`);
   const rows = await fitRows(positionals.length > 0 ? positionals : FIT_PARTS, values.cpu ? 'cpu' : 'wall');
