@@ -1,5 +1,7 @@
 // Hernández-Lobato et al., "Time Series Models for Measuring Market Risk" (2007), equation 4.17.
+import { logGaussianSums } from '../numerics/gaussian-sums.js';
 import { sampleVariance, sortedQuantile } from '../numerics/moments.js';
+import { rescaled } from '../numerics/rescaled.js';
 import { normalQuantile } from '../numerics/special.js';
 import { NODES } from './density-table.js';
 import { stableLogDensities } from './stable-density.js';
@@ -8,27 +10,12 @@ import { TabulatedLaw } from './tabulated.js';
 
 /** Narrower kernels, which only heaps of equal returns bring about, would fall between the table's nodes. */
 const LEAST_BANDWIDTH = 0.08;
-/** A kernel whose log weight is this far below the nearest one's is left out. */
-const NEGLIGIBLE_LOG_WEIGHT = 20;
 
 /** Silverman's rule of thumb. */
 function bandwidthOf(sorted: Float64Array): number {
   const interquartileRange = sortedQuantile(sorted, 0.75) - sortedQuantile(sorted, 0.25);
   const spread = Math.min(Math.sqrt(sampleVariance(sorted)), interquartileRange / 1.34);
   return Math.max(LEAST_BANDWIDTH, 0.9 * spread * sorted.length ** -0.2);
-}
-
-/** ln Σ exp(−½ ((y − centre) / bandwidth)²), which stays finite however far y is from every centre. */
-function logKernelSum(centres: Float64Array, bandwidth: number, y: number): number {
-  const factor = 0.5 / bandwidth ** 2;
-  let nearest = Infinity;
-  for (let i = 0; i < centres.length; i++) nearest = Math.min(nearest, factor * (y - centres[i]) ** 2);
-  let sum = 0;
-  for (let i = 0; i < centres.length; i++) {
-    const logWeight = nearest - factor * (y - centres[i]) ** 2;
-    if (logWeight > -NEGLIGIBLE_LOG_WEIGHT) sum += Math.exp(logWeight);
-  }
-  return Math.log(sum) - nearest;
 }
 
 /** Log densities, at a density table's nodes, of Gaussian kernels placed where Φ⁻¹∘F maps the sample. */
@@ -43,16 +30,12 @@ export function kernelLogDensities(
   };
   const centres = sample.map(toNormal).sort();
   const bandwidth = bandwidthOf(centres);
+  const logKernelSum = logGaussianSums(rescaled(centres, bandwidth));
   const logDivisor = Math.log(sample.length * bandwidth * scale);
 
   return NODES.map((z) => {
     const y = toNormal(z);
     // The map's derivative is the stable density over the normal one, whose √(2π) cancels the kernels'.
-    return (
-      logKernelSum(centres, bandwidth, y) +
-      stable.logDensity((z - location) / scale) +
-      0.5 * y * y -
-      logDivisor
-    );
+    return logKernelSum(y / bandwidth) + stable.logDensity((z - location) / scale) + 0.5 * y * y - logDivisor;
   });
 }

@@ -28,6 +28,8 @@ export interface LawFamily {
   readonly start: Vector;
   /** The gain in log-likelihood below which a search should stop, if its derivatives are not exact. */
   readonly tolerance?: number;
+  /** Of t laws alone: the degrees of freedom, given their reciprocal if that is searched for. */
+  degreesAt?(reciprocal: number): number;
   law(shape: Vector): Law;
   /** The summed log density of z. Writes its derivative by each z, and by each shape parameter if given room. */
   logLikelihood(shape: Vector, z: Float64Array, byZ: Float64Array, byShape: number[]): number;

@@ -1,5 +1,6 @@
 // Hansen, "Autoregressive Conditional Density Estimation" (1994), whose a, b and c these are.
 // The law has mean 0 and variance 1. With no skew it is Student's t, scaled to that variance.
+import { RESCALE, rescaledLog } from '../numerics/long-product.js';
 import { digamma, logGamma, studentCdf, studentQuantile } from '../numerics/special.js';
 import type { Law, LawFamily, Parameter } from './law.js';
 
@@ -15,7 +16,10 @@ const degreesParameter: Parameter = {
 };
 const START_DEGREES = 7;
 
-function constants(nu: number, skew: number): { a: number; b: number; logC: number; aBySkew: number } {
+export function skewTConstants(
+  nu: number,
+  skew: number,
+): { a: number; b: number; logC: number; aBySkew: number } {
   const logC = logGamma((nu + 1) / 2) - logGamma(nu / 2) - 0.5 * Math.log(Math.PI * (nu - 2));
   const aBySkew = (4 * Math.exp(logC) * (nu - 2)) / (nu - 1);
   const a = skew * aBySkew;
@@ -23,7 +27,7 @@ function constants(nu: number, skew: number): { a: number; b: number; logC: numb
 }
 
 export function skewTLaw(nu: number, skew: number): Law {
-  const { a, b, logC } = constants(nu, skew);
+  const { a, b, logC } = skewTConstants(nu, skew);
   const stretch = Math.sqrt(nu / (nu - 2));
   const tCdf = studentCdf(nu);
   const symmetricLogDensity = (y: number): number => logC - ((nu + 1) / 2) * Math.log1p((y * y) / (nu - 2));
@@ -56,6 +60,26 @@ export function skewTLaw(nu: number, skew: number): Law {
   };
 }
 
+function logConstantByDegrees(nu: number): number {
+  return 0.5 * (digamma((nu + 1) / 2) - digamma(nu / 2) - 1 / (nu - 2));
+}
+
+/**
+ * The symmetric law's log-likelihood, and its derivative by 1/nu, from a sample's sums of ln(1 + y² / (nu − 2)) and
+ * of (nu + 1) y² / (nu − 2 + y²).
+ */
+export function studentLogLikelihood(
+  nu: number,
+  count: number,
+  logBases: number,
+  spread: number,
+): { value: number; byReciprocal: number } {
+  return {
+    value: count * skewTConstants(nu, 0).logC - ((nu + 1) / 2) * logBases,
+    byReciprocal: -nu * nu * (count * logConstantByDegrees(nu) - 0.5 * logBases + (0.5 * spread) / (nu - 2)),
+  };
+}
+
 /** Writes the derivatives by 1/nu and by the skew into `byShape`, as far as it has room. */
 function logLikelihood(
   nu: number,
@@ -64,14 +88,15 @@ function logLikelihood(
   byZ: Float64Array,
   byShape: number[],
 ): number {
-  const { a, b, logC, aBySkew } = constants(nu, skew);
+  const { a, b, aBySkew } = skewTConstants(nu, skew);
   const count = z.length;
   const overLeft = 1 / (1 - skew);
   const overRight = 1 / (1 + skew);
   const overMiddle = (overLeft + overRight) / 2;
   const overSpread = (overRight - overLeft) / 2;
   const overDegrees = 1 / (nu - 2);
-  let logSum = 0;
+  let rescales = 0;
+  const most = RESCALE;
   let product = 1;
   let byA = 0;
   let byB = count / b;
@@ -92,25 +117,24 @@ function logLikelihood(
     bySkew -= byShifted * y * sign;
     spread += pull * y;
     product *= base;
-    if (product > 1e100) {
-      logSum += Math.log(product);
-      product = 1;
+    if (product > most) {
+      product /= most;
+      rescales++;
     }
   }
-  logSum += Math.log(product);
 
-  const logCByNu = 0.5 * (digamma((nu + 1) / 2) - digamma(nu / 2) - overDegrees);
+  const { value, byReciprocal } = studentLogLikelihood(nu, count, rescaledLog(product, rescales), spread);
   const throughA = byA - (byB * a) / b;
-  const aByNu = a * (logCByNu + overDegrees - 1 / (nu - 1));
-  const byNu = count * logCByNu - 0.5 * logSum + 0.5 * spread * overDegrees + throughA * aByNu;
-  if (byShape.length > 0) byShape[0] = -nu * nu * byNu;
+  const aByNu = a * (logConstantByDegrees(nu) + overDegrees - 1 / (nu - 1));
+  if (byShape.length > 0) byShape[0] = byReciprocal - nu * nu * throughA * aByNu;
   if (byShape.length > 1) byShape[1] = bySkew + throughA * aBySkew + (3 * skew * byB) / b;
-  return count * (Math.log(b) + logC) - ((nu + 1) / 2) * logSum;
+  return value + count * Math.log(b);
 }
 
 export const skewTFamily: LawFamily = {
   parameters: [degreesParameter, { name: 'skew', lower: -0.99, upper: 0.99 }],
   start: [1 / START_DEGREES, 0],
+  degreesAt: (reciprocal) => 1 / reciprocal,
   law: (shape) => skewTLaw(1 / shape[0], shape[1]),
   logLikelihood: (shape, z, byZ, byShape) => logLikelihood(1 / shape[0], shape[1], z, byZ, byShape),
 };
@@ -120,6 +144,7 @@ export function studentFamily(degrees?: number): LawFamily {
   return {
     parameters: degrees === undefined ? [degreesParameter] : [],
     start: degrees === undefined ? [1 / START_DEGREES] : [],
+    degreesAt: (reciprocal) => degrees ?? 1 / reciprocal,
     law: (shape) => skewTLaw(degrees ?? 1 / shape[0], 0),
     logLikelihood: (shape, z, byZ, byShape) => logLikelihood(degrees ?? 1 / shape[0], 0, z, byZ, byShape),
   };

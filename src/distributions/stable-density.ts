@@ -11,6 +11,9 @@ const SERIES_FROM = 12;
 const SERIES_TERMS = 12;
 const IMAGES = 4;
 
+const FREQUENCY_STEP = (2 * Math.PI) / PERIOD;
+const LOG_FREQUENCIES = Float64Array.from({ length: SIZE }, (_, k) => Math.log(k * FREQUENCY_STEP));
+
 const fft = new FFT(SIZE);
 const spectrum = new Float64Array(2 * SIZE);
 const transformed = new Float64Array(2 * SIZE);
@@ -49,12 +52,11 @@ function wrapped(tail: TailSeries, x: number): number {
 
 function invertCharacteristicFunction(index: number, skew: number): void {
   const shift = skew * Math.tan((Math.PI * index) / 2);
-  const frequencyStep = (2 * Math.PI) / PERIOD;
   spectrum.fill(0);
   spectrum[0] = 1 / PERIOD;
   for (let k = 1, power = 0; power < 38; k++) {
-    const frequency = k * frequencyStep;
-    power = Math.exp(index * Math.log(frequency));
+    const frequency = k * FREQUENCY_STEP;
+    power = Math.exp(index * LOG_FREQUENCIES[k]);
     const size = (2 * Math.exp(-power)) / PERIOD;
     const phase = shift * (power - frequency);
     spectrum[2 * k] = size * Math.cos(phase);
@@ -63,21 +65,22 @@ function invertCharacteristicFunction(index: number, skew: number): void {
   fft.transform(transformed, spectrum);
 }
 
-/** Six-point Lagrange interpolation of the transform. */
-function wrappedDensityAt(x: number): number {
-  const below = Math.floor(x / SPACING);
-  const s = x / SPACING - below;
+/** Six-point Lagrange interpolation of the transform, from two points below a node's cell to three above. */
+const STENCIL = [-2, -1, 0, 1, 2, 3];
+const STENCIL_WEIGHTS = Float64Array.from(
+  NODES.flatMap((x) => {
+    const s = x / SPACING - Math.floor(x / SPACING);
+    return STENCIL.map((i) =>
+      STENCIL.reduce((weight, j) => (j === i ? weight : (weight * (s - j)) / (i - j)), 1),
+    );
+  }),
+);
+
+function wrappedDensityAt(node: number): number {
+  const first = Math.floor(NODES[node] / SPACING) + STENCIL[0];
   let sum = 0;
-  for (let i = -2; i <= 3; i++) {
-    let numerator = 1;
-    let denominator = 1;
-    for (let j = -2; j <= 3; j++) {
-      if (j === i) continue;
-      numerator *= s - j;
-      denominator *= i - j;
-    }
-    sum += (numerator / denominator) * transformed[2 * ((below + i) & (SIZE - 1))];
-  }
+  for (let i = 0; i < STENCIL.length; i++)
+    sum += STENCIL_WEIGHTS[node * STENCIL.length + i] * transformed[2 * ((first + i) & (SIZE - 1))];
   return sum;
 }
 
@@ -92,13 +95,14 @@ export function stableLogDensities(index: number, skew: number): Float64Array {
   );
 
   const logDensities = new Float64Array(NODES.length);
-  NODES.forEach((x, i) => {
+  for (let i = 0; i < NODES.length; i++) {
+    const x = NODES[i];
     const s = x / SERIES_FROM;
     const density =
       Math.abs(s) < 1
-        ? wrappedDensityAt(x) - middle - (s * (right - left + s * (right + left - 2 * middle))) / 2
+        ? wrappedDensityAt(i) - middle - (s * (right - left + s * (right + left - 2 * middle))) / 2
         : (x > 0 ? upper : lower).density(Math.abs(x));
     logDensities[i] = Math.log(density);
-  });
+  }
   return logDensities;
 }

@@ -1,5 +1,6 @@
 import type { Vector } from '../numerics/linear-algebra.js';
 import { minimise, type Region } from '../numerics/minimise.js';
+import { rescaled } from '../numerics/rescaled.js';
 import { STABLE_LOWER, STABLE_UPPER, stableLogLikelihood } from './stable.js';
 
 export interface StableShape {
@@ -21,13 +22,19 @@ export function fitStable(sample: Float64Array, start: StableShape = START): Sta
   const byX = new Float64Array(sample.length);
 
   function objective([index, skew, location, scale]: Vector, gradient: number[] = []): number {
-    const x = sample.map((value) => (value - location) / scale);
+    const x = rescaled(sample, scale, location);
     const byShape = [0, 0];
     const value = stableLogLikelihood(index, skew, x, byX, byShape);
     gradient[0] = -byShape[0];
     gradient[1] = -byShape[1];
-    gradient[2] = byX.reduce((sum, slope) => sum + slope, 0) / scale;
-    gradient[3] = byX.reduce((sum, slope, t) => sum + slope * x[t], x.length) / scale;
+    let byLocation = 0;
+    let byLogScale = x.length;
+    for (let t = 0; t < x.length; t++) {
+      byLocation += byX[t];
+      byLogScale += byX[t] * x[t];
+    }
+    gradient[2] = byLocation / scale;
+    gradient[3] = byLogScale / scale;
     return sample.length * Math.log(scale) - value;
   }
 

@@ -8,6 +8,19 @@ export const STABLE_LOWER = [1.5, -0.95];
 export const STABLE_UPPER = [1.99, 0.95];
 const DIFFERENCE_STEP = 1e-4;
 
+/** Enough for a gradient, and for those beside it in index and skew. */
+const REMEMBERED_TABLES = 9;
+const recent: { index: number; skew: number; table: DensityTable }[] = [];
+
+/** A search often comes back to a shape with only its other parameters moved. */
+function tableOf(index: number, skew: number): DensityTable {
+  const known = recent.find((entry) => entry.index === index && entry.skew === skew);
+  if (known !== undefined) return known.table;
+  const table = new DensityTable(stableLogDensities(index, skew));
+  if (recent.push({ index, skew, table }) > REMEMBERED_TABLES) recent.shift();
+  return table;
+}
+
 /** The summed log density of the standard stable law at x. Writes its derivative by each x, and by index and skew. */
 export function stableLogLikelihood(
   index: number,
@@ -16,22 +29,16 @@ export function stableLogLikelihood(
   byX: Float64Array,
   byShape: number[],
 ): number {
-  const value = new DensityTable(stableLogDensities(index, skew)).logLikelihood(x, byX);
-  if (byShape.length === 0) return value;
-  const positions = x.map(positionOf);
-  const slopeTo = (moved: Float64Array): number => {
-    const table = new DensityTable(moved);
-    return (
-      (positions.reduce((sum, position) => sum + table.logDensityAt(position), 0) - value) / DIFFERENCE_STEP
-    );
-  };
-  byShape[0] = slopeTo(stableLogDensities(index + DIFFERENCE_STEP, skew));
-  byShape[1] = slopeTo(stableLogDensities(index, skew + DIFFERENCE_STEP));
+  if (byShape.length === 0) return tableOf(index, skew).logLikelihood(x, byX);
+  const positions = new Float64Array(x.length);
+  const value = tableOf(index, skew).logLikelihood(x, byX, positions);
+  byShape[0] = (tableOf(index + DIFFERENCE_STEP, skew).sumAt(positions) - value) / DIFFERENCE_STEP;
+  byShape[1] = (tableOf(index, skew + DIFFERENCE_STEP).sumAt(positions) - value) / DIFFERENCE_STEP;
   return value;
 }
 
 function stableLaw(index: number, skew: number): Law {
-  const standard = new DensityTable(stableLogDensities(index, skew));
+  const standard = tableOf(index, skew);
   return new TabulatedLaw(NODES.map((z) => standard.logDensityAt(positionOf(z * Math.SQRT2)) + Math.LN2 / 2));
 }
 

@@ -1,3 +1,4 @@
+import { copied } from '../numerics/linear-algebra.js';
 import {
   DensityTable,
   NODE_COUNT,
@@ -14,39 +15,41 @@ const GAUSS_POINTS = [0.5 - Math.sqrt(0.15), 0.5, 0.5 + Math.sqrt(0.15)];
 const GAUSS_WEIGHTS = [5 / 18, 8 / 18, 5 / 18];
 const MIDDLE = (NODE_COUNT - 1) / 2;
 
+/** The rule's points in every cell between two nodes, and their weights there. */
+const CELL_POINTS = Float64Array.from({ length: 3 * (NODE_COUNT - 1) }, (_, i) =>
+  pointAt(Math.floor(i / 3) + GAUSS_POINTS[i % 3]),
+);
+const CELL_WEIGHTS = CELL_POINTS.map((x, i) => GAUSS_WEIGHTS[i % 3] * spacingAt(x));
+
 /** Integrals of a tabulated density from minus infinity, where they keep their relative accuracy. */
 class LowerIntegrals {
-  private readonly masses = new Float64Array(NODE_COUNT);
+  /** Up to each node. They are summed only as far as they are asked for, which is seldom past the median. */
+  private readonly masses: number[];
+  private readonly firstMoments: number[];
   private readonly exponent: number;
 
   constructor(private readonly table: DensityTable) {
     this.exponent = tailExponent(table.slopes[0]);
-    this.masses[0] = this.beyondGrid(NODES[0], 0);
-    for (let i = 1; i < NODE_COUNT; i++) this.masses[i] = this.masses[i - 1] + this.between(i - 1, i, 0);
+    this.masses = [this.beyondGrid(NODES[0], 0)];
+    this.firstMoments = [this.beyondGrid(NODES[0], 1)];
   }
 
   mass(x: number): number {
-    if (x <= NODES[0]) return x === -Infinity ? 0 : this.beyondGrid(x, 0);
-    const position = Math.min(positionOf(x), NODE_COUNT - 1);
-    const node = Math.max(0, Math.floor(position));
-    return this.masses[node] + this.between(node, position, 0);
+    return x === -Infinity ? 0 : this.upTo(x, 0);
   }
 
   firstMoment(x: number): number {
-    if (x <= NODES[0]) return this.beyondGrid(x, 1);
-    const position = Math.min(positionOf(x), NODE_COUNT - 1);
-    let sum = this.beyondGrid(NODES[0], 1);
-    for (let node = 0; node < position; node++) sum += this.between(node, Math.min(node + 1, position), 1);
-    return sum;
+    return this.upTo(x, 1);
   }
 
   /** The point below which this much mass lies. */
   invert(mass: number): number {
     if (mass <= this.masses[0]) return NODES[0] * (mass / this.masses[0]) ** (1 / (1 - this.exponent));
-    const node = Math.min(
-      NODE_COUNT - 2,
-      this.masses.findLastIndex((below) => below < mass),
-    );
+    let node = 0;
+    for (; node < NODE_COUNT - 2; node++) {
+      this.sumTo(node + 1);
+      if (!(this.masses[node + 1] < mass)) break;
+    }
     let [low, high] = [node, node + 1];
     let position = node + 0.5;
     for (let step = 0; step < 60; step++) {
@@ -59,6 +62,29 @@ class LowerIntegrals {
       position = newton > low && newton < high ? newton : (low + high) / 2;
     }
     return pointAt(position);
+  }
+
+  private upTo(x: number, power: 0 | 1): number {
+    if (x <= NODES[0]) return this.beyondGrid(x, power);
+    const position = Math.min(positionOf(x), NODE_COUNT - 1);
+    const node = Math.max(0, Math.floor(position));
+    this.sumTo(node);
+    return (power ? this.firstMoments : this.masses)[node] + this.between(node, position, power);
+  }
+
+  private sumTo(node: number): void {
+    const { masses, firstMoments, table } = this;
+    for (let cell = masses.length - 1; cell < node; cell++) {
+      let mass = 0;
+      let moment = 0;
+      for (let i = 0; i < 3; i++) {
+        const share = CELL_WEIGHTS[3 * cell + i] * Math.exp(table.logDensityAt(cell + GAUSS_POINTS[i]));
+        mass += share;
+        moment += share * CELL_POINTS[3 * cell + i];
+      }
+      masses.push(masses[cell] + mass);
+      firstMoments.push(firstMoments[cell] + moment);
+    }
   }
 
   private between(from: number, to: number, power: 0 | 1): number {
@@ -88,7 +114,7 @@ export class TabulatedLaw implements Law {
   constructor(logDensities: ArrayLike<number>) {
     this.table = new DensityTable(logDensities);
     this.lower = new LowerIntegrals(this.table);
-    this.mirrored = new LowerIntegrals(new DensityTable(Array.from(logDensities).reverse()));
+    this.mirrored = new LowerIntegrals(new DensityTable(copied(logDensities).reverse()));
     this.mass = this.lower.mass(NODES[MIDDLE]) + this.mirrored.mass(NODES[MIDDLE]);
   }
 

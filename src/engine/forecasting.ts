@@ -6,10 +6,11 @@ import { formatDay } from '../market/time.js';
 import { filterReturns } from '../models/fitted.js';
 import type { ReturnSeries } from '../models/series.js';
 import { breachEvent } from './breaches.js';
+import { carriedPrediction } from './carried-filters.js';
 import type { Context } from './context.js';
 import { closedDay } from './days.js';
 import type { ForecastEvent } from './events.js';
-import { filteredSeries } from './filtered-series.js';
+import { filteredSeries, firstFilteredRow } from './filtered-series.js';
 import { horizonAfter } from './horizon.js';
 import { FALLBACK_MODEL, limitPrice, modelBehind, riskFigures, riskOf, shapeOf } from './risk.js';
 import { cell, dropBefore, endRow } from './rolling-table.js';
@@ -23,35 +24,54 @@ function described(
   return { volatility, warmingUp, ...(fallback && { fallback: FALLBACK_MODEL }) };
 }
 
+/** What the forecasts of one close share. */
+interface Closing {
+  readonly row: number;
+  readonly asOf: string;
+  readonly close: number;
+  /** The close as the next day's prices will compare with it. */
+  readonly nextFooting: number;
+  readonly seriesFor: (active: ActiveFit) => ReturnSeries;
+}
+
 /** Every model's forecast at this row's close. */
 export function forecastAt(context: Context, row: number): void {
-  const { rules, state } = context;
+  const { rules, state, market } = context;
   if (state.models.every(({ active }) => active === null)) return;
-  const seriesFor = filteredSeries(rules, state, row);
+  const { day, close } = closedDay(state, row);
+  const nextFooting = carryForward(close, day, market.nextTradingDay(day), state.actions);
+  const closing = {
+    row,
+    asOf: formatDay(day),
+    close,
+    nextFooting,
+    seriesFor: filteredSeries(rules, state, row),
+  };
   for (const model of state.models) {
     if (model.active === null) continue;
-    forecastFrom(context, model, model.active, seriesFor(model.active), row);
+    forecastFrom(context, model, model.active, closing);
     rules.watchForecast?.(state, model, row);
   }
 }
 
 function forecastFrom(
-  { rules, state, market, events }: Context,
+  { rules, state, events }: Context,
   model: ModelState,
   active: ActiveFit,
-  series: ReturnSeries,
-  row: number,
+  { row, asOf, close, nextFooting, seriesFor }: Closing,
 ): void {
   const { name, levels } = model;
-  const { mean, volatility } = filterReturns(modelBehind(name, active), active.fit, series);
+  const parts = modelBehind(name, active);
+  // A fit that has outlived its first days has no fixed start to be carried from.
+  const { mean, volatility } =
+    active.firstRow < firstFilteredRow(rules, state, row)
+      ? filterReturns(parts, active.fit, seriesFor(active))
+      : carriedPrediction(parts, active, state, row);
   const risk = riskOf(shapeOf(model, active), { mean, volatility });
   model.forecast = { mean, volatility, risk, warmingUp: row < WARM_UP_RETURNS };
-  const horizon = horizonAfter(rules, model, () => series);
+  const horizon = horizonAfter(rules, model, seriesFor);
 
   const { symbol } = state;
-  const { day, close } = closedDay(state, row);
-  const asOf = formatDay(day);
-  const nextFooting = carryForward(close, day, market.nextTradingDay(day), state.actions);
   events.push({
     type: 'forecast',
     id: `forecast:${symbol}:${asOf}:${name}`,
@@ -61,9 +81,12 @@ function forecastFrom(
     ...described(model.forecast, active),
     mean,
     close,
-    risk: riskFigures(levels, risk).map((figure) => ({
-      ...figure,
-      limitPrice: limitPrice(nextFooting, figure.side, figure.var),
+    risk: riskFigures(levels, risk).map(({ level, side, var: valueAtRisk, es }) => ({
+      level,
+      side,
+      var: valueAtRisk,
+      es,
+      limitPrice: limitPrice(nextFooting, side, valueAtRisk),
     })),
     ...(horizon && { horizon }),
   });
@@ -86,9 +109,12 @@ export function scoreAt(
   if (modelBehind(name, active).isRecalibrated)
     model.pitCounts = withPit(model.pitCounts, fitted.cdf(standardised), rules.window);
   const figures = riskFigures(levels, forecast.risk);
-  const risk = figures.map((figure) => ({
-    ...figure,
-    exceeded: lossOn(figure.side, logReturn) > figure.var,
+  const risk = figures.map(({ level, side, var: valueAtRisk, es }) => ({
+    level,
+    side,
+    var: valueAtRisk,
+    es,
+    exceeded: lossOn(side, logReturn) > valueAtRisk,
   }));
 
   model.forecast = null;

@@ -3,9 +3,10 @@ import { formatDay } from '../market/time.js';
 import type { ModelParts } from '../models/parts.js';
 import { modelNamed } from '../models/names.js';
 import type { ReturnSeries } from '../models/series.js';
+import { carryFrom } from './carried-filters.js';
 import type { Context, FitRequest, Step } from './context.js';
-import { seriesOf } from './days.js';
 import type { RefitEvent } from './events.js';
+import { windowSeries } from './filtered-series.js';
 import { FALLBACK_MODEL } from './risk.js';
 import { cell, endRow } from './rolling-table.js';
 import { firstFitRow, fitRowInEffect, LEAST_WINDOW } from './schedule.js';
@@ -28,7 +29,7 @@ function dueFits({ rules, state }: Context, row: number): DueFit[] {
     // After a change of settings a window can begin before the days held. It is cut short, but not to a stub.
     const firstRow = Math.max(firstHeld, lastRow - rules.window + 1);
     if (lastRow - firstRow + 1 < Math.min(lastRow, LEAST_WINDOW)) return [];
-    const series = (): ReturnSeries => seriesOf(days, firstRow, lastRow + 1);
+    const series = (): ReturnSeries => windowSeries(parts, days, firstRow, lastRow);
     return [
       { symbol, model: parts.name, lastRow, edition: days.edition, series, parts, modelState, firstRow },
     ];
@@ -54,6 +55,7 @@ function adopt(due: DueFit, result: FitResult): void {
     serial: (modelState.active?.serial ?? 0) + 1,
     fallback: !result.accepted,
   };
+  if (result.accepted && result.launch) carryFrom(modelState.active, result.launch);
 }
 
 function refitEvent({ state }: Context, row: number, due: DueFit, result: FitResult): RefitEvent {

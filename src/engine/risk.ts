@@ -47,9 +47,11 @@ export function riskOf(shape: Shape, { mean, volatility }: Prediction): number[]
 }
 
 export function riskFigures(levels: readonly number[], risk: readonly number[]): RiskFigure[] {
-  return levels.flatMap((level, i) =>
-    SIDES.map((side, j) => ({ level, side, var: risk[4 * i + 2 * j], es: risk[4 * i + 2 * j + 1] })),
-  );
+  const figures: RiskFigure[] = [];
+  let at = 0;
+  for (const level of levels)
+    for (const side of SIDES) figures.push({ level, side, var: risk[at++], es: risk[at++] });
+  return figures;
 }
 
 /** The price at which a position's loss equals its VaR. */

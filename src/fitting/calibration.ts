@@ -8,17 +8,22 @@ export function wholeCalibration(law: Law, standardised: Float64Array): number {
   return andersonDarling(standardised.map((z) => law.cdf(z)).sort());
 }
 
+/** Scratch space: the lower tail fills it from the front, and the upper from the back. */
+let tails = new Float64Array(0);
+
 /** The same integral over the outer tenth of each side only. */
 export function tailCalibration(law: Law, standardised: Float64Array): number {
-  const [lowerEdge, upperEdge] = [law.quantile(TAIL_SHARE), law.quantile(1 - TAIL_SHARE)];
-  const lower: number[] = [];
-  const upper: number[] = [];
-  for (let t = 0; t < standardised.length; t++) {
+  const days = standardised.length;
+  if (tails.length < days) tails = new Float64Array(days);
+  const lowerEdge = law.quantile(TAIL_SHARE);
+  const upperEdge = law.quantile(1 - TAIL_SHARE);
+  let lowerEnd = 0;
+  let upperStart = days;
+  for (let t = 0; t < days; t++) {
     const z = standardised[t];
-    if (z < lowerEdge) lower.push(law.cdf(z));
-    else if (z > upperEdge) upper.push(1 - law.cdf(z));
+    if (z < lowerEdge) tails[lowerEnd++] = law.cdf(z);
+    else if (z > upperEdge) tails[--upperStart] = 1 - law.cdf(z);
   }
-  const score = (tail: number[]): number =>
-    andersonDarlingTail(Float64Array.from(tail).sort(), standardised.length, TAIL_SHARE);
-  return score(lower) + score(upper);
+  const score = (tail: Float64Array): number => andersonDarlingTail(tail.sort(), days, TAIL_SHARE);
+  return score(tails.subarray(0, lowerEnd)) + score(tails.subarray(upperStart, days));
 }

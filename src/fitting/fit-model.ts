@@ -1,17 +1,25 @@
 import { piecewiseLaw } from '../distributions/piecewise.js';
 import { filterInputs, filterReturns, type Fit, type Groundwork } from '../models/fitted.js';
+import type { Launch } from '../models/forward/launch.js';
 import { modelNamed } from '../models/names.js';
 import { isFamily, type ModelParts } from '../models/parts.js';
 import type { ReturnSeries } from '../models/series.js';
 import type { Vector } from '../numerics/linear-algebra.js';
 import { mean, meanSquare, sumOfLogs } from '../numerics/moments.js';
+import { rescaled } from '../numerics/rescaled.js';
 import { Likelihood } from './likelihood.js';
 import { fitPareto, type ParetoFit, type SearchOptions } from './pareto-fit.js';
 import { objectionTo, objectionToWindow } from './plausibility.js';
 import { bestByBic, search, type Search } from './search.js';
 
 export type FitResult =
-  { readonly accepted: true; readonly fit: Fit } | { readonly accepted: false; readonly reason: string };
+  | {
+      readonly accepted: true;
+      readonly fit: Fit;
+      /** `launchOf` the fit on its own window, if a worker has spared the engine that work. */
+      readonly launch?: Launch;
+    }
+  | { readonly accepted: false; readonly reason: string };
 
 /** How a fit was found, for reports. The likelihood saw the returns divided by `scale`. */
 export interface Workings extends Search {
@@ -27,16 +35,17 @@ function fitAt(
   scale: number,
   groundwork: Groundwork,
 ): Fit {
-  const { model, standardised, pass } = likelihood;
+  const { model } = likelihood;
   const { observations } = groundwork;
-  let logLikelihood = -likelihood.objective(x);
-  const sampleShape =
-    model.tail === 'kernel' || isFamily(model.tail) ? undefined : model.tail.shapeOf(standardised);
+  const sampleTail = model.tail === 'kernel' || isFamily(model.tail) ? undefined : model.tail;
+  const evaluated = sampleTail === undefined ? (likelihood.tuned ?? likelihood) : likelihood;
+  let logLikelihood = -evaluated.objective(x);
+  const sampleShape = sampleTail?.shapeOf(likelihood.standardised);
   if (sampleShape !== undefined) {
     const law = piecewiseLaw(sampleShape);
-    logLikelihood = standardised.reduce(
+    logLikelihood = likelihood.standardised.reduce(
       (sum, z) => sum + law.logDensity(z),
-      -sumOfLogs(pass.volatilities, observations),
+      -sumOfLogs(likelihood.pass.volatilities, observations),
     );
   }
   const searched = likelihood.parameters.map(({ name, reciprocal, scalePower = 0 }, i): [string, number] => [
@@ -51,7 +60,7 @@ function fitAt(
       ...model.filter.fixed,
       ...(stable && { stableIndex: stable.index, stableSkew: stable.skew }),
     },
-    presampleVariance: pass.presampleVariance * scale ** 2,
+    presampleVariance: evaluated.pass.presampleVariance * scale ** 2,
     logLikelihood: logLikelihood - observations * Math.log(scale),
     ...(densityTable && { densityTable }),
     ...(sampleShape && { sampleShape }),
@@ -92,7 +101,7 @@ function estimate(
 ): { fit: Fit; workings: Workings } {
   const laid = layGroundwork(named, series, scale, options);
   const [returns, ...inputs] = [series.returns, ...filterInputs(named, laid, series)].map((values) =>
-    values.map((value) => value / scale),
+    rescaled(values, scale),
   );
   const window = { returns, inputs };
   const model = named.candidates.length > 0 ? bestByBic(named.candidates.map(modelNamed), window) : named;

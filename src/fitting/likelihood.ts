@@ -3,6 +3,7 @@ import { LEAST_VOLATILITY, type FilterPass, type ModelParts } from '../models/pa
 import type { Vector } from '../numerics/linear-algebra.js';
 import type { Objective, Region } from '../numerics/minimise.js';
 import { meanSquare, sumOfLogs } from '../numerics/moments.js';
+import { FirstOrderLikelihood, isFirstOrder } from './first-order-likelihood.js';
 
 /** The days to fit: their returns and the filter's inputs, in the same units. */
 export interface Window {
@@ -10,16 +11,52 @@ export interface Window {
   readonly inputs: readonly Float64Array[];
 }
 
+interface Workspace {
+  readonly standardised: Float64Array;
+  readonly pass: FilterPass;
+  readonly byResidual: Float64Array;
+  readonly byVolatility: Float64Array;
+}
+
+function newWorkspace(days: number, inputs: readonly Float64Array[]): Workspace {
+  return {
+    standardised: new Float64Array(days),
+    pass: {
+      residuals: new Float64Array(days),
+      volatilities: new Float64Array(days + 1),
+      presampleVariance: 0,
+      inputs,
+    },
+    byResidual: new Float64Array(days),
+    byVolatility: new Float64Array(days),
+  };
+}
+
+function standardise({ residuals, volatilities }: FilterPass, standardised: Float64Array): void {
+  for (let t = 0; t < residuals.length; t++) {
+    if (volatilities[t] < LEAST_VOLATILITY) volatilities[t] = LEAST_VOLATILITY;
+    standardised[t] = residuals[t] / volatilities[t];
+  }
+}
+
+/** Turns the derivatives by the standardised residuals, which `byResidual` holds, into those by residual and volatility. */
+function unstandardise({ pass: { volatilities }, standardised, byResidual, byVolatility }: Workspace): void {
+  for (let t = 0; t < standardised.length; t++) {
+    const precision = 1 / volatilities[t];
+    byVolatility[t] = -(1 + byResidual[t] * standardised[t]) * precision;
+    byResidual[t] *= precision;
+  }
+}
+
 /** A model's likelihood on one series. Its vectors hold the mean's, the filter's and the tail's parameters in turn. */
 export class Likelihood {
   readonly parameters: readonly Parameter[];
   readonly region: Region;
   readonly returns: Float64Array;
-  /** These two are as the last evaluation left them. */
-  readonly standardised: Float64Array;
-  readonly pass: FilterPass;
-  private readonly byResidual: Float64Array;
-  private readonly byVolatility: Float64Array;
+  /** The same objective, faster, for the models that have one. It writes neither `standardised` nor `pass`. */
+  readonly tuned: FirstOrderLikelihood | undefined;
+  private readonly inputs: readonly Float64Array[];
+  private allocated: Workspace | undefined;
   private readonly filterFrom: number;
   private readonly shapeFrom: number;
 
@@ -29,7 +66,7 @@ export class Likelihood {
     { returns, inputs }: Window,
   ) {
     this.returns = returns;
-    const days = returns.length;
+    this.inputs = inputs;
     this.parameters = [...model.mean.parameters, ...model.filter.parameters, ...family.parameters];
     this.filterFrom = model.mean.parameters.length;
     this.shapeFrom = this.filterFrom + model.filter.parameters.length;
@@ -43,15 +80,20 @@ export class Likelihood {
         least,
       })),
     };
-    this.standardised = new Float64Array(days);
-    this.pass = {
-      residuals: new Float64Array(days),
-      volatilities: new Float64Array(days + 1),
-      presampleVariance: 0,
-      inputs,
-    };
-    this.byResidual = new Float64Array(days);
-    this.byVolatility = new Float64Array(days);
+    this.tuned = isFirstOrder(model, family) ? new FirstOrderLikelihood(model, family, returns) : undefined;
+  }
+
+  /** These two are as the last evaluation left them. */
+  get standardised(): Float64Array {
+    return this.workspace.standardised;
+  }
+
+  get pass(): FilterPass {
+    return this.workspace.pass;
+  }
+
+  private get workspace(): Workspace {
+    return (this.allocated ??= newWorkspace(this.returns.length, this.inputs));
   }
 
   lawAt(x: Vector): Law {
@@ -65,7 +107,8 @@ export class Likelihood {
 
   /** The negative log-likelihood. */
   readonly objective: Objective = (x, gradient) => {
-    const { model, returns, pass, standardised, byResidual, byVolatility } = this;
+    const { model, returns } = this;
+    const { pass, standardised, byResidual, byVolatility } = this.workspace;
     const { residuals, volatilities } = pass;
     const days = returns.length;
     const meanParams = x.slice(0, this.filterFrom);
@@ -77,20 +120,13 @@ export class Likelihood {
     // The start of Fiorentini, Calzolari and Panattoni (1996), which moves with the trial mean.
     pass.presampleVariance = meanSquare(residuals);
     model.filter.run(filterParams, pass);
-    for (let t = 0; t < days; t++) {
-      if (volatilities[t] < LEAST_VOLATILITY) volatilities[t] = LEAST_VOLATILITY;
-      standardised[t] = residuals[t] / volatilities[t];
-    }
+    standardise(pass, standardised);
     const byShape = gradient === undefined ? [] : shape.map(() => 0);
     const value =
       sumOfLogs(volatilities, days) - this.family.logLikelihood(shape, standardised, byResidual, byShape);
     if (gradient === undefined) return value;
 
-    for (let t = 0; t < days; t++) {
-      const precision = 1 / volatilities[t];
-      byVolatility[t] = -(1 + byResidual[t] * standardised[t]) * precision;
-      byResidual[t] *= precision;
-    }
+    unstandardise(this.workspace);
     const { byParams, byPresampleVariance } = model.filter.backpropagate(
       filterParams,
       pass,

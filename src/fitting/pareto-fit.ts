@@ -35,18 +35,20 @@ export function fitPareto(
   const asInPaper = likelihood.model.method === 'pareto-paper';
   const calibration = asInPaper ? wholeCalibration : tailCalibration;
   const worstAllowed = asInPaper ? Infinity : best.value + options.paretoBudget;
+  const evaluated = likelihood.tuned ?? likelihood;
+  const { objective } = evaluated;
   const constraints = allConstraints(likelihood.region);
 
   function score(x: Vector): Scores | undefined {
     if (!satisfies(x, constraints)) return undefined;
-    const value = likelihood.objective(x);
+    const value = objective(x);
     if (!(value <= worstAllowed && value < Infinity)) return undefined;
-    const miscalibration = calibration(likelihood.lawAt(x), likelihood.standardised);
+    const miscalibration = calibration(likelihood.lawAt(x), evaluated.standardised);
     return Number.isFinite(miscalibration) ? [value, miscalibration] : undefined;
   }
 
   // A step of this size in one parameter costs about an eighth of a unit of log-likelihood.
-  const stepSizes = positiveHessian(likelihood.objective, best.x).map((row, i) => 0.5 / Math.sqrt(row[i]));
+  const stepSizes = positiveHessian(objective, best.x).map((row, i) => 0.5 / Math.sqrt(row[i]));
   const front = evolveFront({
     start: best.x,
     stepSizes,

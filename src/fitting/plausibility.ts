@@ -24,6 +24,17 @@ export function objectionToWindow(returns: Float64Array, deviation: number): str
   return `the price stands still for weeks on end, on ${stillDays} of the window's ${returns.length} days`;
 }
 
+function daysBeyond(
+  residuals: Float64Array,
+  volatilities: Float64Array,
+  sign: number,
+  limit: number,
+): number {
+  let days = 0;
+  for (let t = 0; t < residuals.length; t++) if (sign * residuals[t] > sign * limit * volatilities[t]) days++;
+  return days;
+}
+
 /** Why a fit's figures are absurd on its own window, whose standard deviation is given; undefined if they are not. */
 export function objectionTo(
   model: ModelParts,
@@ -50,9 +61,7 @@ export function objectionTo(
       ['its 99% VaR', edge, MOST_SHARE_BEYOND_VAR],
       ['twice its 99% ES', 2 * tailMean, MOST_SHARE_BEYOND_TWICE_ES],
     ] as const) {
-      let beyond = 0;
-      for (let t = 0; t < residuals.length; t++)
-        beyond += Number(sign * residuals[t] > sign * limit * volatilities[t]);
+      const beyond = daysBeyond(residuals, volatilities, sign, limit);
       const allowed = share * residuals.length;
       if (beyond > allowed + 2 * Math.sqrt(allowed))
         return `${name} is exceeded on ${beyond} of the window's ${residuals.length} days`;

@@ -18,10 +18,15 @@ const QUASI_FAMILY = studentFamily(7);
  */
 const SEARCH_GRID = 2 ** 22;
 
+function onGrid(values: Float64Array): Float64Array {
+  const result = new Float64Array(values.length);
+  // Math.round branches on each value.
+  for (let t = 0; t < result.length; t++) result[t] = Math.floor(values[t] * SEARCH_GRID + 0.5) / SEARCH_GRID;
+  return result;
+}
+
 function rounded({ returns, inputs }: Window): Window {
-  const round = (values: Float64Array): Float64Array =>
-    values.map((value) => Math.round(value * SEARCH_GRID) / SEARCH_GRID);
-  return { returns: round(returns), inputs: inputs.map(round) };
+  return { returns: onGrid(returns), inputs: inputs.map(onGrid) };
 }
 
 function searchUnder(model: ModelParts, family: LawFamily, window: Window): Search {

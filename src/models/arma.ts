@@ -1,5 +1,5 @@
 import type { Parameter } from '../distributions/law.js';
-import type { Vector } from '../numerics/linear-algebra.js';
+import { zeros, type Vector } from '../numerics/linear-algebra.js';
 import { mean } from '../numerics/moments.js';
 import type { Mean } from './parts.js';
 
@@ -24,8 +24,32 @@ function lagParameters(prefix: string, count: number): Parameter[] {
   }));
 }
 
+function laggedProduct(later: Float64Array, earlier: Float64Array, lag: number): number {
+  let sum = 0;
+  for (let t = lag; t < later.length; t++) sum += later[t] * earlier[t - lag];
+  return sum;
+}
+
 /** r = mu + Σ arᵢ r₋ᵢ + Σ maⱼ e₋ⱼ + e, with returns and residuals of 0 before the first day. */
 export function armaMean(arLags: number, maLags: number): Mean {
+  const lags = Math.max(arLags, maLags);
+
+  /** What the days at least `leastLag` back add to day t's mean. The oldest comes first, as it does in the stepper. */
+  function fromPast(
+    params: Vector,
+    returns: Float64Array,
+    residuals: Float64Array,
+    t: number,
+    leastLag: number,
+  ): number {
+    let sum = 0;
+    for (let lag = Math.min(lags, t); lag >= leastLag; lag--) {
+      if (lag <= arLags) sum += params[lag] * returns[t - lag];
+      if (lag <= maLags) sum += params[arLags + lag] * residuals[t - lag];
+    }
+    return sum;
+  }
+
   return {
     parameters: [
       { name: 'mu', lower: -Infinity, upper: Infinity, scalePower: 1 },
@@ -38,40 +62,37 @@ export function armaMean(arLags: number, maLags: number): Mean {
 
     run(params, returns, residuals) {
       const mu = params[0];
+      const isFirstOrder = arLags <= 1 && maLags === 0;
+      const slope = arLags > 0 ? params[1] : 0;
       for (let t = 0; ; t++) {
-        let expected = mu;
-        for (let lag = 1; lag <= arLags && lag <= t; lag++) expected += params[lag] * returns[t - lag];
-        for (let lag = 1; lag <= maLags && lag <= t; lag++)
-          expected += params[arLags + lag] * residuals[t - lag];
+        const expected =
+          mu + (isFirstOrder && t > 0 ? slope * returns[t - 1] : fromPast(params, returns, residuals, t, 1));
         if (t === returns.length) return expected;
         residuals[t] = returns[t] - expected;
       }
     },
 
     backpropagate(params, returns, residuals, byResidual) {
-      const byParams = params.map(() => 0);
-      let byMu = 0;
-      for (let t = returns.length - 1; t >= 0; t--) {
-        const byExpected = -byResidual[t];
-        byMu += byExpected;
-        for (let lag = 1; lag <= arLags && lag <= t; lag++) byParams[lag] += byExpected * returns[t - lag];
-        for (let lag = 1; lag <= maLags && lag <= t; lag++) {
-          byParams[arLags + lag] += byExpected * residuals[t - lag];
-          byResidual[t - lag] += byExpected * params[arLags + lag];
-        }
+      const days = returns.length;
+      // Once each residual's derivative includes its effect on the later ones, every lag is a plain sum.
+      for (let t = days - 1; t > 0 && maLags > 0; t--) {
+        for (let lag = 1; lag <= maLags && lag <= t; lag++)
+          byResidual[t - lag] -= byResidual[t] * params[arLags + lag];
       }
-      byParams[0] = byMu;
+      const byParams = zeros(params.length);
+      byParams[0] = -days * mean(byResidual);
+      for (let lag = 1; lag <= arLags; lag++) byParams[lag] = -laggedProduct(byResidual, returns, lag);
+      for (let lag = 1; lag <= maLags; lag++)
+        byParams[arLags + lag] = -laggedProduct(byResidual, residuals, lag);
       return byParams;
     },
 
     launch(params, returns, residuals) {
       const [mu, ar, ma] = [params[0], params.slice(1, 1 + arLags), params.slice(1 + arLags)];
-      const fromPast = (weights: Vector, past: Float64Array, step: number): number =>
-        weights.slice(step).reduce((sum, weight, i) => sum + weight * (past.at(-1 - i) ?? 0), 0);
-      const ahead = Array.from(
-        { length: Math.max(1, arLags, maLags) },
-        (_, step) => (step === 0 ? mu : 0) + fromPast(ar, returns, step) + fromPast(ma, residuals, step),
-      );
+      const days = returns.length;
+      const ahead = [mu + fromPast(params, returns, residuals, days, 1)];
+      for (let step = 1; step < lags; step++)
+        ahead.push(fromPast(params, returns, residuals, days + step, step + 1));
       return { mu, ar, ma, ahead };
     },
   };

@@ -54,11 +54,21 @@ export function selectedModel(named: ModelParts, fit: Fit): ModelParts {
   return fit.selected === undefined ? named : modelNamed(fit.selected);
 }
 
-export function filterGiven(filter: Filter, fit: Groundwork, series: ReturnSeries): FilterGiven {
-  const names = filter.members ?? [];
-  const memberPaths = (fit.members ?? []).map(
-    (member, i) => filterReturns(modelNamed(names[i]), member, series).volatilities,
-  );
+/** Applies a function to each member of the filter, with its fit. */
+export function mapMembers<Result>(
+  { members: names = [] }: Filter,
+  { members = [] }: Groundwork,
+  each: (model: ModelParts, fit: Fit) => Result,
+): Result[] {
+  return members.map((member, i) => each(modelNamed(names[i]), member));
+}
+
+export function filterGiven(
+  filter: Filter,
+  fit: Groundwork,
+  series: ReturnSeries,
+  memberPaths = mapMembers(filter, fit, (model, member) => filterReturns(model, member, series).volatilities),
+): FilterGiven {
   const fittedDays = Math.min(fit.observations, series.returns.length);
   return { series, fittedDays, weights: fit.params, memberPaths };
 }
@@ -89,16 +99,22 @@ export function meanBounds(
 /** Filters the returns, which begin on the fit's first day, with the recursion that was fitted. */
 export function filterReturns(named: ModelParts, fit: Fit, series: ReturnSeries): FilterPass & Prediction {
   const model = selectedModel(named, fit);
-  const { returns } = series;
+  return filterWith(model, fit, filterGiven(model.filter, fit, series));
+}
+
+/** The same for the model that was selected, once its members have been filtered. */
+export function filterWith(model: ModelParts, fit: Fit, given: FilterGiven): FilterPass & Prediction {
+  const { returns } = given.series;
   const pass = {
     residuals: new Float64Array(returns.length),
     volatilities: new Float64Array(returns.length + 1),
     presampleVariance: fit.presampleVariance,
-    inputs: filterInputs(model, fit, series),
+    inputs: model.filter.inputs?.(given) ?? [],
   };
   const expected = model.mean.run(valuesOf(model.mean.parameters, fit), returns, pass.residuals);
   const { leastMean, mostMean } = meanBounds(returns, pass.residuals, fit.observations);
   const mean = Math.min(mostMean, Math.max(leastMean, expected));
   model.filter.run(valuesOf(model.filter.parameters, fit), pass);
-  return { ...pass, mean, volatility: Math.max(pass.volatilities[returns.length], LEAST_VOLATILITY) };
+  const volatility = Math.max(pass.volatilities[returns.length], LEAST_VOLATILITY);
+  return Object.assign(pass, { mean, volatility });
 }

@@ -22,64 +22,80 @@ export interface GarchDerivatives {
   presampleVariance: number;
 }
 
-export function runGarch({ power, omega, alpha, gamma, beta }: GarchWeights, pass: FilterPass): void {
-  const { residuals, volatilities: levels } = pass;
-  const days = residuals.length;
-  const squared = power === 2;
-  const presample = squared ? pass.presampleVariance : Math.sqrt(pass.presampleVariance);
+function presampleLevel({ power }: GarchWeights, { presampleVariance }: FilterPass): number {
+  return power === 2 ? presampleVariance : Math.sqrt(presampleVariance);
+}
 
-  levels.fill(omega);
-  for (let lag = 1; lag <= alpha.length; lag++) {
-    const [weight, leverage] = [alpha[lag - 1], gamma[lag - 1]];
-    for (let t = 0; t < lag && t <= days; t++) levels[t] += (weight + leverage / 2) * presample;
-    for (let t = lag; t <= days; t++) {
-      const residual = residuals[t - lag];
-      levels[t] +=
-        (weight + leverage * Number(residual < 0)) * (squared ? residual * residual : Math.abs(residual));
+/** What the days at least `leastLag` back add to day t's level. The oldest comes first, as it does in the stepper. */
+function fromPast(
+  weights: GarchWeights,
+  pass: FilterPass,
+  levels: Float64Array,
+  t: number,
+  leastLag: number,
+): number {
+  const { power, alpha, gamma, beta } = weights;
+  let sum = 0;
+  for (let lag = Math.max(alpha.length, beta.length); lag >= leastLag; lag--) {
+    const level = t < lag ? presampleLevel(weights, pass) : levels[t - lag];
+    if (lag <= alpha.length && t < lag) sum += (alpha[lag - 1] + gamma[lag - 1] / 2) * level;
+    else if (lag <= alpha.length) {
+      const residual = pass.residuals[t - lag];
+      const size = power === 2 ? residual * residual : Math.abs(residual);
+      sum += (alpha[lag - 1] + gamma[lag - 1] * Number(residual < 0)) * size;
     }
+    if (lag <= beta.length) sum += beta[lag - 1] * level;
   }
+  return sum;
+}
 
-  const firstBeta = beta.length > 0 ? beta[0] : 0;
-  for (let t = 0, level = presample; t <= days; t++) {
-    level = levels[t] + firstBeta * level;
-    for (let lag = 2; lag <= beta.length; lag++)
-      level += beta[lag - 1] * (t < lag ? presample : levels[t - lag]);
-    levels[t] = level;
+function writeLevels(weights: GarchWeights, pass: FilterPass, levels: Float64Array): void {
+  const { power, omega, alpha, gamma, beta } = weights;
+  const { residuals } = pass;
+  const [weight, leverage, memory] = [alpha[0], gamma[0], beta.length > 0 ? beta[0] : 0];
+  const hasMoreLags = alpha.length > 1 || beta.length > 1;
+  let level = presampleLevel(weights, pass);
+  let shock = (weight + leverage / 2) * level;
+  for (let t = 0; ; t++) {
+    const base = hasMoreLags ? fromPast(weights, pass, levels, t, 2) + omega : omega;
+    levels[t] = level = base + shock + memory * level;
+    if (t === residuals.length) return;
+    const residual = residuals[t];
+    shock =
+      (weight + leverage * Number(residual < 0)) * (power === 2 ? residual * residual : Math.abs(residual));
   }
-  if (squared) for (let t = 0; t <= days; t++) levels[t] = Math.sqrt(levels[t]);
+}
+
+export function runGarch(weights: GarchWeights, pass: FilterPass): void {
+  const { volatilities } = pass;
+  writeLevels(weights, pass, volatilities);
+  if (weights.power === 2)
+    for (let t = 0; t < volatilities.length; t++) volatilities[t] = Math.sqrt(volatilities[t]);
 }
 
 export function launchGarch(weights: GarchWeights, pass: FilterPass): GarchLaunch {
-  const { power, alpha, gamma, beta } = weights;
-  const { residuals, volatilities } = pass;
-  const days = residuals.length;
-  const presample = pass.presampleVariance ** (power / 2);
-  const ahead = new Array<number>(Math.max(alpha.length, beta.length)).fill(0);
-  ahead[0] = volatilities[days] ** power;
-  for (let step = 1; step < ahead.length; step++) {
-    for (let i = step, t = days - 1; i < ahead.length; i++, t--) {
-      const [negative, size, level] =
-        t < 0
-          ? [0.5, presample, presample]
-          : [Number(residuals[t] < 0), Math.abs(residuals[t]) ** power, volatilities[t] ** power];
-      if (i < alpha.length) ahead[step] += (alpha[i] + gamma[i] * negative) * size;
-      if (i < beta.length) ahead[step] += beta[i] * level;
-    }
-  }
+  const days = pass.residuals.length;
+  // Squaring the volatilities would not give back the levels' last digits.
+  const levels = new Float64Array(days + 1);
+  writeLevels(weights, pass, levels);
+  const ahead = [levels[days]];
+  for (let step = 1; step < Math.max(weights.alpha.length, weights.beta.length); step++)
+    ahead.push(fromPast(weights, pass, levels, days + step, step + 1));
   return { kind: 'garch', ...weights, ahead };
 }
 
 /** Adds to `byResidual`, and overwrites `byVolatility` with the derivatives by each day's level. */
 export function backpropagateGarch(
-  { power, alpha, gamma, beta }: GarchWeights,
+  weights: GarchWeights,
   pass: FilterPass,
   byVolatility: Float64Array,
   byResidual: Float64Array,
 ): GarchDerivatives {
+  const { power, alpha, gamma, beta } = weights;
   const { residuals, volatilities } = pass;
   const days = residuals.length;
   const squared = power === 2;
-  const presample = squared ? pass.presampleVariance : Math.sqrt(pass.presampleVariance);
+  const presample = presampleLevel(weights, pass);
   const byLevel = byVolatility;
   const by: GarchDerivatives = { omega: 0, alpha: [], gamma: [], beta: [], presampleVariance: 0 };
 

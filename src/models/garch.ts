@@ -89,6 +89,7 @@ export function garchFilter({ power, leverage, shockLags, levelLags }: GarchForm
       ...lagParameters('beta', levelLags, 0, 1),
     ],
     constraints,
+    isFirstOrderVariance: power === 2 && shockLags === 1 && levelLags === 1,
     starts: START_GROUPS.map((group) => group.map(startAt)),
     run: (params, pass) => runGarch(weightsOf(params), pass),
     launch: (params, pass) => launchGarch(weightsOf(params), pass),

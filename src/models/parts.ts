@@ -56,6 +56,8 @@ export interface Filter {
   readonly constraints: readonly LinearConstraint[];
   /** Starting values for unit-variance returns, in groups that tend to lead to different local maxima. */
   readonly starts: readonly (readonly Vector[])[];
+  /** Marks GARCH(1,1) and GJR(1,1), which have a faster likelihood of their own. */
+  readonly isFirstOrderVariance?: boolean;
   /** Values that the filter fixes, to be shown beside the fitted ones. */
   readonly fixed?: Readonly<Record<string, number>>;
   /** Names of models that are fitted first, for it to build on. */
@@ -82,6 +84,11 @@ export type Tail = LawFamily | 'kernel' | SampleTail;
 
 export function isFamily(tail: Tail): tail is LawFamily {
   return tail !== 'kernel' && 'parameters' in tail;
+}
+
+/** Whether the filter reads the gaps and ranges of a series, and not its returns alone. */
+export function readsRanges(filter: Filter): boolean {
+  return filter.inputs !== undefined || filter.estimate !== undefined;
 }
 
 export const FIT_METHODS = ['mle', 'pareto', 'pareto-paper'] as const;

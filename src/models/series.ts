@@ -9,22 +9,34 @@ export interface ReturnSeries {
   readonly ranges: Float64Array;
 }
 
+export type PricedDay = DayRange & { readonly logReturn: number };
+
 export function seriesOfReturns(returns: Float64Array): ReturnSeries {
-  return { returns, gaps: returns.map(Math.abs), ranges: new Float64Array(returns.length) };
+  const gaps = new Float64Array(returns.length);
+  for (let t = 0; t < gaps.length; t++) gaps[t] = Math.abs(returns[t]);
+  return { returns, gaps, ranges: new Float64Array(returns.length) };
 }
 
-export function seriesOfDays(
-  count: number,
-  dayAt: (index: number) => DayRange & { logReturn: number },
-): ReturnSeries {
+/** A high and low that only repeat the open and close would make the formula read a third of the move. */
+function hasRange({ open, high, low, close }: DayRange): boolean {
+  return high > Math.max(open, close) || low < Math.min(open, close);
+}
+
+export function gapOf(day: PricedDay): number {
+  return Math.abs(hasRange(day) ? Math.log(day.open / day.previousClose) : day.logReturn);
+}
+
+export function rangeOf(day: DayRange): number {
+  return hasRange(day) ? Math.sqrt(garmanKlassVariance(day)) : 0;
+}
+
+export function seriesOfDays(count: number, dayAt: (index: number) => PricedDay): ReturnSeries {
   const [returns, gaps, ranges] = [0, 1, 2].map(() => new Float64Array(count));
   for (let t = 0; t < count; t++) {
     const day = dayAt(t);
     returns[t] = day.logReturn;
-    // A high and low that only repeat the open and close would make the formula read a third of the move.
-    const hasRange = day.high > Math.max(day.open, day.close) || day.low < Math.min(day.open, day.close);
-    gaps[t] = Math.abs(hasRange ? Math.log(day.open / day.previousClose) : day.logReturn);
-    ranges[t] = hasRange ? Math.sqrt(garmanKlassVariance(day)) : 0;
+    gaps[t] = gapOf(day);
+    ranges[t] = rangeOf(day);
   }
   return { returns, gaps, ranges };
 }

@@ -1,4 +1,13 @@
-import { addScaled, cholesky, dot, multiply, type Matrix, type Vector } from './linear-algebra.js';
+import {
+  addScaled,
+  cholesky,
+  copied,
+  dot,
+  multiply,
+  zeros,
+  type Matrix,
+  type Vector,
+} from './linear-algebra.js';
 import { quadraticStep, type LinearConstraint } from './quadratic-step.js';
 
 /** Returns the value at x, and writes the gradient there if given room for it. Infinity rules x out. */
@@ -19,21 +28,40 @@ interface Point extends Minimum {
   readonly gradient: Vector;
 }
 
+/** What a caller may know of a negative log-likelihood that saves evaluations. */
+export interface Guide {
+  /** A positive stand-in for the Hessian, where the objective was last evaluated. */
+  readonly curvature?: () => Matrix;
+  /** Minima found before. A search that is heading into one of them stops. */
+  readonly known?: readonly Minimum[];
+}
+
+/** Once a step gains less than this, BFGS updates learn more than a fresh stand-in for the Hessian would. */
+const LEAST_SCORING_GAIN = 1;
+/** A search has joined a minimum if it is this little above it, and its step ends this near by the Hessian's measure. */
+const JOINING_HEIGHT = 1;
+const JOINING_SQUARED_DISTANCE = 0.05;
 const MAX_ITERATIONS = 300;
 const MAX_RESTARTS = 4;
 
 /** The region's bounds and constraints as one list. */
 export function allConstraints({ lower, upper, constraints }: Region): LinearConstraint[] {
-  const axis = (index: number, sign: number): number[] => lower.map((_, i) => (i === index ? sign : 0));
-  return [
-    ...lower.map((bound, i) => ({ weights: axis(i, 1), least: bound })),
-    ...upper.map((bound, i) => ({ weights: axis(i, -1), least: -bound })),
-    ...constraints,
-  ].filter(({ least }) => least > -Infinity);
+  const all: LinearConstraint[] = [];
+  const addBounds = (bounds: Vector, sign: number): void => {
+    for (let i = 0; i < bounds.length; i++) {
+      const weights = zeros(bounds.length);
+      weights[i] = sign;
+      if (Number.isFinite(bounds[i])) all.push({ weights, least: sign * bounds[i] });
+    }
+  };
+  addBounds(lower, 1);
+  addBounds(upper, -1);
+  for (const { weights, least } of constraints) all.push({ weights: copied(weights), least });
+  return all;
 }
 
 function evaluate(objective: Objective, x: Vector): Point {
-  const gradient = x.map(() => 0);
+  const gradient = zeros(x.length);
   const value = objective(x, gradient);
   return { x, gradient, value: Number.isFinite(value + dot(gradient, gradient)) ? value : Infinity };
 }
@@ -46,14 +74,21 @@ export function positiveHessian(
 ): Matrix {
   const rows = x.map((value, i) => {
     const step = 1e-5 * Math.max(Math.abs(value), 0.01);
-    const moved = evaluate(objective, x.with(i, value + step));
-    return gradient.map((slope, j) => (moved.value < Infinity ? (moved.gradient[j] - slope) / step : 0));
+    const beside = copied(x);
+    beside[i] += step;
+    const moved = evaluate(objective, beside);
+    const row = zeros(x.length);
+    if (moved.value < Infinity)
+      for (let j = 0; j < row.length; j++) row[j] = (moved.gradient[j] - gradient[j]) / step;
+    return row;
   });
   for (let boost = 0; ; boost = Math.max(4 * boost, 1e-3)) {
-    const diagonal = (i: number): number => (1 + boost) * Math.max(Math.abs(rows[i][i]), 1e-3);
-    const hessian = rows.map((row, i) =>
-      row.map((value, j) => (i === j ? diagonal(i) : (value + rows[j][i]) / 2)),
-    );
+    const hessian = rows.map((row, i) => {
+      const even = zeros(row.length);
+      for (let j = 0; j < even.length; j++) even[j] = (row[j] + rows[j][i]) / 2;
+      even[i] = (1 + boost) * Math.max(Math.abs(row[i]), 1e-3);
+      return even;
+    });
     if (cholesky(hessian) !== undefined || boost === Infinity) return hessian;
   }
 }
@@ -63,17 +98,27 @@ function updateHessian(hessian: Matrix, from: Point, to: Point): Matrix {
   const step = addScaled(to.x, -1, from.x);
   const expected = multiply(hessian, step);
   const expectedCurvature = dot(step, expected);
-  let change = addScaled(to.gradient, -1, from.gradient);
+  const change = addScaled(to.gradient, -1, from.gradient);
   if (dot(step, change) < 0.2 * expectedCurvature) {
     const share = (0.8 * expectedCurvature) / (expectedCurvature - dot(step, change));
-    change = change.map((value, i) => share * value + (1 - share) * expected[i]);
+    for (let i = 0; i < change.length; i++) change[i] = share * change[i] + (1 - share) * expected[i];
   }
   const curvature = dot(step, change);
-  return hessian.map((row, i) =>
-    row.map(
-      (value, j) =>
-        value + (change[i] * change[j]) / curvature - (expected[i] * expected[j]) / expectedCurvature,
-    ),
+  return hessian.map((row, i) => {
+    const updated = addScaled(row, change[i] / curvature, change);
+    const share = expected[i] / expectedCurvature;
+    for (let j = 0; j < updated.length; j++) updated[j] -= share * expected[j];
+    return updated;
+  });
+}
+
+/** Whether the step from a point ends all but on a known minimum that is no worse. */
+function leadsTo(minimum: Minimum, from: Point, step: Vector, hessian: Matrix): boolean {
+  const miss = addScaled(addScaled(from.x, 1, step), -1, minimum.x);
+  return (
+    from.value >= minimum.value &&
+    from.value < minimum.value + JOINING_HEIGHT &&
+    dot(miss, multiply(hessian, miss)) < JOINING_SQUARED_DISTANCE
   );
 }
 
@@ -81,15 +126,20 @@ function updateHessian(hessian: Matrix, from: Point, to: Point): Matrix {
  * A local minimum within linear constraints, by sequential quadratic programming from a feasible start.
  * It stops once a step promises less than `tolerance`.
  */
-export function minimise(objective: Objective, start: Vector, region: Region, tolerance: number): Minimum {
+export function minimise(
+  objective: Objective,
+  start: Vector,
+  region: Region,
+  tolerance: number,
+  { curvature, known = [] }: Guide = {},
+): Minimum {
   const constraints = allConstraints(region);
-  const move = (from: Point, length: number, step: Vector): Point =>
-    evaluate(
-      objective,
-      from.x.map((value, i) =>
-        Math.min(region.upper[i], Math.max(region.lower[i], value + length * step[i])),
-      ),
-    );
+
+  function move(from: Point, length: number, step: Vector): Point {
+    const x = addScaled(from.x, length, step);
+    for (let i = 0; i < x.length; i++) x[i] = Math.min(region.upper[i], Math.max(region.lower[i], x[i]));
+    return evaluate(objective, x);
+  }
 
   function lineSearch(from: Point, step: Vector, slope: number): Point | undefined {
     for (let length = 1; -slope * length > tolerance / 100 && length > 1e-12;) {
@@ -102,9 +152,9 @@ export function minimise(objective: Objective, start: Vector, region: Region, to
     return undefined;
   }
 
-  let point = evaluate(objective, start);
+  let point = evaluate(objective, copied(start));
   if (point.value === Infinity || start.length === 0) return point;
-  let hessian = positiveHessian(objective, point.x, point.gradient);
+  let hessian = curvature?.() ?? positiveHessian(objective, point.x, point.gradient);
 
   for (let iteration = 0, restarts = 0; iteration < MAX_ITERATIONS; iteration++) {
     const factor = cholesky(hessian);
@@ -117,14 +167,19 @@ export function minimise(objective: Objective, start: Vector, region: Region, to
         const last = move(point, 1, step);
         return last.value <= point.value + tolerance ? last : point;
       }
+      const joined = known.find((minimum) => leadsTo(minimum, point, step, hessian));
+      if (joined !== undefined) return joined;
       next = lineSearch(point, step, slope);
       if (next === undefined && -slope < 1000 * tolerance) break;
     }
-    if (next === undefined && ++restarts > MAX_RESTARTS) break;
-    hessian = next
-      ? updateHessian(hessian, point, next)
-      : positiveHessian(objective, point.x, point.gradient);
-    point = next ?? point;
+    if (next === undefined) {
+      if (++restarts > MAX_RESTARTS) break;
+      hessian = positiveHessian(objective, point.x, point.gradient);
+      continue;
+    }
+    const isFar = curvature !== undefined && point.value - next.value > LEAST_SCORING_GAIN;
+    hessian = isFar ? curvature() : updateHessian(hessian, point, next);
+    point = next;
   }
   return point;
 }

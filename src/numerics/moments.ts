@@ -6,7 +6,7 @@ export function mean(values: ArrayLike<number>): number {
 
 export function meanSquare(values: ArrayLike<number>, centre = 0): number {
   let sum = 0;
-  for (let i = 0; i < values.length; i++) sum += (values[i] - centre) ** 2;
+  for (let i = 0; i < values.length; i++) sum += (values[i] - centre) * (values[i] - centre);
   return sum / values.length;
 }
 

@@ -19,6 +19,14 @@ export function digamma(x: number): number {
   return shift + Math.log(x) - 0.5 / x - s * (1 / 12 - s * (1 / 120 - s * (1 / 252 - s / 240)));
 }
 
+/** Abramowitz and Stegun 6.4.12, after shifting x past 10. */
+export function trigamma(x: number): number {
+  let shift = 0;
+  for (; x < 10; x++) shift += 1 / (x * x);
+  const s = 1 / (x * x);
+  return shift + (1 + 0.5 / x + s * (1 / 6 - s * (1 / 30 - s * (1 / 42 - s / 30)))) / x;
+}
+
 export function normalLogDensity(x: number): number {
   return -0.5 * x * x - LOG_ROOT_TWO_PI;
 }
@@ -50,6 +58,28 @@ export function normalQuantile(probability: number): number {
   return -x;
 }
 
+/**
+ * The continued fraction of the incomplete beta function, Abramowitz and Stegun 26.5.8. It stops where jstat's `betacf`
+ * does, but carries numerators and denominators apart, so that no step waits for a division.
+ */
+export function betaFraction(x: number, a: number, b: number): number {
+  let evenTop = 1;
+  let evenBottom = 1;
+  let oddTop = 1;
+  let oddBottom = 1 - ((a + b) * x) / (a + 1);
+  for (let m = 1; m <= 100; m++) {
+    const middle = a + 2 * m;
+    const even = (m * (b - m) * x) / ((middle - 1) * middle);
+    const odd = (-(a + m) * (a + b + m) * x) / (middle * (middle + 1));
+    evenTop = oddTop + even * evenTop;
+    evenBottom = oddBottom + even * evenBottom;
+    oddTop = evenTop + odd * oddTop;
+    oddBottom = evenBottom + odd * oddBottom;
+    if (Math.abs(oddTop * evenBottom - evenTop * oddBottom) < 3e-7 * Math.abs(evenTop * oddBottom)) break;
+  }
+  return oddTop / oddBottom;
+}
+
 /** The cdf of Student's t, as an incomplete beta function whose constant is worked out once. */
 export function studentCdf(degrees: number): (t: number) => number {
   const half = degrees / 2;
@@ -61,8 +91,8 @@ export function studentCdf(degrees: number): (t: number) => number {
     const front = Math.exp(half * Math.log(x) - logBeta) * Math.sqrt(rest);
     const tail =
       x < (half + 1) / (half + 2.5)
-        ? (front * jStat.betacf(x, half, 0.5)) / degrees
-        : 0.5 - front * jStat.betacf(rest, 0.5, half);
+        ? (front * betaFraction(x, half, 0.5)) / degrees
+        : 0.5 - front * betaFraction(rest, 0.5, half);
     return t < 0 ? tail : 1 - tail;
   };
 }

@@ -8,7 +8,7 @@ import { ALIASES, FILTERS, MEANS, TAILS } from '#src/models/registry.js';
 import { assertClose, assertFinite, assertSameList } from '../support/assertions.ts';
 import { dateAfter, readBars, returnsOf, SP500 } from '../support/data.ts';
 import { barMessages, Driver, ofType } from '../support/engine.ts';
-import { assertStepsAsItFilters, seriesOf } from './stepping.ts';
+import { assertFollowsToTheDigit, assertStepsAsItFilters, seriesOf } from './stepping.ts';
 
 /** An entry's name with the fewest 1s in brackets that it takes. */
 const spelled = ([name, entry]) => {
@@ -78,6 +78,7 @@ for (const name of names) {
         plainDriver.engine.symbols.get('X').state.models[0].active.fit,
       ];
       assertStepsAsItFilters(model, fitted, seriesOf(bars), 280);
+      assertFollowsToTheDigit(model, fitted, bars);
     });
 
     test('gives the same answer at any price scale', async () => {

@@ -16,7 +16,7 @@ import { seriesOfReturns, sliceSeries } from '#src/models/series.js';
 import { lowerTails, weightBelow } from '#src/numerics/weighted-sample.js';
 import { assertClose, reference } from '../support/assertions.ts';
 import { readBars, SP500 } from '../support/data.ts';
-import { assertStepsAsItFilters, seriesOf } from './stepping.ts';
+import { assertFollowsToTheDigit, assertStepsAsItFilters, seriesOf } from './stepping.ts';
 
 const bars = readBars(SP500);
 const whole = seriesOf(bars);
@@ -71,6 +71,17 @@ test('steps as it filters with long lags, a mean at its bound, a mean under the 
     assertStepsAsItFilters(modelNamed(`arma(2,3)+${filter}`), fit, crash, 290);
   for (const name of ['ar(1)+ensemble', 'ar(1)+range'])
     assertStepsAsItFilters(modelNamed(name), fitOf(name, sliceSeries(crash, 0, 250)), crash, 290);
+});
+
+test('follows real days to the digit with long lags, and with a mean under the range models', () => {
+  const crash = bars.slice(1900, 2230);
+  const lags = { mu: 3e-4, ar1: -0.2, ar2: 0.1, ar3: 0.03, ma1: 0.05, ma2: -0.1, ma3: 0.07, omega: 3e-6 };
+  const weights = { alpha: 0.02, alpha2: 0.03, alpha3: 0.01, gamma: 0.05, gamma2: 0.02, gamma3: 0.04 };
+  const fit = givenFit({ ...lags, ...weights, beta: 0.4, beta2: 0.2, beta3: 0.1, beta4: 0.15 }, 250);
+  for (const name of ['arma(2,3)+gjr(3,4)', 'arma(3,1)+gjr(3,2)', 'ar(2)+garch(2,0)', 'power-garch(2,3)'])
+    assertFollowsToTheDigit(modelNamed(name), fit, crash);
+  for (const name of ['ar(1)+ensemble', 'ar(1)+range'])
+    assertFollowsToTheDigit(modelNamed(name), fitOf(name, seriesOf(crash.slice(0, 251))), crash);
 });
 
 test('the shocks of the fitted days are the sample behind the empirical tail', () => {

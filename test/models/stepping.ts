@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { seriesOfBars } from '#src/engine/days.js';
 import { filterReturns } from '#src/models/fitted.js';
+import { Follower } from '#src/models/forward/follower.js';
 import { launchOf } from '#src/models/forward/launch-of.js';
 import { ModelStepper } from '#src/models/forward/model-stepper.js';
 import { standardisedDays } from '#src/models/forward/standardised-days.js';
@@ -31,5 +32,20 @@ export function assertStepsAsItFilters(model, fit, series, launchDays) {
       stepper.advance(days, t);
     });
     stepper.reset();
+  }
+}
+
+/** From a launch on the fitted days, through the rest of the bars. */
+export function assertFollowsToTheDigit(model, fit, bars) {
+  const series = seriesOf(bars);
+  const follower = new Follower(launchOf(model, fit, sliceSeries(series, 0, fit.observations)));
+  for (let days = fit.observations + 1; days < bars.length; days++) {
+    follower.advance({
+      ...bars[days],
+      previousClose: bars[days - 1].close,
+      logReturn: series.returns[days - 1],
+    });
+    const { mean, volatility } = filterReturns(model, fit, sliceSeries(series, 0, days));
+    assert.deepEqual(follower.prediction(), { mean, volatility }, `after ${days} days`);
   }
 }

@@ -2,6 +2,7 @@
 import { messageOf } from '../../errors.js';
 import { fitModel, type FitResult } from '../../fitting/fit-model.js';
 import type { SearchOptions } from '../../fitting/pareto-fit.js';
+import { launchOf } from '../../models/forward/launch-of.js';
 import { modelNamed } from '../../models/names.js';
 import type { ReturnSeries } from '../../models/series.js';
 
@@ -14,7 +15,9 @@ export interface FitTask {
 /** An exception would recur on every retry, so it is a refusal like any other. */
 export default function runFitTask({ model, series, options }: FitTask): FitResult {
   try {
-    return fitModel(modelNamed(model), series, options);
+    const parts = modelNamed(model);
+    const result = fitModel(parts, series, options);
+    return result.accepted ? { ...result, launch: launchOf(parts, result.fit, series) } : result;
   } catch (error) {
     return { accepted: false, reason: `the fit failed: ${messageOf(error)}` };
   }

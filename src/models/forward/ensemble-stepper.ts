@@ -37,6 +37,6 @@ export class EnsembleStepper implements FilterStepper {
     const { members, weights } = this;
     this.average = 0;
     for (let i = 0; i < members.length; i++) this.average += weights[i] * members[i].volatility;
-    this.volatility = this.launch.scale * this.average * (1 + AFTERSHOCK * this.surprise);
+    this.volatility = this.launch.scale * (this.average * (1 + AFTERSHOCK * this.surprise));
   }
 }

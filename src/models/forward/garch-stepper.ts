@@ -5,11 +5,11 @@ export class GarchStepper implements FilterStepper {
   volatility = 0;
   private readonly omega: number = 0;
   private readonly squared: boolean;
-  private readonly alpha: Float64Array;
-  private readonly gamma: Float64Array;
-  private readonly beta: Float64Array;
-  private readonly atLaunch: Float64Array;
-  private readonly ahead: Float64Array;
+  private readonly alpha: number[];
+  private readonly gamma: number[];
+  private readonly beta: number[];
+  private readonly atLaunch: number[];
+  private readonly ahead: number[];
 
   constructor({ power, omega, alpha, gamma, beta, ahead }: GarchLaunch) {
     const lags = ahead.length;
@@ -19,7 +19,7 @@ export class GarchStepper implements FilterStepper {
     this.gamma = padded(gamma, lags);
     this.beta = padded(beta, lags);
     this.atLaunch = padded(ahead, lags + 1);
-    this.ahead = this.atLaunch.slice();
+    this.ahead = padded(ahead, lags + 1);
   }
 
   reset(): void {
@@ -32,9 +32,9 @@ export class GarchStepper implements FilterStepper {
     const level = ahead[0];
     const size = this.squared ? residual * residual : Math.abs(residual);
     const negative = Number(residual < 0);
-    for (let i = 0; i < alpha.length; i++)
+    ahead[0] = ahead[1] + this.omega + (alpha[0] + gamma[0] * negative) * size + beta[0] * level;
+    for (let i = 1; i < alpha.length; i++)
       ahead[i] = ahead[i + 1] + (alpha[i] + gamma[i] * negative) * size + beta[i] * level;
-    ahead[0] += this.omega;
     this.readVolatility();
   }
 

@@ -1,16 +1,18 @@
 import { FEATURES } from '../har-features.js';
 import { HarMemory } from '../har-memory.js';
 import type { HarLaunch } from './launch.js';
-import type { FilterStepper, SteppedDay } from './stepper.js';
+import { padded, type FilterStepper, type SteppedDay } from './stepper.js';
+
+/** Scratch space, written afresh at each step. */
+const features = new Float64Array(FEATURES.length);
 
 export class HarStepper implements FilterStepper {
   volatility = 0;
   private readonly memory = new HarMemory();
-  private readonly features = new Float64Array(FEATURES.length);
-  private readonly weights: Float64Array;
+  private readonly weights: number[];
 
   constructor(private readonly launch: HarLaunch) {
-    this.weights = Float64Array.from(launch.weights);
+    this.weights = padded(launch.weights, FEATURES.length);
   }
 
   reset(): void {
@@ -19,11 +21,11 @@ export class HarStepper implements FilterStepper {
   }
 
   advance(day: SteppedDay): void {
-    const { memory, features, weights } = this;
+    const { memory, weights } = this;
     memory.advance(day);
     memory.writeFeatures(features, 0);
     let logRatio = 0;
     for (let i = 0; i < weights.length; i++) logRatio += weights[i] * features[i];
-    this.volatility = this.launch.scale * memory.level * Math.exp(logRatio);
+    this.volatility = this.launch.scale * (memory.level * Math.exp(logRatio));
   }
 }

@@ -1,6 +1,13 @@
 import { meanSquare } from '../../numerics/moments.js';
-import { filterGiven, filterReturns, meanBounds, selectedModel, valuesOf, type Fit } from '../fitted.js';
-import { modelNamed } from '../names.js';
+import {
+  filterGiven,
+  filterWith,
+  mapMembers,
+  meanBounds,
+  selectedModel,
+  valuesOf,
+  type Fit,
+} from '../fitted.js';
 import type { ModelParts } from '../parts.js';
 import type { ReturnSeries } from '../series.js';
 import { LAUNCH_FORMAT, type Launch } from './launch.js';
@@ -11,23 +18,36 @@ import { LAUNCH_FORMAT, type Launch } from './launch.js';
  */
 const MOST_VOLATILITY_RATIO = 10;
 
-/** Where a model stands after the last day of a series that begins on the fit's first. */
-export function launchOf(named: ModelParts, fit: Fit, series: ReturnSeries): Launch {
-  const { mean, filter } = selectedModel(named, fit);
+function launchAndPath(
+  named: ModelParts,
+  fit: Fit,
+  series: ReturnSeries,
+): { launch: Launch; path: Float64Array } {
+  const model = selectedModel(named, fit);
+  const { mean, filter } = model;
   const { returns } = series;
-  const pass = filterReturns(named, fit, series);
-  const names = filter.members ?? [];
-  const memberLaunches = (fit.members ?? []).map(
-    (member, i) => launchOf(modelNamed(names[i]), member, series).filter,
+  const members = mapMembers(filter, fit, (member, memberFit) => launchAndPath(member, memberFit, series));
+  const given = filterGiven(
+    filter,
+    fit,
+    series,
+    members.map(({ path }) => path),
   );
-  return {
+  const pass = filterWith(model, fit, given);
+  const launch: Launch = {
     format: LAUNCH_FORMAT,
     mean: mean.launch(valuesOf(mean.parameters, fit), returns, pass.residuals),
     filter: filter.launch(valuesOf(filter.parameters, fit), pass, {
-      ...filterGiven(filter, fit, series),
-      memberLaunches,
+      ...given,
+      memberLaunches: members.map((member) => member.launch.filter),
     }),
     ...meanBounds(returns, pass.residuals, fit.observations),
     mostVolatility: MOST_VOLATILITY_RATIO * Math.max(pass.volatility, Math.sqrt(meanSquare(returns))),
   };
+  return { launch, path: pass.volatilities };
+}
+
+/** Where a model stands after the last day of a series that begins on the fit's first. */
+export function launchOf(named: ModelParts, fit: Fit, series: ReturnSeries): Launch {
+  return launchAndPath(named, fit, series).launch;
 }

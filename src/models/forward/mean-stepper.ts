@@ -5,10 +5,10 @@ export class MeanStepper {
   /** Of the coming day, before it is bounded. */
   expected = 0;
   private readonly mu: number = 0;
-  private readonly ar: Float64Array;
-  private readonly ma: Float64Array;
-  private readonly atLaunch: Float64Array;
-  private readonly ahead: Float64Array;
+  private readonly ar: number[];
+  private readonly ma: number[];
+  private readonly atLaunch: number[];
+  private readonly ahead: number[];
 
   constructor({ mu, ar, ma, ahead }: MeanLaunch) {
     const lags = Math.max(ar.length, ma.length);
@@ -16,7 +16,7 @@ export class MeanStepper {
     this.ar = padded(ar, lags);
     this.ma = padded(ma, lags);
     this.atLaunch = padded(ahead, lags + 1);
-    this.ahead = this.atLaunch.slice();
+    this.ahead = padded(ahead, lags + 1);
   }
 
   reset(): void {

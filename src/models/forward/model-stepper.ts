@@ -8,7 +8,7 @@ import { RangeStepper } from './range-stepper.js';
 import type { StandardisedDays } from './standardised-days.js';
 import { SteppedDay, type FilterStepper } from './stepper.js';
 
-function filterStepper(launch: FilterLaunch): FilterStepper {
+export function filterStepper(launch: FilterLaunch): FilterStepper {
   switch (launch.kind) {
     case 'garch':
       return new GarchStepper(launch);
