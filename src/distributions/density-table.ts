@@ -45,7 +45,9 @@ export class DensityTable {
   readonly slopes = zeros(NODE_COUNT);
 
   constructor(logDensities: ArrayLike<number>) {
-    const values = (this.logDensities = copied(logDensities));
+    const values = (this.logDensities = Array.isArray(logDensities)
+      ? (logDensities as number[])
+      : copied(logDensities));
     const last = NODE_COUNT - 1;
     for (let i = 2; i < last - 1; i++) {
       this.slopes[i] = (8 * (values[i + 1] - values[i - 1]) - (values[i + 2] - values[i - 2])) / 12;

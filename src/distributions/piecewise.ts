@@ -75,13 +75,13 @@ function mirror({ probabilities, points, lower, upper }: PiecewiseShape): Piecew
 
 /** The straight piece in which a value falls. */
 function pieceOf(knots: readonly number[], value: number): number {
-  return Math.max(
-    0,
-    Math.min(
-      knots.length - 2,
-      knots.findLastIndex((knot) => knot <= value),
-    ),
-  );
+  let low = 0;
+  for (let high = knots.length - 2; low < high;) {
+    const middle = (low + high + 1) >> 1;
+    if (knots[middle] <= value) low = middle;
+    else high = middle - 1;
+  }
+  return low;
 }
 
 function interpolate(from: readonly number[], to: readonly number[], value: number): number {

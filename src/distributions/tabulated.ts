@@ -1,4 +1,4 @@
-import { copied } from '../numerics/linear-algebra.js';
+import { zeros } from '../numerics/linear-algebra.js';
 import {
   DensityTable,
   NODE_COUNT,
@@ -21,17 +21,21 @@ const CELL_POINTS = Float64Array.from({ length: 3 * (NODE_COUNT - 1) }, (_, i) =
 );
 const CELL_WEIGHTS = CELL_POINTS.map((x, i) => GAUSS_WEIGHTS[i % 3] * spacingAt(x));
 
-/** Integrals of a tabulated density from minus infinity, where they keep their relative accuracy. */
+/** Integrals of a tabulated density, or of its mirror image, from minus infinity, where they keep their relative accuracy. */
 class LowerIntegrals {
   /** Up to each node. They are summed only as far as they are asked for, which is seldom past the median. */
-  private readonly masses: number[];
-  private readonly firstMoments: number[];
+  private readonly masses = zeros(MIDDLE + 1);
+  private readonly firstMoments = zeros(MIDDLE + 1);
+  private summedNode = 0;
   private readonly exponent: number;
 
-  constructor(private readonly table: DensityTable) {
-    this.exponent = tailExponent(table.slopes[0]);
-    this.masses = [this.beyondGrid(NODES[0], 0)];
-    this.firstMoments = [this.beyondGrid(NODES[0], 1)];
+  constructor(
+    private readonly table: DensityTable,
+    private readonly isMirrored: boolean,
+  ) {
+    this.exponent = tailExponent(table.slopes[isMirrored ? NODE_COUNT - 1 : 0]);
+    this.masses[0] = this.beyondGrid(NODES[0], 0);
+    this.firstMoments[0] = this.beyondGrid(NODES[0], 1);
   }
 
   mass(x: number): number {
@@ -57,11 +61,14 @@ class LowerIntegrals {
       if (Math.abs(excess) <= 1e-13 * mass) break;
       if (excess > 0) high = position;
       else low = position;
-      const newton =
-        position - excess / (Math.exp(this.table.logDensityAt(position)) * spacingAt(pointAt(position)));
+      const newton = position - excess / (this.densityAt(position) * spacingAt(pointAt(position)));
       position = newton > low && newton < high ? newton : (low + high) / 2;
     }
     return pointAt(position);
+  }
+
+  private densityAt(position: number): number {
+    return Math.exp(this.table.logDensityAt(this.isMirrored ? NODE_COUNT - 1 - position : position));
   }
 
   private upTo(x: number, power: 0 | 1): number {
@@ -73,17 +80,18 @@ class LowerIntegrals {
   }
 
   private sumTo(node: number): void {
-    const { masses, firstMoments, table } = this;
-    for (let cell = masses.length - 1; cell < node; cell++) {
+    const { masses, firstMoments } = this;
+    for (; this.summedNode < node; this.summedNode++) {
+      const cell = this.summedNode;
       let mass = 0;
       let moment = 0;
       for (let i = 0; i < 3; i++) {
-        const share = CELL_WEIGHTS[3 * cell + i] * Math.exp(table.logDensityAt(cell + GAUSS_POINTS[i]));
+        const share = CELL_WEIGHTS[3 * cell + i] * this.densityAt(cell + GAUSS_POINTS[i]);
         mass += share;
         moment += share * CELL_POINTS[3 * cell + i];
       }
-      masses.push(masses[cell] + mass);
-      firstMoments.push(firstMoments[cell] + moment);
+      masses[cell + 1] = masses[cell] + mass;
+      firstMoments[cell + 1] = firstMoments[cell] + moment;
     }
   }
 
@@ -92,13 +100,13 @@ class LowerIntegrals {
     for (let i = 0; i < GAUSS_POINTS.length; i++) {
       const position = from + (to - from) * GAUSS_POINTS[i];
       const x = pointAt(position);
-      sum += GAUSS_WEIGHTS[i] * Math.exp(this.table.logDensityAt(position)) * spacingAt(x) * (power ? x : 1);
+      sum += GAUSS_WEIGHTS[i] * this.densityAt(position) * spacingAt(x) * (power ? x : 1);
     }
     return sum * (to - from);
   }
 
   private beyondGrid(x: number, power: 0 | 1): number {
-    const density = Math.exp(this.table.logDensityAt(positionOf(x)));
+    const density = this.densityAt(positionOf(x));
     return (density * -x * (power ? x : 1)) / (this.exponent - 1 - power);
   }
 }
@@ -113,8 +121,8 @@ export class TabulatedLaw implements Law {
 
   constructor(logDensities: ArrayLike<number>) {
     this.table = new DensityTable(logDensities);
-    this.lower = new LowerIntegrals(this.table);
-    this.mirrored = new LowerIntegrals(new DensityTable(copied(logDensities).reverse()));
+    this.lower = new LowerIntegrals(this.table, false);
+    this.mirrored = new LowerIntegrals(this.table, true);
     this.mass = this.lower.mass(NODES[MIDDLE]) + this.mirrored.mass(NODES[MIDDLE]);
   }
 

@@ -14,21 +14,30 @@ export interface Fitter {
   submit(request: FitRequest): FitJob;
 }
 
+export interface ExpectedFit extends FitRequest {
+  /** Work that the close is spared if it is done when the fit arrives. It changes no result. */
+  readonly prepare?: (result: FitResult) => void;
+}
+
 /** The fits that have been started ahead of the close that needs them. Losing it loses only time. */
 export class FitLedger {
   private readonly jobs = new Map<string, { edition: number; byLastRow: Map<number, FitJob> }>();
 
   constructor(private readonly fitter: Fitter) {}
 
-  readonly expect = (request: FitRequest): FitJob => {
+  readonly expect = (request: ExpectedFit): FitJob => {
     const key = `${request.symbol},${request.model}`;
     let entry = this.jobs.get(key);
     if (entry?.edition !== request.edition) {
       entry?.byLastRow.forEach((job) => job.cancel());
       this.jobs.set(key, (entry = { edition: request.edition, byLastRow: new Map() }));
     }
-    const job = entry.byLastRow.get(request.lastRow) ?? this.fitter.submit(request);
-    entry.byLastRow.set(request.lastRow, job);
+    let job = entry.byLastRow.get(request.lastRow);
+    if (job === undefined) {
+      entry.byLastRow.set(request.lastRow, (job = this.fitter.submit(request)));
+      // The close that needs the fit meets any failure again.
+      job.result.then(request.prepare).catch(() => undefined);
+    }
     return job;
   };
 

@@ -7,15 +7,22 @@ import { filterReturns } from '../models/fitted.js';
 import type { ReturnSeries } from '../models/series.js';
 import { breachEvent } from './breaches.js';
 import { carriedPrediction } from './carried-filters.js';
-import type { Context } from './context.js';
-import { closedDay } from './days.js';
+import type { Context, Rules } from './context.js';
+import { closedDay, lastRow } from './days.js';
 import type { ForecastEvent } from './events.js';
 import { filteredSeries, firstFilteredRow } from './filtered-series.js';
 import { horizonAfter } from './horizon.js';
 import { FALLBACK_MODEL, limitPrice, modelBehind, riskFigures, riskOf, shapeOf } from './risk.js';
 import { cell, dropBefore, endRow } from './rolling-table.js';
 import { WARM_UP_RETURNS } from './schedule.js';
-import { DAY, TESTED_DAYS, type ActiveFit, type Forecast, type ModelState } from './state.js';
+import {
+  DAY,
+  TESTED_DAYS,
+  type ActiveFit,
+  type Forecast,
+  type ModelState,
+  type SymbolState,
+} from './state.js';
 
 function described(
   { volatility, warmingUp }: Forecast,
@@ -51,6 +58,18 @@ export function forecastAt(context: Context, row: number): void {
     if (model.active === null) continue;
     forecastFrom(context, model, model.active, closing);
     rules.watchForecast?.(state, model, row);
+  }
+}
+
+/** Does now what a restored symbol's next close would otherwise have to: filter its windows, and build its laws. */
+export function warmForecasts(rules: Rules, state: SymbolState): void {
+  const row = lastRow(state);
+  for (const model of state.models) {
+    const { name, active } = model;
+    if (active === null) continue;
+    shapeOf(model, active);
+    if (active.firstRow >= firstFilteredRow(rules, state, row))
+      carriedPrediction(modelBehind(name, active), active, state, row);
   }
 }
 

@@ -4,15 +4,16 @@ import type { ModelParts } from '../models/parts.js';
 import { modelNamed } from '../models/names.js';
 import type { ReturnSeries } from '../models/series.js';
 import { carryFrom } from './carried-filters.js';
-import type { Context, FitRequest, Step } from './context.js';
+import type { Context, Step } from './context.js';
 import type { RefitEvent } from './events.js';
 import { windowSeries } from './filtered-series.js';
-import { FALLBACK_MODEL } from './risk.js';
+import type { ExpectedFit } from './fit-ledger.js';
+import { FALLBACK_MODEL, shapeOf } from './risk.js';
 import { cell, endRow } from './rolling-table.js';
 import { firstFitRow, fitRowInEffect, LEAST_WINDOW } from './schedule.js';
 import { DAY, type ModelState } from './state.js';
 
-interface DueFit extends FitRequest {
+interface DueFit extends ExpectedFit {
   readonly parts: ModelParts;
   readonly modelState: ModelState;
   readonly firstRow: number;
@@ -30,8 +31,21 @@ function dueFits({ rules, state }: Context, row: number): DueFit[] {
     const firstRow = Math.max(firstHeld, lastRow - rules.window + 1);
     if (lastRow - firstRow + 1 < Math.min(lastRow, LEAST_WINDOW)) return [];
     const series = (): ReturnSeries => windowSeries(parts, days, firstRow, lastRow);
+    const prepare = (result: FitResult): void => {
+      if (result.accepted) shapeOf(modelState, { fit: result.fit, fallback: false });
+    };
     return [
-      { symbol, model: parts.name, lastRow, edition: days.edition, series, parts, modelState, firstRow },
+      {
+        symbol,
+        model: parts.name,
+        lastRow,
+        edition: days.edition,
+        series,
+        prepare,
+        parts,
+        modelState,
+        firstRow,
+      },
     ];
   });
 }

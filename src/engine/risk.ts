@@ -1,7 +1,7 @@
 import type { Law } from '../distributions/law.js';
 import { recalibrated } from '../distributions/recalibrated.js';
 import { SIDES, type Side } from '../evaluation/record.js';
-import { lawOf, type Prediction } from '../models/fitted.js';
+import { lawOf, type Fit, type Prediction } from '../models/fitted.js';
 import type { ModelParts } from '../models/parts.js';
 import { modelNamed } from '../models/names.js';
 import type { RiskFigure } from './events.js';
@@ -20,14 +20,17 @@ interface Shape {
   readonly pitCounts: readonly number[];
 }
 
-const shapes = new WeakMap<ActiveFit, Shape>();
+const shapes = new WeakMap<Fit, Shape>();
 
-export function modelBehind(name: string, active: ActiveFit): ModelParts {
+export function modelBehind(name: string, active: Pick<ActiveFit, 'fallback'>): ModelParts {
   return modelNamed(active.fallback ? FALLBACK_MODEL : name);
 }
 
-export function shapeOf({ name, levels, pitCounts }: ModelState, active: ActiveFit): Shape {
-  let shape = shapes.get(active);
+export function shapeOf(
+  { name, levels, pitCounts }: ModelState,
+  active: Pick<ActiveFit, 'fit' | 'fallback'>,
+): Shape {
+  let shape = shapes.get(active.fit);
   if (shape?.levels !== levels || shape.pitCounts !== pitCounts) {
     const fitted = shape?.fitted ?? lawOf(modelBehind(name, active), active.fit);
     const law = recalibrated(fitted, pitCounts);
@@ -37,7 +40,7 @@ export function shapeOf({ name, levels, pitCounts }: ModelState, active: ActiveF
       law.quantile(level),
       law.upperTailMean(1 - level),
     ]);
-    shapes.set(active, (shape = { fitted, law, risk, levels, pitCounts }));
+    shapes.set(active.fit, (shape = { fitted, law, risk, levels, pitCounts }));
   }
   return shape;
 }

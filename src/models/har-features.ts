@@ -1,6 +1,5 @@
 // What `har-range` regresses log volatility on: averages over several horizons, as in Corsi, "A Simple Approximate
 // Long-Memory Model of Realized Volatility" (2009). Stored fits name these, so their definitions cannot change.
-import { mean } from '../numerics/moments.js';
 import { SteppedDay } from './forward/stepper.js';
 import { daySize, HarMemory } from './har-memory.js';
 import { LEAST_VOLATILITY } from './parts.js';
@@ -32,8 +31,6 @@ export interface Features {
   readonly levels: Float64Array;
   /** One row of `FEATURES` for each level. */
   readonly rows: Float64Array;
-  /** As the last day left it. */
-  readonly memory: HarMemory;
 }
 
 const LEVEL_START_DAYS = 250;
@@ -41,22 +38,35 @@ const SHORT_START_DAYS = 20;
 
 /** A reading of each day's volatility from its range and its return, far less noisy than the return alone. */
 export function volatilityReadings({ returns, gaps, ranges }: ReturnSeries): Float64Array {
-  // Each is divided by its usual ratio to the standard deviation.
-  return returns.map((logReturn, t) => {
-    const fromReturn = Math.abs(logReturn) / 0.73;
-    return ranges[t] > 0
-      ? 0.3 * fromReturn + (0.7 * Math.sqrt(gaps[t] ** 2 + ranges[t] ** 2)) / 0.9
-      : fromReturn;
-  });
+  const readings = new Float64Array(returns.length);
+  for (let t = 0; t < readings.length; t++) {
+    // Each is divided by its usual ratio to the standard deviation.
+    const fromReturn = Math.abs(returns[t]) / 0.73;
+    readings[t] =
+      ranges[t] > 0
+        ? 0.3 * fromReturn + (0.7 * Math.sqrt(gaps[t] * gaps[t] + ranges[t] * ranges[t])) / 0.9
+        : fromReturn;
+  }
+  return readings;
 }
 
-/** Row t knows the days before t, and through the starting levels the first of the fitted days. */
-export function featuresOf({ returns, gaps, ranges }: ReturnSeries, fittedDays: number): Features {
-  const sizes = returns.map((logReturn, t) => daySize(logReturn, gaps[t], ranges[t]));
-  const startOver = (days: number): number => mean(sizes.subarray(0, Math.min(days, fittedDays)));
-  const levels = new Float64Array(returns.length + 1);
-  const rows = new Float64Array(levels.length * FEATURES.length);
+function meanSize({ returns, gaps, ranges }: ReturnSeries, days: number): number {
+  let sum = 0;
+  for (let t = 0; t < days; t++) sum += daySize(returns[t], gaps[t], ranges[t]);
+  return sum / days;
+}
 
+/**
+ * Shows the memory before each day, and before the day after the last, and returns it as that left it. Before day t
+ * it knows the earlier days, and through its starting levels the first of the fitted days.
+ */
+export function walkDays(
+  series: ReturnSeries,
+  fittedDays: number,
+  visit?: (memory: HarMemory, t: number) => void,
+): HarMemory {
+  const { returns, gaps, ranges } = series;
+  const startOver = (days: number): number => meanSize(series, Math.min(days, fittedDays));
   const memory = new HarMemory();
   memory.level = memory.season = Math.max(
     LEAST_VOLATILITY,
@@ -65,12 +75,21 @@ export function featuresOf({ returns, gaps, ranges }: ReturnSeries, fittedDays: 
   memory.day = memory.week = memory.month = startOver(SHORT_START_DAYS);
   const day = new SteppedDay();
   for (let t = 0; ; t++) {
-    levels[t] = memory.level;
-    memory.writeFeatures(rows, t * FEATURES.length);
-    if (t === returns.length) return { levels, rows, memory };
+    visit?.(memory, t);
+    if (t === returns.length) return memory;
     day.logReturn = returns[t];
     day.gap = gaps[t];
     day.range = ranges[t];
     memory.advance(day);
   }
+}
+
+export function featuresOf(series: ReturnSeries, fittedDays: number): Features {
+  const levels = new Float64Array(series.returns.length + 1);
+  const rows = new Float64Array(levels.length * FEATURES.length);
+  walkDays(series, fittedDays, (memory, t) => {
+    levels[t] = memory.level;
+    memory.writeFeatures(rows, t * FEATURES.length);
+  });
+  return { levels, rows };
 }

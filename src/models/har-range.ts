@@ -1,5 +1,5 @@
 import { crossProducts, gammaRegression, linearPredictor } from '../numerics/gamma-regression.js';
-import { FEATURES, featuresOf, volatilityReadings } from './har-features.js';
+import { FEATURES, featuresOf, volatilityReadings, walkDays } from './har-features.js';
 import { WITH_CLOSES_ONLY, WITH_RANGES } from './har-prior.js';
 import type { Filter, FilterGiven } from './parts.js';
 import { scaledPath } from './scaled-path.js';
@@ -34,9 +34,14 @@ function estimate(series: ReturnSeries): Record<string, number> {
 }
 
 function pathOf({ series, fittedDays, weights }: FilterGiven): Float64Array {
-  const { levels, rows } = featuresOf(series, fittedDays);
   const ordered = FEATURES.map((name) => weights[name]);
-  return levels.map((level, t) => level * Math.exp(linearPredictor(rows, t, ordered)));
+  const row = new Float64Array(FEATURES.length);
+  const path = new Float64Array(series.returns.length + 1);
+  walkDays(series, fittedDays, (memory, t) => {
+    memory.writeFeatures(row, 0);
+    path[t] = memory.level * Math.exp(linearPredictor(row, 0, ordered));
+  });
+  return path;
 }
 
 /** Log volatility as a weighted sum of features, fitted to ranges and returns and shrunk toward common weights. */
@@ -47,7 +52,7 @@ export const harRangeFilter: Filter = {
     kind: 'har-range',
     scale,
     weights: FEATURES.map((name) => weights[name]),
-    averages: featuresOf(series, fittedDays).memory.saved(),
+    averages: walkDays(series, fittedDays).saved(),
     volatility: volatilities[series.returns.length],
   }),
 };

@@ -10,7 +10,8 @@ function dailyRanges({ series: { returns, gaps, ranges }, fittedDays }: FilterGi
   daily: Float64Array;
   factor: number;
 } {
-  const daily = gaps.map((gap, t) => Math.sqrt(gap * gap + ranges[t] * ranges[t]));
+  const daily = new Float64Array(gaps.length);
+  for (let t = 0; t < daily.length; t++) daily[t] = Math.sqrt(gaps[t] * gaps[t] + ranges[t] * ranges[t]);
   const fitted = returns.subarray(0, fittedDays);
   // Ranges sampled from few trades run low, so they are scaled to the variance of the returns.
   const factor = Math.sqrt(meanSquare(fitted, mean(fitted)) / meanSquare(daily.subarray(0, fittedDays))) || 1;
@@ -36,8 +37,10 @@ export const rangeFilter: Filter = {
 
   inputs(given) {
     const { daily } = dailyRanges(given);
-    let slow = mean(daily.subarray(0, SLOW_START_DAYS));
-    return [daily, daily.map((a) => (slow = SLOW_DECAY * slow + (1 - SLOW_DECAY) * a))];
+    const slow = new Float64Array(daily.length);
+    for (let t = 0, average = mean(daily.subarray(0, SLOW_START_DAYS)); t < slow.length; t++)
+      slow[t] = average = SLOW_DECAY * average + (1 - SLOW_DECAY) * daily[t];
+    return [daily, slow];
   },
 
   run(
