@@ -10,6 +10,7 @@ const layers = [
   'src/fitting',
   'src/evaluation',
   'src/engine',
+  'src/portfolio',
   'src/settings',
   'src/io',
   'pipelines',
@@ -43,7 +44,7 @@ export default typescript.config(
     },
   },
   {
-    files: ['src/{numerics,distributions,market,models,fitting,evaluation,engine}/**'],
+    files: ['src/{numerics,distributions,market,models,fitting,evaluation,engine,portfolio}/**'],
     rules: {
       'no-restricted-properties': [
         'error',
@@ -53,4 +54,27 @@ export default typescript.config(
     },
   },
   layerRules,
+  {
+    files: ['src/{browser,view}/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: '^(\\.\\./)+(?!\\.\\./|view/|common/)',
+              message: 'A browser has only src/browser and src/view.',
+            },
+          ],
+        },
+      ],
+      'no-restricted-properties': [
+        'error',
+        ...['innerHTML', 'outerHTML', 'insertAdjacentHTML'].map((property) => ({
+          property,
+          message: 'A symbol must stay text.',
+        })),
+      ],
+    },
+  },
 );

@@ -9,8 +9,9 @@ import { guardVolatility } from './price-guard.js';
 import { expectFits, refit } from './refit.js';
 import { cell, dropBefore } from './rolling-table.js';
 import { firstRowNeeded } from './schedule.js';
+import { shareClose } from './sharing.js';
 import { dayBreachOf, noteLiveClose } from './standing-breaches.js';
-import { DAY } from './state.js';
+import { DAY, saveMemory } from './state.js';
 
 function* settleRow(context: Context, row: number, bar: Bar, isHistory: boolean): Step {
   const { state, events } = context;
@@ -26,6 +27,8 @@ function* settleRow(context: Context, row: number, bar: Bar, isHistory: boolean)
     );
   }
   yield* refit(context, row);
+  // A simulation is long, so the driver gets a turn between two.
+  if (context.rules.horizon > 1) yield [];
   forecastAt(context, row);
 }
 
@@ -36,6 +39,7 @@ export function forgetOldDays({ rules, state }: Context): void {
     ({ day }) => state.days.firstRow === 0 || day >= cell(state.days, state.days.firstRow, DAY.day),
   );
   state.guardVolatility = guardVolatility(state);
+  saveMemory(state);
 }
 
 /**
@@ -56,7 +60,11 @@ export function* settleDays(context: Context, bars: readonly Bar[], following?: 
 
   if (skipped > 0) for (const model of state.models) scoreAt(settling, model, firstRow, isHistory);
   for (let i = skipped; i < bars.length; i++) expectFits(context, firstRow + i);
-  for (let i = skipped; i < bars.length; i++) yield* settleRow(settling, firstRow + i, bars[i], isHistory);
+  for (let i = skipped; i < bars.length; i++) {
+    yield* settleRow(settling, firstRow + i, bars[i], isHistory);
+    const isLast = following === 0 && i === bars.length - 1;
+    shareClose(context, firstRow + i, isHistory ? (isLast ? 'last' : 'earlier') : undefined);
+  }
   if (isHistory) for (const event of events) context.events.push(Object.assign(event, { history: true }));
 
   forgetOldDays(context);

@@ -4,14 +4,10 @@ import type { CorporateAction } from '../market/corporate-actions.js';
 import type { Origin } from '../market/messages.js';
 import type { Day } from '../market/time.js';
 import type { Fit, Prediction } from '../models/fitted.js';
-import { emptyTable, type RollingTable } from './rolling-table.js';
+import { emptyTable, packScores, settleRows, type RollingTable } from './rolling-table.js';
 
 /** Row n of a symbol's days holds its nth return. Row 0 has none, nor a previous close: both are NaN. */
 export const DAY = { day: 0, open: 1, high: 2, low: 3, close: 4, previousClose: 5, logReturn: 6 } as const;
-
-/** After these come the forecast's `risk` figures, which are NaN for a level that was added since. */
-export const SCORE = { day: 0, logReturn: 1, pit: 2, volatility: 3 } as const;
-export const SCORE_RISK_FROM = Object.keys(SCORE).length;
 
 /** How many scored days the live tests look back on. */
 export const TESTED_DAYS = 250;
@@ -52,6 +48,9 @@ export interface Intraday {
   timeWitnesses: number;
   /** A symbol's very first tick, while it is the only one and so may itself be the wrong one. */
   lone: HeldTick | null;
+  /** What the books were last told: of a close and the window behind it, and of a price. */
+  shared?: { readonly day: Day; readonly window: string };
+  marked?: { readonly day: Day; readonly timeMs: number; readonly logReturn: number };
 }
 
 export interface ActiveFit {
@@ -137,4 +136,9 @@ export function newSymbolState(symbol: string): SymbolState {
     guardVolatility: 0,
     models: [],
   };
+}
+
+export function saveMemory({ days, models }: SymbolState): void {
+  settleRows(days);
+  for (const { scores } of models) packScores(scores);
 }
