@@ -3,16 +3,19 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../errors.js';
 import { writeText } from '../io/output.js';
-import { backtestCommand } from './backtest.js';
-import { barsCommand } from './bars.js';
-import { demoCommand } from './demo.js';
-import { evaluateCommand } from './evaluate.js';
-import { exportCommand } from './export.js';
-import { feedCommand } from './feed.js';
-import { fitCommand } from './fit.js';
-import { runCommand } from './run.js';
 
-function program(): Command {
+const COMMANDS = new Map<string, () => Promise<Command>>([
+  ['demo', async () => (await import('./demo.js')).demoCommand()],
+  ['run', async () => (await import('./run.js')).runCommand()],
+  ['feed', async () => (await import('./feed.js')).feedCommand()],
+  ['export', async () => (await import('./export.js')).exportCommand()],
+  ['bars', async () => (await import('./bars.js')).barsCommand()],
+  ['backtest', async () => (await import('./backtest.js')).backtestCommand()],
+  ['fit', async () => (await import('./fit.js')).fitCommand()],
+  ['evaluate', async () => (await import('./evaluate.js')).evaluateCommand()],
+]);
+
+async function program(): Promise<Command> {
   const { version } = JSON.parse(readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')) as {
     version: string;
   };
@@ -21,17 +24,10 @@ function program(): Command {
     .version(version)
     .showHelpAfterError('(add --help for usage)')
     .exitOverride();
-  const commands = [
-    demoCommand,
-    runCommand,
-    feedCommand,
-    exportCommand,
-    barsCommand,
-    backtestCommand,
-    fitCommand,
-    evaluateCommand,
-  ];
-  for (const create of commands) root.addCommand(create().copyInheritedSettings(root));
+  // Loading them all takes longer than a short command runs, so only help and mistakes do.
+  const named = COMMANDS.get(process.argv[2]);
+  for (const load of named ? [named] : COMMANDS.values())
+    root.addCommand((await load()).copyInheritedSettings(root));
   return root;
 }
 
@@ -52,7 +48,7 @@ function exitCodeAfter(error: unknown): number {
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 
 const exitCode = await program()
-  .parseAsync()
+  .then((root) => root.parseAsync())
   .then(() => 0, exitCodeAfter);
 // An abandoned read or connection must not keep the process alive, nor must a reader that has stalled.
 setTimeout(() => process.exit(exitCode), 2000);

@@ -1,4 +1,5 @@
 import type { Parameter } from '../distributions/law.js';
+import { laggedProduct } from '../numerics/autocovariance.js';
 import { zeros, type Vector } from '../numerics/linear-algebra.js';
 import { mean } from '../numerics/moments.js';
 import type { Mean } from './parts.js';
@@ -22,12 +23,6 @@ function lagParameters(prefix: string, count: number): Parameter[] {
     lower: -bound,
     upper: bound,
   }));
-}
-
-function laggedProduct(later: Float64Array, earlier: Float64Array, lag: number): number {
-  let sum = 0;
-  for (let t = lag; t < later.length; t++) sum += later[t] * earlier[t - lag];
-  return sum;
 }
 
 /** r = mu + Σ arᵢ r₋ᵢ + Σ maⱼ e₋ⱼ + e, with returns and residuals of 0 before the first day. */

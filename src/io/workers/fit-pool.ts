@@ -1,27 +1,52 @@
-import { Piscina } from 'piscina';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { FitRequest } from '../../engine/context.js';
 import type { FitJob, Fitter } from '../../engine/fit-ledger.js';
-import { FatalError, messageOf } from '../../errors.js';
 import type { FitResult } from '../../fitting/fit-model.js';
+import { isFirstOrder } from '../../fitting/first-order-likelihood.js';
 import type { SearchOptions } from '../../fitting/pareto-fit.js';
-import runFitTask, { type FitTask } from './fit-task.js';
+import { modelNamed } from '../../models/names.js';
+import { isFamily } from '../../models/parts.js';
+import { copied } from '../../numerics/linear-algebra.js';
+import runFitTask from './fit-task.js';
+import { Threads } from './threads.js';
 
-const MOST_ATTEMPTS = 4;
-/** One to run and one to follow at once, without a trip through the main thread. */
-const TASKS_PER_THREAD = 2;
+/** One to run, and one ready to follow it. */
+const BATCHES_PER_THREAD = 2;
+/** So many quick fits take about as long as one of the others. */
+const MOST_BATCHED_FITS = 24;
 
-type Waiting = () => Promise<void>;
+/** The places of a worker's counts of its own fits, in memory that it shares with the pool. */
+export const FIT_COUNT = { finished: 0, unfinished: 1 } as const;
+
+interface Waiting {
+  readonly request: FitRequest;
+  resolve(result: FitResult): void;
+  reject(error: unknown): void;
+}
+
+/** Whether a fit takes little longer than its trip to a thread and back. */
+function isQuick({ request }: Waiting): boolean {
+  const model = modelNamed(request.model);
+  const isOneSearch = model.method === 'mle' && model.candidates.length === 0;
+  return isOneSearch && isFamily(model.tail) && isFirstOrder(model, model.tail);
+}
+
+/** An array arrives from a thread with each number boxed, which triples a table that is kept for weeks. */
+function unboxed(result: FitResult): FitResult {
+  if (!result.accepted || result.fit.densityTable === undefined) return result;
+  return { ...result, fit: { ...result.fit, densityTable: copied(result.fit.densityTable) } };
+}
 
 /** Runs fits in worker threads, those that a close is waiting for first. With no workers, in this thread. */
 export class FitPool implements Fitter {
-  finished = 0;
-  crashes = 0;
-  private running = 0;
-  private isClosed = false;
-  private threads: Piscina<FitTask, FitResult> | undefined;
+  readonly workers: number;
+  private finishedFits = 0;
+  private runningFits = 0;
+  private runningBatches = 0;
+  private readonly threads: Threads;
   private readonly urgent = new Set<Waiting>();
   private readonly ordinary = new Set<Waiting>();
-  private readonly workers: number;
+  private readonly workersCounts = new Set<Int32Array>();
   private readonly options: SearchOptions;
 
   constructor(
@@ -29,18 +54,25 @@ export class FitPool implements Fitter {
     private readonly taskUrl = new URL('./fit-task.js', import.meta.url),
   ) {
     this.workers = workers;
+    this.threads = new Threads(workers);
     this.options = { seed, paretoGenerations, paretoBudget, paperGenerations };
   }
 
+  get finished(): number {
+    return this.finishedFits + this.inWorkers(FIT_COUNT.finished);
+  }
+
   get unfinished(): number {
-    return this.urgent.size + this.ordinary.size + this.running;
+    return this.urgent.size + this.ordinary.size + this.runningFits + this.inWorkers(FIT_COUNT.unfinished);
+  }
+
+  get crashes(): number {
+    return this.threads.crashes;
   }
 
   submit(request: FitRequest): FitJob {
     let waiting!: Waiting;
-    const result = new Promise<FitResult>((resolve, reject) => {
-      waiting = () => this.run(request).then(resolve, reject);
-    });
+    const result = new Promise<FitResult>((resolve, reject) => (waiting = { request, resolve, reject }));
     // Whoever needs the result sees the failure. Until then it must not end the process.
     result.catch(() => undefined);
     this.ordinary.add(waiting);
@@ -52,49 +84,65 @@ export class FitPool implements Fitter {
     };
   }
 
+  /** Gives a thread work that makes its own fits. The module gets the task with `fitCounts`, to keep up to date. */
+  async runInWorker<Result>(module: URL, task: object, work: string): Promise<Result> {
+    const fitCounts = new Int32Array(new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT));
+    this.workersCounts.add(fitCounts);
+    try {
+      return await this.threads.run<Result>(module, { ...task, fitCounts }, work);
+    } finally {
+      this.workersCounts.delete(fitCounts);
+      this.finishedFits += fitCounts[FIT_COUNT.finished];
+    }
+  }
+
   /** Fits that have not finished never will. */
-  async close(): Promise<void> {
-    this.isClosed = true;
-    await this.threads?.destroy();
+  close(): Promise<void> {
+    return this.threads.close();
+  }
+
+  private inWorkers(place: number): number {
+    return [...this.workersCounts].reduce((sum, counts) => sum + counts[place], 0);
   }
 
   private dispatch(): void {
-    while (!this.isClosed && this.running < Math.max(1, TASKS_PER_THREAD * this.workers)) {
-      const queue = this.urgent.size > 0 ? this.urgent : this.ordinary;
-      const [next] = queue;
-      if (next === undefined) return;
-      queue.delete(next);
-      this.running++;
-      void next().then(() => {
-        this.running--;
-        this.finished++;
-        this.dispatch();
-      });
+    while (!this.threads.isClosed && this.runningBatches < Math.max(1, BATCHES_PER_THREAD * this.workers)) {
+      const batch = this.takeBatch();
+      if (batch.length === 0) return;
+      this.runningBatches++;
+      this.runningFits += batch.length;
+      void this.run(batch)
+        .then(
+          (results) => batch.forEach((waiting, i) => waiting.resolve(unboxed(results[i]))),
+          (error) => batch.forEach((waiting) => waiting.reject(error)),
+        )
+        .then(() => {
+          this.runningBatches--;
+          this.runningFits -= batch.length;
+          this.finishedFits += batch.length;
+          this.dispatch();
+        });
     }
   }
 
-  private async run(request: FitRequest): Promise<FitResult> {
-    const task = { model: request.model, series: request.series(), options: this.options };
-    if (this.workers === 0) return new Promise((resolve) => setImmediate(() => resolve(runFitTask(task))));
-    const size = { minThreads: this.workers, maxThreads: this.workers };
-    // The host's own flags, such as --input-type, may not suit a worker.
-    this.threads ??= new Piscina({ filename: this.taskUrl.href, execArgv: [], ...size }).on(
-      'error',
-      () => undefined,
-    );
-
-    for (let attempt = 1; ; attempt++) {
-      try {
-        return await this.threads.run(task);
-      } catch (error) {
-        if (this.isClosed) throw error;
-        // Piscina has replaced the thread. A refusal here would make the output depend on the crash.
-        this.crashes++;
-        if (attempt < MOST_ATTEMPTS) continue;
-        throw new FatalError(
-          `fitting ${request.model} to ${request.symbol} crashed ${attempt} workers: ${messageOf(error)}`,
-        );
-      }
+  /** The next fit, and if it is quick, more of the same model that follow it, up to one worker's share. */
+  private takeBatch(): Waiting[] {
+    const queue = this.urgent.size > 0 ? this.urgent : this.ordinary;
+    const most = this.workers === 0 ? 1 : Math.min(MOST_BATCHED_FITS, queue.size / this.workers);
+    const batch: Waiting[] = [];
+    for (const next of queue) {
+      if (batch.length > 0 && next.request.model !== batch[0].request.model) break;
+      queue.delete(next);
+      if (batch.push(next) >= most || !isQuick(next)) break;
     }
+    return batch;
+  }
+
+  private async run(batch: readonly Waiting[]): Promise<FitResult[]> {
+    const { options } = this;
+    const tasks = batch.map(({ request }) => ({ model: request.model, series: request.series(), options }));
+    if (this.workers === 0) return nextTurn().then(() => runFitTask(tasks));
+    const symbols = new Set(batch.map(({ request }) => request.symbol));
+    return this.threads.run(this.taskUrl, tasks, `fitting ${tasks[0].model} to ${[...symbols].join(', ')}`);
   }
 }

@@ -13,7 +13,7 @@ export interface FitTask {
 }
 
 /** An exception would recur on every retry, so it is a refusal like any other. */
-export default function runFitTask({ model, series, options }: FitTask): FitResult {
+function runOne({ model, series, options }: FitTask): FitResult {
   try {
     const parts = modelNamed(model);
     const result = fitModel(parts, series, options);
@@ -21,4 +21,11 @@ export default function runFitTask({ model, series, options }: FitTask): FitResu
   } catch (error) {
     return { accepted: false, reason: `the fit failed: ${messageOf(error)}` };
   }
+}
+
+/** One task, or a batch of them. */
+export default function runFitTask(task: FitTask): FitResult;
+export default function runFitTask(tasks: FitTask[]): FitResult[];
+export default function runFitTask(work: FitTask | FitTask[]): FitResult | FitResult[] {
+  return Array.isArray(work) ? work.map(runOne) : runOne(work);
 }
