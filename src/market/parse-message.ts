@@ -161,7 +161,11 @@ export function oversized(maxMessageBytes: number): Refusal {
   };
 }
 
-export function parseMessage(json: string, { timeZone, maxMessageBytes }: ParseRules): Message | Refusal {
+export function parseJson<Result>(
+  json: string,
+  maxMessageBytes: number,
+  read: (value: unknown) => Result,
+): Result | Refusal {
   // A UTF-16 unit takes at most three bytes, so short texts need no count.
   if (3 * json.length > maxMessageBytes && Buffer.byteLength(json) > maxMessageBytes)
     return oversized(maxMessageBytes);
@@ -171,5 +175,9 @@ export function parseMessage(json: string, { timeZone, maxMessageBytes }: ParseR
   } catch (error) {
     return { type: 'refusal', reason: 'malformed', detail: `broken JSON: ${messageOf(error)}` };
   }
-  return readMessage(value, timeZone);
+  return read(value);
+}
+
+export function parseMessage(json: string, { timeZone, maxMessageBytes }: ParseRules): Message | Refusal {
+  return parseJson(json, maxMessageBytes, (value) => readMessage(value, timeZone));
 }
