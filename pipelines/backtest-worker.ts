@@ -1,0 +1,67 @@
+// Both ends of a whole series' backtest in a worker thread.
+import type { Sharing } from '../src/engine/context.js';
+import { InputError } from '../src/errors.js';
+import { FIT_COUNT, FitPool } from '../src/io/workers/fit-pool.js';
+import type { DailySeries } from '../src/market/series.js';
+import type { EngineSettings } from '../src/settings/definitions.js';
+import { backtestSeries, type SeriesBacktest } from './backtest-series.js';
+
+const PROGRESS_MS = 100;
+
+interface SeriesTask {
+  readonly series: DailySeries;
+  readonly settings: EngineSettings;
+  /** A function cannot be sent, so this holds its answer for the series. */
+  readonly sharing: (Omit<Sharing, 'isHeld'> & { readonly isHeld: boolean }) | undefined;
+}
+
+/** Thrown, bad input would count as a crash. */
+type Answer = SeriesBacktest | { readonly inputError: string };
+
+export default async function runSeriesTask({
+  series,
+  settings,
+  sharing,
+  fitCounts,
+}: SeriesTask & { fitCounts: Int32Array }): Promise<Answer> {
+  const pool = new FitPool({ ...settings, workers: 0 });
+  const showProgress = (): void => {
+    fitCounts[FIT_COUNT.finished] = pool.finished;
+    fitCounts[FIT_COUNT.unfinished] = pool.unfinished;
+  };
+  const timer = setInterval(showProgress, PROGRESS_MS);
+  try {
+    return await backtestSeries(
+      series,
+      settings,
+      pool,
+      sharing && { ...sharing, isHeld: () => sharing.isHeld },
+    );
+  } catch (error) {
+    if (error instanceof InputError) return { inputError: error.message };
+    throw error;
+  } finally {
+    clearInterval(timer);
+    showProgress();
+  }
+}
+
+export async function backtestInWorker(
+  series: DailySeries,
+  settings: EngineSettings,
+  pool: FitPool,
+  sharing: Sharing | undefined,
+): Promise<SeriesBacktest> {
+  const task: SeriesTask = {
+    series,
+    settings,
+    sharing: sharing && { ...sharing, isHeld: sharing.isHeld(series.symbol) },
+  };
+  const answer = await pool.runInWorker<Answer>(
+    new URL(import.meta.url),
+    task,
+    `the backtest of ${series.symbol}`,
+  );
+  if ('inputError' in answer) throw new InputError(answer.inputError);
+  return answer;
+}
