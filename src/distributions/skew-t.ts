@@ -80,15 +80,18 @@ export function studentLogLikelihood(
   };
 }
 
-/** Writes the derivatives by 1/nu and by the skew into `byShape`, as far as it has room. */
-function logLikelihood(
-  nu: number,
-  skew: number,
-  z: Float64Array,
-  byZ: Float64Array,
-  byShape: number[],
-): number {
-  const { a, b, aBySkew } = skewTConstants(nu, skew);
+/** As for `studentLogLikelihood`, with y = (b z + a) / (1 ± skew); and derivatives with the other two held still. */
+interface Sums {
+  readonly logBases: number;
+  readonly spread: number;
+  readonly byA: number;
+  readonly byB: number;
+  readonly bySkew: number;
+}
+
+/** Nothing conditional may follow the loop: V8 can compile it before that has run, and then bail out on every call. */
+function sumsOver(nu: number, skew: number, z: Float64Array, byZ: Float64Array): Sums {
+  const { a, b } = skewTConstants(nu, skew);
   const count = z.length;
   const overLeft = 1 / (1 - skew);
   const overRight = 1 / (1 + skew);
@@ -122,13 +125,25 @@ function logLikelihood(
       rescales++;
     }
   }
+  return { logBases: rescaledLog(product, rescales), spread, byA, byB, bySkew };
+}
 
-  const { value, byReciprocal } = studentLogLikelihood(nu, count, rescaledLog(product, rescales), spread);
+/** Writes the derivatives by 1/nu and by the skew into `byShape`, as far as it has room. */
+function logLikelihood(
+  nu: number,
+  skew: number,
+  z: Float64Array,
+  byZ: Float64Array,
+  byShape: number[],
+): number {
+  const { a, b, aBySkew } = skewTConstants(nu, skew);
+  const { logBases, spread, byA, byB, bySkew } = sumsOver(nu, skew, z, byZ);
+  const { value, byReciprocal } = studentLogLikelihood(nu, z.length, logBases, spread);
   const throughA = byA - (byB * a) / b;
-  const aByNu = a * (logConstantByDegrees(nu) + overDegrees - 1 / (nu - 1));
+  const aByNu = a * (logConstantByDegrees(nu) + 1 / (nu - 2) - 1 / (nu - 1));
   if (byShape.length > 0) byShape[0] = byReciprocal - nu * nu * throughA * aByNu;
   if (byShape.length > 1) byShape[1] = bySkew + throughA * aBySkew + (3 * skew * byB) / b;
-  return value + count * Math.log(b);
+  return value + z.length * Math.log(b);
 }
 
 export const skewTFamily: LawFamily = {

@@ -1,6 +1,6 @@
 import type { Law, LawFamily, Parameter } from '../distributions/law.js';
 import { LEAST_VOLATILITY, type FilterPass, type ModelParts } from '../models/parts.js';
-import type { Vector } from '../numerics/linear-algebra.js';
+import { zeros, type Vector } from '../numerics/linear-algebra.js';
 import type { Objective, Region } from '../numerics/minimise.js';
 import { meanSquare, sumOfLogs } from '../numerics/moments.js';
 import { FirstOrderLikelihood, isFirstOrder } from './first-order-likelihood.js';
@@ -46,6 +46,10 @@ function unstandardise({ pass: { volatilities }, standardised, byResidual, byVol
     byVolatility[t] = -(1 + byResidual[t] * standardised[t]) * precision;
     byResidual[t] *= precision;
   }
+}
+
+function addTo(sums: Float64Array, factor: number, values: Float64Array): void {
+  for (let t = 0; t < sums.length; t++) sums[t] += factor * values[t];
 }
 
 /** A model's likelihood on one series. Its vectors hold the mean's, the filter's and the tail's parameters in turn. */
@@ -121,7 +125,7 @@ export class Likelihood {
     pass.presampleVariance = meanSquare(residuals);
     model.filter.run(filterParams, pass);
     standardise(pass, standardised);
-    const byShape = gradient === undefined ? [] : shape.map(() => 0);
+    const byShape = gradient === undefined ? [] : zeros(shape.length);
     const value =
       sumOfLogs(volatilities, days) - this.family.logLikelihood(shape, standardised, byResidual, byShape);
     if (gradient === undefined) return value;
@@ -133,8 +137,7 @@ export class Likelihood {
       byVolatility,
       byResidual,
     );
-    const throughStart = (2 * byPresampleVariance) / days;
-    for (let t = 0; t < days; t++) byResidual[t] += throughStart * residuals[t];
+    addTo(byResidual, (2 * byPresampleVariance) / days, residuals);
     const byMean = model.mean.backpropagate(meanParams, returns, residuals, byResidual);
     [...byMean, ...byParams, ...byShape].forEach((slope, i) => (gradient[i] = -slope));
     return value;
