@@ -1,3 +1,4 @@
+import { zeros } from '../numerics/linear-algebra.js';
 import {
   DensityTable,
   NODE_COUNT,
@@ -14,39 +15,45 @@ const GAUSS_POINTS = [0.5 - Math.sqrt(0.15), 0.5, 0.5 + Math.sqrt(0.15)];
 const GAUSS_WEIGHTS = [5 / 18, 8 / 18, 5 / 18];
 const MIDDLE = (NODE_COUNT - 1) / 2;
 
-/** Integrals of a tabulated density from minus infinity, where they keep their relative accuracy. */
+/** The rule's points in every cell between two nodes, and their weights there. */
+const CELL_POINTS = Float64Array.from({ length: 3 * (NODE_COUNT - 1) }, (_, i) =>
+  pointAt(Math.floor(i / 3) + GAUSS_POINTS[i % 3]),
+);
+const CELL_WEIGHTS = CELL_POINTS.map((x, i) => GAUSS_WEIGHTS[i % 3] * spacingAt(x));
+
+/** Integrals of a tabulated density, or of its mirror image, from minus infinity, where they keep their relative accuracy. */
 class LowerIntegrals {
-  private readonly masses = new Float64Array(NODE_COUNT);
+  /** Up to each node. They are summed only as far as they are asked for, which is seldom past the median. */
+  private readonly masses = zeros(MIDDLE + 1);
+  private readonly firstMoments = zeros(MIDDLE + 1);
+  private summedNode = 0;
   private readonly exponent: number;
 
-  constructor(private readonly table: DensityTable) {
-    this.exponent = tailExponent(table.slopes[0]);
+  constructor(
+    private readonly table: DensityTable,
+    private readonly isMirrored: boolean,
+  ) {
+    this.exponent = tailExponent(table.slopes[isMirrored ? NODE_COUNT - 1 : 0]);
     this.masses[0] = this.beyondGrid(NODES[0], 0);
-    for (let i = 1; i < NODE_COUNT; i++) this.masses[i] = this.masses[i - 1] + this.between(i - 1, i, 0);
+    this.firstMoments[0] = this.beyondGrid(NODES[0], 1);
   }
 
   mass(x: number): number {
-    if (x <= NODES[0]) return x === -Infinity ? 0 : this.beyondGrid(x, 0);
-    const position = Math.min(positionOf(x), NODE_COUNT - 1);
-    const node = Math.max(0, Math.floor(position));
-    return this.masses[node] + this.between(node, position, 0);
+    return x === -Infinity ? 0 : this.upTo(x, 0);
   }
 
   firstMoment(x: number): number {
-    if (x <= NODES[0]) return this.beyondGrid(x, 1);
-    const position = Math.min(positionOf(x), NODE_COUNT - 1);
-    let sum = this.beyondGrid(NODES[0], 1);
-    for (let node = 0; node < position; node++) sum += this.between(node, Math.min(node + 1, position), 1);
-    return sum;
+    return this.upTo(x, 1);
   }
 
   /** The point below which this much mass lies. */
   invert(mass: number): number {
     if (mass <= this.masses[0]) return NODES[0] * (mass / this.masses[0]) ** (1 / (1 - this.exponent));
-    const node = Math.min(
-      NODE_COUNT - 2,
-      this.masses.findLastIndex((below) => below < mass),
-    );
+    let node = 0;
+    for (; node < NODE_COUNT - 2; node++) {
+      this.sumTo(node + 1);
+      if (!(this.masses[node + 1] < mass)) break;
+    }
     let [low, high] = [node, node + 1];
     let position = node + 0.5;
     for (let step = 0; step < 60; step++) {
@@ -54,11 +61,38 @@ class LowerIntegrals {
       if (Math.abs(excess) <= 1e-13 * mass) break;
       if (excess > 0) high = position;
       else low = position;
-      const newton =
-        position - excess / (Math.exp(this.table.logDensityAt(position)) * spacingAt(pointAt(position)));
+      const newton = position - excess / (this.densityAt(position) * spacingAt(pointAt(position)));
       position = newton > low && newton < high ? newton : (low + high) / 2;
     }
     return pointAt(position);
+  }
+
+  private densityAt(position: number): number {
+    return Math.exp(this.table.logDensityAt(this.isMirrored ? NODE_COUNT - 1 - position : position));
+  }
+
+  private upTo(x: number, power: 0 | 1): number {
+    if (x <= NODES[0]) return this.beyondGrid(x, power);
+    const position = Math.min(positionOf(x), NODE_COUNT - 1);
+    const node = Math.max(0, Math.floor(position));
+    this.sumTo(node);
+    return (power ? this.firstMoments : this.masses)[node] + this.between(node, position, power);
+  }
+
+  private sumTo(node: number): void {
+    const { masses, firstMoments } = this;
+    for (; this.summedNode < node; this.summedNode++) {
+      const cell = this.summedNode;
+      let mass = 0;
+      let moment = 0;
+      for (let i = 0; i < 3; i++) {
+        const share = CELL_WEIGHTS[3 * cell + i] * this.densityAt(cell + GAUSS_POINTS[i]);
+        mass += share;
+        moment += share * CELL_POINTS[3 * cell + i];
+      }
+      masses[cell + 1] = masses[cell] + mass;
+      firstMoments[cell + 1] = firstMoments[cell] + moment;
+    }
   }
 
   private between(from: number, to: number, power: 0 | 1): number {
@@ -66,13 +100,13 @@ class LowerIntegrals {
     for (let i = 0; i < GAUSS_POINTS.length; i++) {
       const position = from + (to - from) * GAUSS_POINTS[i];
       const x = pointAt(position);
-      sum += GAUSS_WEIGHTS[i] * Math.exp(this.table.logDensityAt(position)) * spacingAt(x) * (power ? x : 1);
+      sum += GAUSS_WEIGHTS[i] * this.densityAt(position) * spacingAt(x) * (power ? x : 1);
     }
     return sum * (to - from);
   }
 
   private beyondGrid(x: number, power: 0 | 1): number {
-    const density = Math.exp(this.table.logDensityAt(positionOf(x)));
+    const density = this.densityAt(positionOf(x));
     return (density * -x * (power ? x : 1)) / (this.exponent - 1 - power);
   }
 }
@@ -87,8 +121,8 @@ export class TabulatedLaw implements Law {
 
   constructor(logDensities: ArrayLike<number>) {
     this.table = new DensityTable(logDensities);
-    this.lower = new LowerIntegrals(this.table);
-    this.mirrored = new LowerIntegrals(new DensityTable(Array.from(logDensities).reverse()));
+    this.lower = new LowerIntegrals(this.table, false);
+    this.mirrored = new LowerIntegrals(this.table, true);
     this.mass = this.lower.mass(NODES[MIDDLE]) + this.mirrored.mass(NODES[MIDDLE]);
   }
 

@@ -3,15 +3,17 @@ import { formatDay } from '../market/time.js';
 import type { ModelParts } from '../models/parts.js';
 import { modelNamed } from '../models/names.js';
 import type { ReturnSeries } from '../models/series.js';
-import type { Context, FitRequest, Step } from './context.js';
-import { seriesOf } from './days.js';
+import { carryFrom } from './carried-filters.js';
+import type { Context, Step } from './context.js';
 import type { RefitEvent } from './events.js';
-import { FALLBACK_MODEL } from './risk.js';
+import { windowSeries } from './filtered-series.js';
+import type { ExpectedFit } from './fit-ledger.js';
+import { FALLBACK_MODEL, shapeOf } from './risk.js';
 import { cell, endRow } from './rolling-table.js';
 import { firstFitRow, fitRowInEffect, LEAST_WINDOW } from './schedule.js';
 import { DAY, type ModelState } from './state.js';
 
-interface DueFit extends FitRequest {
+interface DueFit extends ExpectedFit {
   readonly parts: ModelParts;
   readonly modelState: ModelState;
   readonly firstRow: number;
@@ -28,9 +30,22 @@ function dueFits({ rules, state }: Context, row: number): DueFit[] {
     // After a change of settings a window can begin before the days held. It is cut short, but not to a stub.
     const firstRow = Math.max(firstHeld, lastRow - rules.window + 1);
     if (lastRow - firstRow + 1 < Math.min(lastRow, LEAST_WINDOW)) return [];
-    const series = (): ReturnSeries => seriesOf(days, firstRow, lastRow + 1);
+    const series = (): ReturnSeries => windowSeries(parts, days, firstRow, lastRow);
+    const prepare = (result: FitResult): void => {
+      if (result.accepted) shapeOf(modelState, { fit: result.fit, fallback: false });
+    };
     return [
-      { symbol, model: parts.name, lastRow, edition: days.edition, series, parts, modelState, firstRow },
+      {
+        symbol,
+        model: parts.name,
+        lastRow,
+        edition: days.edition,
+        series,
+        prepare,
+        parts,
+        modelState,
+        firstRow,
+      },
     ];
   });
 }
@@ -54,6 +69,7 @@ function adopt(due: DueFit, result: FitResult): void {
     serial: (modelState.active?.serial ?? 0) + 1,
     fallback: !result.accepted,
   };
+  if (result.accepted && result.launch) carryFrom(modelState.active, result.launch);
 }
 
 function refitEvent({ state }: Context, row: number, due: DueFit, result: FitResult): RefitEvent {
