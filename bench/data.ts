@@ -6,7 +6,8 @@ import { createLog } from '../src/io/log.js';
 import type { DailySeries } from '../src/market/series.js';
 import { loadSettings } from '../src/settings/load.js';
 
-const settings = loadSettings({ overrides: { logLevel: 'error' } });
+// The papers' studies are of closes as they were traded.
+const settings = loadSettings({ overrides: { logLevel: 'error', adjustedClose: 'ignore' } });
 
 /** The folder given, or else this one within TAILWATCH_TEST_DATA. */
 export function dataFolder(given: string | undefined, name: string): string {

@@ -60,6 +60,7 @@ export class OwnedPartition extends OwnedWork {
     const input = new PartitionInput(link, engine, offset, {
       metrics: monitor.metrics,
       log,
+      onFiltered: () => monitor.metrics.filtered.inc(),
       report: (problem) => this.report(problem),
       // Restoring and reading prove nothing about a commit that fails every time.
       onBatchDone: () => (this.failingSinceMs = undefined),

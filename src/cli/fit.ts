@@ -3,7 +3,7 @@ import { readDailyFile } from '../../pipelines/daily.js';
 import { seriesOfBars } from '../engine/days.js';
 import { InputError } from '../errors.js';
 import { fitStudy } from '../fitting/fit-report.js';
-import { displayName } from '../io/files/lines.js';
+import { displayName } from '../io/files/paths.js';
 import { writeLines } from '../io/output.js';
 import { fitHtml } from '../io/report/fit-html.js';
 import { checkReportPath, writeReport } from '../io/report/report-file.js';

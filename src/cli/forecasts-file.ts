@@ -5,7 +5,7 @@ import type { BookBacktest, BookPeriod } from '../../pipelines/book-backtest.js'
 import type { HorizonOutcome } from '../engine/horizon-outcomes.js';
 import { InputError } from '../errors.js';
 import { csvText } from '../io/files/csv-output.js';
-import { fileError } from '../io/files/lines.js';
+import { fileError } from '../io/files/paths.js';
 
 const FORECASTS_HEADER = [
   'symbol',

@@ -11,8 +11,10 @@ import type { ReadOptions } from '../io/files/read-options.js';
 import { isAddress, STANDARD_INPUT } from '../io/files/paths.js';
 import type { Log } from '../io/log.js';
 import { printEvents } from '../io/output.js';
+import { givenPositions } from '../io/positions.js';
 import type { InputBatch } from '../io/store/resume.js';
 import { SqliteStore } from '../io/store/sqlite-store.js';
+import type { Position } from '../portfolio/positions.js';
 import { DEFINITIONS } from '../settings/definitions.js';
 import {
   invocationOf,
@@ -59,9 +61,11 @@ async function runFile(
   path: string,
   flags: RunFlags,
   invocation: Invocation,
+  positions: readonly Position[],
   service: Service,
 ): Promise<void> {
   const { settings, log } = invocation;
+  const { metrics } = service.monitor;
   const isLive =
     path === STANDARD_INPUT ||
     isAddress(path) ||
@@ -70,15 +74,20 @@ async function runFile(
     log.info('reading standard input; give a FILE or --brokers for another source');
   const store = settings.state === '' ? undefined : new SqliteStore(settings.state);
   const watchCase = caseWatcher(log);
+  const watching = { onFiltered: () => metrics.filtered.inc(), onGap: () => metrics.feedGaps.inc() };
   const work = (reading: ReadOptions): Promise<void> =>
     replay({
       inputs: [
         ...(flags.history ?? []).map((file) => ({ batches: historyBatches(file, invocation) })),
-        { batches: readInput(path, { ...reading, streaming: isLive, stop: service.stop }), isLive },
+        {
+          batches: readInput(path, { ...reading, ...watching, streaming: isLive, stop: service.stop }),
+          isLive,
+        },
       ],
       keepOpen: flags.keepOpen === true,
+      positions,
       store,
-      sink: (events) => (watchCase(events), printEvents(events)),
+      sink: (events, bookEvents) => (watchCase(events), printEvents([...events, ...bookEvents])),
       log,
       ...service,
     });
@@ -99,12 +108,15 @@ async function run(path: string | undefined, flags: RunFlags, command: Command):
     throw new InputError('give a FILE or --brokers, not both; `tailwatch feed` publishes a file to Kafka');
   }
   if (flags.history?.some(isAddress)) throw new InputError('--history takes a file, not an address');
+  const positions = await givenPositions(settings, invocation.reading);
   if (path !== undefined || settings.brokers.length === 0) {
+    if (settings.positionsTopic !== '')
+      throw new InputError('positionsTopic is for runs on Kafka; without brokers, give --positions FILE');
     // Several replays may run side by side without each needing a port.
     const isPortOptional =
       settings.port === DEFINITIONS.port.initial && command.getOptionValue('port') === undefined;
     return withService(invocation, { isPortOptional }, (service) =>
-      runFile(path ?? STANDARD_INPUT, flags, invocation, service),
+      runFile(path ?? STANDARD_INPUT, flags, invocation, positions, service),
     );
   }
   if (settings.state !== '')
@@ -117,7 +129,7 @@ async function run(path: string | undefined, flags: RunFlags, command: Command):
   return withService(invocation, {}, async ({ fitter, monitor, stop }) => {
     if (flags.history)
       await feed(flags.history, settings, { ...invocation.reading, keepOpen: true, isRepeated: true, stop });
-    await live(fitter, monitor, log, stop);
+    await live(fitter, monitor, log, stop, positions);
   });
 }
 
@@ -146,6 +158,7 @@ export function runCommand(): Command {
     'subscribe',
     ...MODEL_FLAGS,
     'monitoredDays',
+    'positions',
     'host',
     'port',
   ]);

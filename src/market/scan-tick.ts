@@ -100,7 +100,7 @@ export function scanTick(text: string, from: number, to: number): Tick | undefin
   let symbol: string | undefined;
   let timeMs = NaN;
   let price = NaN;
-  if (text.charCodeAt(from) !== OPEN || text.charCodeAt(to - 1) !== CLOSE) return undefined;
+  if (to <= from || text.charCodeAt(from) !== OPEN || text.charCodeAt(to - 1) !== CLOSE) return undefined;
 
   for (let at = from + 1; ;) {
     const name = at + 1;

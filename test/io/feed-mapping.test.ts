@@ -201,7 +201,7 @@ test('a commit never ends inside a record', () => {
       p: 5,
       t: `${dateAfter('2000-01-01', first + i)}T12:00Z`,
     }));
-  const envelopes = [0, 1, 2, 3].flatMap((offset) => read(record(offset, days(1500 * offset)), MS));
+  const envelopes = [0, 1, 2, 3].flatMap((offset) => read([record(offset, days(1500 * offset))], MS));
   const slices = commitSlices(envelopes, new Driver().engine);
   assert.deepEqual(
     slices.map((slice) => [slice[0].position, slice.length]),
@@ -216,10 +216,10 @@ test('equal ticks of one record are rejected under different ids, also when they
   const read = recordReader(reading({ preset: 'finnhub' }), 0, 1);
   const at = (...prices) => prices.map((p) => ({ s: 'A', p, t: MS }));
   const driver = new Driver();
-  const first = await driver.engine.process(read(record(0, at(10, 10, -1, -1, 50, 50)), MS));
+  const first = await driver.engine.process(read([record(0, at(10, 10, -1, -1, 50, 50))], MS));
   for (const { key, value } of driver.checkpointer.changes(first.touched, null))
     driver.records.set(key, value);
-  const second = await driver.restart().engine.process(read(record(1, at(10)), MS));
+  const second = await driver.restart().engine.process(read([record(1, at(10))], MS));
   const events = [...first.events, ...second.events];
   assert.deepEqual(
     events.map(({ reason, source }) => `${reason} ${source}`),
@@ -242,7 +242,7 @@ test('a record of several symbols cannot spread one of them over partitions', ()
       reading({ preset: 'finnhub' }),
       partition,
       count,
-    )(record(0, data, key), MS).map(({ message }) => message.type);
+    )([record(0, data, key)], MS).map(({ message }) => message.type);
   for (const key of [null, 'A']) assert.deepEqual(types(key, homeOf('A'), 4), ['tick', 'refusal']);
   assert.deepEqual(types('finnhub', 1, 4), ['tick', 'tick']);
   assert.deepEqual(types(null, 0, 1), ['tick', 'tick']);

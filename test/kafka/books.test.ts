@@ -43,7 +43,7 @@ describe('books on Kafka', needsKafka(), () => {
     );
     const days = Array.from({ length: 30 }, (_, day) => dayOf(day));
     const deployment = await new Deployment(broker, { ...OPTIONS, positions }).createTopics();
-    const bookEvents = () => deployment.events(`${deployment.settings.group}.books`);
+    const bookEvents = () => deployment.events(`${deployment.settings.group}.books`, 1);
     const instances = [deployment.start(), deployment.start()];
     for (const instance of instances)
       await instance.until('half of the partitions', () =>
@@ -85,7 +85,7 @@ describe('books on Kafka', needsKafka(), () => {
     });
     const hold = (key, fields) =>
       deployment.sendRecords('positions', 0, [{ key, value: fields && JSON.stringify(fields) }]);
-    const bookEvents = () => deployment.events(`${deployment.settings.group}.books`);
+    const bookEvents = () => deployment.events(`${deployment.settings.group}.books`, 1);
     const next = (what, isIt) => until(what, async () => (await bookEvents()).find(isIt));
     let engine = await deployment.start().ready();
     await deployment.send(histories);

@@ -120,9 +120,9 @@ export class Deployment {
   }
 
   /** A topic's committed records, partition by partition, through tailwatch's own reader. */
-  async records(topic) {
+  async records(topic, partitions = this.settings.partitions) {
     const records = [];
-    for (let partition = 0; partition < this.settings.partitions; partition++) {
+    for (let partition = 0; partition < partitions; partition++) {
       const reader = new PartitionReader(this.kafka, partition);
       try {
         for (let offset = await reader.startOffset(topic), end = Infinity; offset < end;) {
@@ -140,8 +140,8 @@ export class Deployment {
     return records;
   }
 
-  async events(topic = this.settings.eventsTopic) {
-    return (await this.records(topic)).map(({ value }) => JSON.parse(value));
+  async events(topic = this.settings.eventsTopic, partitions = undefined) {
+    return (await this.records(topic, partitions)).map(({ value }) => JSON.parse(value));
   }
 
   /** The committed values of topics as Kafka's own consumer reads them. It stops after a silence. */

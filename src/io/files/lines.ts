@@ -3,8 +3,6 @@ import { FileDecoder } from './encoding.js';
 import { fileError } from './paths.js';
 import type { ReadOptions } from './read-options.js';
 
-export { displayName, fileError } from './paths.js';
-
 export type LineOptions = ByteOptions & Pick<ReadOptions, 'maxMessageBytes' | 'encoding'>;
 
 export interface Line {

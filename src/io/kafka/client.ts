@@ -3,7 +3,7 @@ import type { ConnectionOptions } from 'node:tls';
 import kafkajs, { type Kafka, type LogEntry, type SASLOptions } from 'kafkajs';
 import { InputError, messageOf } from '../../errors.js';
 import type { Settings } from '../../settings/definitions.js';
-import { fileError } from '../files/lines.js';
+import { fileError } from '../files/paths.js';
 import type { Log } from '../log.js';
 import { amendKafkajs } from './amendments.js';
 

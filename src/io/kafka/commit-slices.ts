@@ -1,27 +1,27 @@
 import type { Engine } from '../../engine/engine.js';
+import type { TradingHours } from '../../market/market.js';
 import type { Envelope, Message, Refusal } from '../../market/messages.js';
-import type { Day } from '../../market/time.js';
 
 /** Each is some two kilobytes of events. Far more, and a commit could outlast its timeout at every attempt. */
 const MOST_MODEL_DAYS = 4000;
 
 /** Cuts a fetch into batches whose output is bounded, as a megabyte of histories or closes can turn into hundreds. */
 export function commitSlices(envelopes: readonly Envelope[], { rules, symbols }: Engine): Envelope[][] {
-  const latestDays = new Map<string, Day | undefined>();
+  const latestHours = new Map<string, TradingHours | undefined>();
 
   function daysClosedBy(message: Message | Refusal): number {
     if (message.type === 'history') return Math.min(message.bars.length, rules.window + rules.monitoredDays);
     if (message.type !== 'tick') return Number(message.type === 'bar' || message.type === 'close');
-    const tracked = symbols.get(message.symbol);
-    const before = latestDays.has(message.symbol)
-      ? latestDays.get(message.symbol)
-      : tracked?.state.intraday.open.at(0)?.day;
     // A little behind its own time, so that the tick which ends the grace period is the one that counts.
-    const day = (tracked?.market ?? rules.marketOf(message.symbol)).hoursAt(
-      message.timeMs - rules.graceMs,
-    )?.day;
-    latestDays.set(message.symbol, day);
-    return Number(day !== before);
+    const timeMs = message.timeMs - rules.graceMs;
+    const latest = latestHours.get(message.symbol);
+    if (latest !== undefined && timeMs >= latest.openMs && timeMs < latest.closeMs) return 0;
+
+    const tracked = symbols.get(message.symbol);
+    const before = latestHours.has(message.symbol) ? latest?.day : tracked?.state.intraday.open.at(0)?.day;
+    const hours = (tracked?.market ?? rules.marketOf(message.symbol)).hoursAt(timeMs);
+    latestHours.set(message.symbol, hours);
+    return Number(hours?.day !== before);
   }
 
   const slices: Envelope[][] = [[]];

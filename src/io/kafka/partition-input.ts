@@ -35,7 +35,7 @@ const QUIET_CHECK_MS = 1000;
 export class PartitionInput {
   private readonly topic: string;
   private readonly partition: number;
-  private readonly readRecord: RecordReader;
+  private readonly readRecords: RecordReader;
   /** The end of the log at a known time. Once we are past it, nothing older than that time is waiting. */
   private horizon: { atMs: number; endOffset: number } | undefined;
 
@@ -49,7 +49,7 @@ export class PartitionInput {
   ) {
     this.topic = link.settings.inputTopic;
     this.partition = link.reader.partition;
-    this.readRecord = recordReader(
+    this.readRecords = recordReader(
       { ...link.settings, log: watch.log, onFiltered: watch.onFiltered },
       this.partition,
       link.partitionCount,
@@ -67,7 +67,7 @@ export class PartitionInput {
         this.horizon ??= { atMs: askedMs, endOffset };
 
       if (nextOffset > this.offset) {
-        const envelopes = records.flatMap((record) => this.readRecord(record, askedMs));
+        const envelopes = this.readRecords(records, askedMs);
         const slices = commitSlices(envelopes, this.engine);
         for (const [i, slice] of slices.entries()) {
           if (stop.aborted) return;

@@ -1,10 +1,12 @@
 import type { Envelope } from '../../market/messages.js';
+import { scanTick } from '../../market/scan-tick.js';
 import { JsonInput, type JsonOptions } from '../feeds/json-input.js';
 import type { FetchedRecord } from './committed-records.js';
+import { BatchRecord } from './record-decoding.js';
 import { homePartitioner } from './topics.js';
 
 /** A record may hold any number of ticks. `fetchedAtMs` stands in for a timestamp, which very old producers omit. */
-export type RecordReader = (record: FetchedRecord, fetchedAtMs: number) => Envelope[];
+export type RecordReader = (records: readonly FetchedRecord[], fetchedAtMs: number) => Envelope[];
 
 export function recordReader(
   options: JsonOptions & { inputTopic: string },
@@ -34,8 +36,7 @@ export function recordReader(
     });
   }
 
-  return ({ offset, timestamp, key, value }, fetchedAtMs) => {
-    const receivedAtMs = Number(timestamp) >= 0 ? Number(timestamp) : fetchedAtMs;
+  function read({ offset, key, value }: FetchedRecord, receivedAtMs: number): Envelope[] {
     const keyText = input.isMapped ? key?.toString() || undefined : undefined;
     const envelopes: Envelope[] = [];
     input.read(
@@ -44,5 +45,34 @@ export function recordReader(
       keyText,
     );
     return envelopes.length > 1 && partitionCount > 1 ? withoutStrays(envelopes, keyText) : envelopes;
+  }
+
+  /** The usual tick is ASCII, and is read where it lies in its batch. */
+  function scanned(record: FetchedRecord, receivedAtMs: number): Envelope | undefined {
+    if (input.isMapped || !(record instanceof BatchRecord) || record.valueLength > options.maxMessageBytes)
+      return undefined;
+    const { characters } = record.batchContext;
+    const end = record.valueAt + record.valueLength;
+    const message = scanTick(characters, record.valueAt, end);
+    return (
+      message && {
+        source,
+        position: record.offset,
+        text: characters.slice(record.valueAt, end),
+        receivedAtMs,
+        message,
+      }
+    );
+  }
+
+  return (records, fetchedAtMs) => {
+    const envelopes: Envelope[] = [];
+    for (const record of records) {
+      const receivedAtMs = Number(record.timestamp) >= 0 ? Number(record.timestamp) : fetchedAtMs;
+      const tick = scanned(record, receivedAtMs);
+      if (tick !== undefined) envelopes.push(tick);
+      else for (const envelope of read(record, receivedAtMs)) envelopes.push(envelope);
+    }
+    return envelopes;
   };
 }

@@ -10,6 +10,8 @@ export class EngineMetrics {
   readonly partitionFailures: Counter;
   readonly lostInput: Counter;
   readonly workerCrashes: Counter;
+  readonly filtered: Counter;
+  readonly feedGaps: Counter;
   readonly lag: Gauge;
   readonly refitQueue: Gauge;
   readonly symbols: Gauge;
@@ -71,6 +73,8 @@ export class EngineMetrics {
       'Times that a partition had to be taken up afresh.',
     );
     this.lostInput = counter('lost_input', 'Offsets that retention deleted before they were read.');
+    this.filtered = counter('filtered', 'Messages that keepIf left out.');
+    this.feedGaps = counter('feed_gaps', 'Times that a websocket was connected again, having missed ticks.');
     this.lag = gauge('input_lag', 'Offsets of the input topic that are not read yet.', ['partition']);
     this.refitQueue = gauge('refit_queue', 'Fits that are waiting or running.');
     this.symbols = gauge('symbols', 'Symbols that this instance tracks.');

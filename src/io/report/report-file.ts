@@ -2,7 +2,7 @@ import { constants, fstatSync, type Stats } from 'node:fs';
 import { access, rm, stat, writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { InputError } from '../../errors.js';
-import { fileError, STANDARD_INPUT } from '../files/lines.js';
+import { fileError, STANDARD_INPUT } from '../files/paths.js';
 
 function statOf(path: string): Promise<Stats | undefined> {
   return stat(path).catch(() => undefined);

@@ -5,7 +5,7 @@ import Database from 'libsql';
 import type { EngineEvent } from '../../engine/events.js';
 import { FatalError, InputError, messageOf } from '../../errors.js';
 import type { BookEvent } from '../../portfolio/events.js';
-import { fileError } from '../files/lines.js';
+import { fileError } from '../files/paths.js';
 import type { Change } from './checkpointer.js';
 import { checkVersion, damaged, FORMAT_VERSION, StateError } from './sealed-record.js';
 
