@@ -75,7 +75,10 @@ export class OwnedPartition extends OwnedWork {
           shares,
         ),
       ),
-      awaiting((result) => monitor.committed(engine, result)),
+      awaiting((result) => {
+        this.failingSinceMs = undefined;
+        return monitor.committed(engine, result);
+      }),
     );
     async function* batches(): AsyncGenerator<PartitionBatch> {
       for (const closes = sharingCloses(engine); closes.length > 0 && !stop.aborted;)

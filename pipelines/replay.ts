@@ -1,5 +1,5 @@
 // The driver for everything but Kafka: files, standard input and the demo.
-import { concatMap, filter, lastValueFrom, pipe, takeUntil } from 'rxjs';
+import { concatMap, filter, lastValueFrom, pipe, takeUntil, tap } from 'rxjs';
 import { Engine } from '../src/engine/engine.js';
 import type { EngineEvent } from '../src/engine/events.js';
 import type { Fitter } from '../src/engine/fit-ledger.js';
@@ -7,7 +7,7 @@ import type { SymbolState } from '../src/engine/state.js';
 import { finalCloses, sharingCloses } from '../src/io/close-messages.js';
 import type { Log } from '../src/io/log.js';
 import { HEALTHY, type Monitor } from '../src/io/metrics/monitor.js';
-import { Checkpointer } from '../src/io/store/checkpointer.js';
+import { Checkpointer, type Change } from '../src/io/store/checkpointer.js';
 import { restore } from '../src/io/store/restore.js';
 import { skipCommitted, type InputBatch } from '../src/io/store/resume.js';
 import { readingState, type SqliteStore } from '../src/io/store/sqlite-store.js';
@@ -18,13 +18,15 @@ import { rulesFrom } from '../src/settings/rules.js';
 import { LocalBooks } from './local-books.js';
 import { pull } from './pull.js';
 import { withQuietCloses } from './quiet.js';
-import { awaiting, throughEngine } from './stages.js';
+import { awaiting, throughEngine, type EngineBatch } from './stages.js';
 import { finishDeadline, untilStopped } from './stopping.js';
 
 export interface ReplayInput {
   readonly batches: AsyncIterable<InputBatch>;
   /** Whether more may come after a silence, so that only the clock can close a day. */
   readonly isLive?: boolean;
+  /** Whether it is all there, as a file is, so that no batch is ever waited for. */
+  readonly isAtHand?: boolean;
 }
 
 export interface Replay {
@@ -41,9 +43,18 @@ export interface Replay {
   readonly stop: AbortSignal;
 }
 
-interface ReplayBatch extends InputBatch {
+interface ReplayBatch extends InputBatch, EngineBatch {
   /** The time up to which the input is known to have been read. */
   readonly caughtUpMs?: number;
+}
+
+/** What was read before a stop, or before a row that cannot be read, is not held back. */
+async function* endingInCommit(batches: AsyncIterable<ReplayBatch>): AsyncGenerator<ReplayBatch> {
+  try {
+    yield* batches;
+  } finally {
+    yield { envelopes: [] };
+  }
 }
 
 function load(store: SqliteStore | undefined): { states: SymbolState[]; records: Map<string, string> } {
@@ -86,35 +97,43 @@ export async function replay({
 
   async function* allBatches(): AsyncGenerator<ReplayBatch> {
     if (books) yield { envelopes: sharingCloses(engine) };
-    for (const { batches, isLive } of inputs) {
+    for (const { batches, isLive, isAtHand } of inputs) {
       const unread = store ? skipCommitted(batches, progress, log) : batches;
-      if (!isLive) yield* unread;
-      else
+      if (isLive)
         for await (const batch of withQuietCloses(unread, engine)) yield { ...batch, caughtUpMs: Date.now() };
+      else for await (const batch of unread) yield { ...batch, hasMore: isAtHand };
+      yield { envelopes: [] };
     }
     if (!keepOpen) yield { envelopes: finalCloses(engine), caughtUpMs: Infinity };
   }
 
+  const marks = new Map<string, Change>();
   const stages = pipe(
-    filter((batch: ReplayBatch) => batch.envelopes.length > 0 || books !== undefined),
+    tap(({ progress }: ReplayBatch) => progress && marks.set(progress.key, progress)),
     throughEngine<ReplayBatch>(engine),
     concatMap(async (batch) => ({ ...batch, booked: await books?.process(batch.shares, batch.caughtUpMs) })),
-    filter(({ envelopes, booked }) => envelopes.length > 0 || (booked?.documents.size ?? 0) > 0),
+    filter(
+      ({ envelopes, events, touched, booked }) =>
+        envelopes.length + events.length + touched.size + marks.size > 0 || (booked?.documents.size ?? 0) > 0,
+    ),
     awaiting(async (batch) => {
       const { booked } = batch;
       store?.commit(
         [
           ...checkpointer.changes(batch.touched, null),
-          ...(batch.progress ? [batch.progress] : []),
+          ...marks.values(),
           ...(books && booked ? books.changes(booked) : []),
         ],
         [...batch.events, ...(booked?.events ?? [])],
       );
+      marks.clear();
       await monitor.committed(engine, batch);
       if (books && booked) monitor.books.committed(books.engine, booked);
     }),
     awaiting(({ events, booked }) => sink(events, booked?.events ?? [])),
   );
-  const flow = pull(untilStopped(allBatches(), stop), stages).pipe(takeUntil(finishDeadline(stop)));
+  const flow = pull(endingInCommit(untilStopped(allBatches(), stop)), stages).pipe(
+    takeUntil(finishDeadline(stop)),
+  );
   await lastValueFrom(flow, { defaultValue: undefined });
 }

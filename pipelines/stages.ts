@@ -1,4 +1,4 @@
-import { concatMap, type OperatorFunction } from 'rxjs';
+import { concatMap, filter, map, pipe, type OperatorFunction } from 'rxjs';
 import type { BatchResult, Engine } from '../src/engine/engine.js';
 import { FatalError, messageOf } from '../src/errors.js';
 import type { Envelope } from '../src/market/messages.js';
@@ -10,14 +10,37 @@ export function engineFailure(error: unknown): never {
     : new FatalError(`the engine failed: ${messageOf(error)}`, { cause: error });
 }
 
-/** Steps the engine through each batch, and passes the batch on with its result. */
-export function throughEngine<Batch extends { readonly envelopes: readonly Envelope[] }>(
+/** Each commit writes every symbol that had a tick, so a backlog is committed only this often. */
+const MOST_UNCOMMITTED_MS = 200;
+const MOST_UNCOMMITTED_EVENTS = 2000;
+
+export interface EngineBatch {
+  readonly envelopes: readonly Envelope[];
+  /** A promise that another batch follows at once, so that the two may be committed together. */
+  readonly hasMore?: boolean;
+}
+
+/** Steps the engine through each batch, and passes the batch on with its result, which covers any held back before it. */
+export function throughEngine<Batch extends EngineBatch>(
   engine: Engine,
 ): OperatorFunction<Batch, Batch & BatchResult> {
-  return concatMap(async (batch) => ({
-    ...batch,
-    ...(await engine.process(batch.envelopes).catch(engineFailure)),
-  }));
+  let sinceMs: number | undefined;
+  return pipe(
+    awaiting(({ envelopes }: Batch) => {
+      sinceMs ??= performance.now();
+      return engine.absorb(envelopes).catch(engineFailure);
+    }),
+    filter(
+      ({ hasMore }) =>
+        !hasMore ||
+        performance.now() - (sinceMs ?? 0) >= MOST_UNCOMMITTED_MS ||
+        engine.outputCount >= MOST_UNCOMMITTED_EVENTS,
+    ),
+    map((batch) => {
+      sinceMs = undefined;
+      return { ...batch, ...engine.result() };
+    }),
+  );
 }
 
 /** Passes each item on once the action is done with it. */

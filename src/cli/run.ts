@@ -8,7 +8,7 @@ import { replay } from '../../pipelines/replay.js';
 import type { EngineEvent } from '../engine/events.js';
 import { InputError } from '../errors.js';
 import type { ReadOptions } from '../io/files/read-options.js';
-import { isAddress, STANDARD_INPUT } from '../io/files/paths.js';
+import { isAddress, isRegularFile, STANDARD_INPUT } from '../io/files/paths.js';
 import type { Log } from '../io/log.js';
 import { printEvents } from '../io/output.js';
 import { givenPositions } from '../io/positions.js';
@@ -82,6 +82,7 @@ async function runFile(
         {
           batches: readInput(path, { ...reading, ...watching, streaming: isLive, stop: service.stop }),
           isLive,
+          isAtHand: isRegularFile(path),
         },
       ],
       keepOpen: flags.keepOpen === true,

@@ -13,6 +13,7 @@ import {
 } from './context.js';
 import { lastRow } from './days.js';
 import type { EngineEvent } from './events.js';
+import { FastLanes } from './fast-lanes.js';
 import { FitLedger, type Fitter } from './fit-ledger.js';
 import { expectFits } from './refit.js';
 import type { Share } from './shares.js';
@@ -52,6 +53,11 @@ export class Engine {
   readonly symbols = new Map<string, Tracked>();
   private readonly ledger: FitLedger;
   private readonly turns = new Turns();
+  private readonly lanes: FastLanes;
+  private readonly reserved: Output[] = [];
+  private output = noOutput();
+  private touched = new Set<SymbolState>();
+  private counts = noCounts();
 
   constructor(
     readonly rules: Rules,
@@ -59,57 +65,81 @@ export class Engine {
     restored: Iterable<SymbolState> = [],
   ) {
     this.ledger = new FitLedger(fitter);
+    this.lanes = new FastLanes(rules);
     for (const state of restored) {
-      expectFits(this.contextFor(this.track(state), noOutput(), noCounts()), lastRow(state) + 1);
+      expectFits(this.contextFor(this.track(state), noOutput()), lastRow(state) + 1);
     }
   }
 
   /** One batch at a time. If it fails, the state is half changed and the engine must be discarded. */
   async process(batch: readonly Envelope[]): Promise<BatchResult> {
-    const counts = noCounts();
-    const touched = new Set<SymbolState>();
+    await this.absorb(batch);
+    return this.result();
+  }
+
+  /** The first half of `process`. Until `result` is called, the prices of the open days may lag. */
+  async absorb(batch: readonly Envelope[]): Promise<void> {
     const backlogs = new Map<Tracked, Backlog>();
     const waits: (() => Promise<void>)[] = [];
-    let output = noOutput();
-    const pieces = [output];
-    /** Leaves the current piece to an input that is not done yet. */
-    const reserve = (): Output => {
-      const reserved = output;
-      pieces.push((output = noOutput()));
-      return reserved;
-    };
-
-    for (const envelope of batch) {
+    for (
+      let next = this.takeOrdinary(batch, 0);
+      next < batch.length;
+      next = this.takeOrdinary(batch, next + 1)
+    ) {
+      const envelope = batch[next];
       const message = this.admit(envelope);
       if (message.type === 'refusal') {
-        output.events.push(rejectedEvent(envelope, message));
+        this.output.events.push(rejectedEvent(envelope, message));
         continue;
       }
       let tracked = this.symbols.get(message.symbol);
       if (tracked === undefined && message.type === 'close') continue;
       tracked ??= this.track(newSymbolState(message.symbol));
-      touched.add(tracked.state);
+      this.touched.add(tracked.state);
 
       const backlog = backlogs.get(tracked);
       if (backlog !== undefined) {
-        backlog.push({ envelope, message, output: reserve() });
+        backlog.push({ envelope, message, output: this.reserve() });
         continue;
       }
-      const rest = step(this.contextFor(tracked, output, counts), envelope, message);
-      if (rest === undefined) continue;
+      this.lanes.shut(message.symbol, this.counts);
+      const context = this.contextFor(tracked, this.output);
+      const rest = step(context, envelope, message);
+      if (rest === undefined) {
+        this.lanes.open(context);
+        continue;
+      }
       await this.turnFor(message);
       const paused = rest.next();
       if (!paused.done) {
         const newBacklog: Backlog = [];
         backlogs.set(tracked, newBacklog);
-        reserve();
+        this.reserve();
         waits.push(() =>
-          this.resume(message, rest, paused.value).then(() => this.workOff(tracked, newBacklog, counts)),
+          this.resume(message, rest, paused.value).then(() => this.workOff(tracked, newBacklog)),
         );
       }
     }
     // Only now are the backlogs complete.
     await Promise.all(waits.map((wait) => wait()));
+  }
+
+  /** How many events and shares the next result will have. */
+  get outputCount(): number {
+    return [...this.reserved, this.output].reduce(
+      (sum, { events, shares }) => sum + events.length + shares.length,
+      0,
+    );
+  }
+
+  /** Of all that has been absorbed since the last one. */
+  result(): BatchResult {
+    const { touched, counts } = this;
+    this.lanes.flush(touched, counts);
+    this.reserve();
+    const pieces = this.reserved.splice(0);
+    this.touched = new Set();
+    this.counts = noCounts();
     return {
       events: pieces.flatMap(({ events }) => events),
       shares: pieces.flatMap(({ shares }) => shares),
@@ -128,6 +158,23 @@ export class Engine {
 
   discard(): void {
     this.ledger.cancelAll();
+  }
+
+  /** Returns the index of the next input that needs the step. */
+  private takeOrdinary(batch: readonly Envelope[], from: number): number {
+    for (let index = from; index < batch.length; index++) {
+      const envelope = batch[index];
+      if (envelope.message.type !== 'tick' || !this.lanes.take(envelope.message, envelope)) return index;
+    }
+    return batch.length;
+  }
+
+  /** Leaves the current piece of the output to an input that is not done yet. */
+  private reserve(): Output {
+    const { output } = this;
+    this.reserved.push(output);
+    this.output = noOutput();
+    return output;
   }
 
   /** The checks that come before a symbol gets any state. */
@@ -157,8 +204,16 @@ export class Engine {
     return tracked;
   }
 
-  private contextFor({ state, market }: Tracked, { events, shares }: Output, counts: Counts): Context {
-    return { rules: this.rules, state, market, counts, events, shares, expectFit: this.ledger.expect };
+  private contextFor({ state, market }: Tracked, { events, shares }: Output): Context {
+    return {
+      rules: this.rules,
+      state,
+      market,
+      counts: this.counts,
+      events,
+      shares,
+      expectFit: this.ledger.expect,
+    };
   }
 
   private turnFor({ type }: Message): Promise<void> {
@@ -175,9 +230,9 @@ export class Engine {
     }
   }
 
-  private async workOff(tracked: Tracked, backlog: Backlog, counts: Counts): Promise<void> {
+  private async workOff(tracked: Tracked, backlog: Backlog): Promise<void> {
     for (const { envelope, message, output } of backlog) {
-      const rest = step(this.contextFor(tracked, output, counts), envelope, message);
+      const rest = step(this.contextFor(tracked, output), envelope, message);
       if (rest === undefined) continue;
       await this.turnFor(message);
       const paused = rest.next();

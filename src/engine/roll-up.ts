@@ -6,10 +6,11 @@ import type { HeldTick } from './state.js';
 
 /** Keeps a symbol's stored state small, whatever its ticks are padded with. */
 const MOST_HELD_CHARACTERS = 4096;
+export const LIVE_WITHIN_MS = HOUR_MS;
 
 /** Whether a tick came from a live feed, as opposed to a replay of old ones. */
 export function isLive({ receivedAtMs, message }: HeldTick): boolean {
-  return receivedAtMs - message.timeMs <= HOUR_MS;
+  return receivedAtMs - message.timeMs <= LIVE_WITHIN_MS;
 }
 
 /** A copy that holds nothing but what is stored. */

@@ -8,7 +8,7 @@ import { modelBehind } from './risk.js';
 import { cell, columnOf } from './rolling-table.js';
 import { firstFitRow } from './schedule.js';
 import { packFloats, type SharedClose } from './shares.js';
-import { DAY, type ActiveFit, type ModelState } from './state.js';
+import { DAY, type ActiveFit, type ModelState, type SymbolState } from './state.js';
 
 type Scope = Pick<Context, 'rules' | 'state'>;
 
@@ -106,16 +106,31 @@ export function hasUnsharedClose(scope: Scope): boolean {
   );
 }
 
+function markedMove({ guardVolatility }: SymbolState): number {
+  return Math.max(LEAST_MARKED_MOVE, MARKED_MOVE * guardVolatility);
+}
+
+/** The times and prices of the open day that need no mark. */
+export function unmarkedRange(scope: Scope): { untilMs: number; floor: number; ceiling: number } {
+  const { state } = scope;
+  const { marked, open } = state.intraday;
+  const sharing = sharingOf(scope);
+  if (sharing === undefined || lastRow(state) < 0) return { untilMs: Infinity, floor: 0, ceiling: Infinity };
+  if (marked?.day !== open[0].day) return { untilMs: 0, floor: 0, ceiling: 0 };
+  const price = previousCloseFor(state, marked.day) * Math.exp(marked.logReturn);
+  const factor = Math.exp(markedMove(state));
+  return { untilMs: marked.timeMs + sharing.markMs - 1, floor: price / factor, ceiling: price * factor };
+}
+
 export function shareMark(context: Context): void {
   const sharing = sharingOf(context);
-  const { symbol, intraday, guardVolatility } = context.state;
+  const { symbol, intraday } = context.state;
   if (sharing === undefined) return;
   const { day, close: price, lastMs: timeMs, live } = intraday.open[0];
   const logReturn = Math.log(price / previousCloseFor(context.state, day));
   if (Number.isNaN(logReturn)) return;
   const last = intraday.marked;
-  const isNear = (other: number): boolean =>
-    Math.abs(logReturn - other) < Math.max(LEAST_MARKED_MOVE, MARKED_MOVE * guardVolatility);
+  const isNear = (other: number): boolean => Math.abs(logReturn - other) < markedMove(context.state);
   if (last?.day === day && timeMs - last.timeMs < sharing.markMs && isNear(last.logReturn)) return;
   intraday.marked = { day, timeMs, logReturn };
   context.shares.push({ type: 'mark', symbol, day, timeMs, price, logReturn, live });

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { readMessage } from '#src/market/parse-message.js';
-import { scanTick } from '#src/market/scan-tick.js';
+import { scanTick, scanTickText } from '#src/market/scan-tick.js';
 
 const digits = (least, most) => fc.stringMatching(new RegExp(`^\\d{${least},${most}}$`));
 const decimal = fc
@@ -35,7 +35,8 @@ const texts = fc
 
 /** Whether the shortcut took it. Digits stand around it, as another record's bytes might. */
 function agrees(text) {
-  const tick = scanTick(`12${text}34"}`, 2, 2 + text.length);
+  const tick = scanTick(Buffer.from(`12${text}34"}`), 2, 2 + Buffer.byteLength(text));
+  assert.deepEqual(scanTickText(text), tick);
   if (tick !== undefined) assert.deepEqual(tick, readMessage(JSON.parse(text), ''), text);
   return tick !== undefined;
 }

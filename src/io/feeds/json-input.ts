@@ -3,7 +3,7 @@ import { FeedMapping, type MappedItem } from '../../market/feed-mapping.js';
 import { feedFormatOf, type FeedSettings } from '../../market/feed-presets.js';
 import type { Envelope, Refusal } from '../../market/messages.js';
 import { parseJson, parseMessage, textOf, type ParseRules } from '../../market/parse-message.js';
-import { scanTick } from '../../market/scan-tick.js';
+import { scanTickText } from '../../market/scan-tick.js';
 import type { FileEnvelope } from '../files/file-envelope.js';
 import type { ReadOptions } from '../files/read-options.js';
 
@@ -60,8 +60,7 @@ export class JsonInput {
   read(arrived: Arrived, envelopes: JsonEnvelope[], key?: string): void {
     const { source, position, text, receivedAtMs } = arrived;
     if (this.mapping === undefined) {
-      const scanned =
-        text.length <= this.options.maxMessageBytes ? scanTick(text, 0, text.length) : undefined;
+      const scanned = text.length <= this.options.maxMessageBytes ? scanTickText(text) : undefined;
       envelopes.push({
         source,
         position,

@@ -14,6 +14,8 @@ import { recordReader, type RecordReader } from './record-reader.js';
 export interface PartitionBatch {
   readonly envelopes: readonly Envelope[];
   readonly nextOffset: number;
+  /** Whether more is known to be waiting. */
+  readonly hasMore?: boolean;
 }
 
 export interface InputWatch {
@@ -30,6 +32,8 @@ export interface InputWatch {
 const FETCH_WAIT_MS = 250;
 const RETRY_DELAY_MS = 500;
 const QUIET_CHECK_MS = 1000;
+/** A fetch of this many, with more behind it, is part of a backlog. */
+const BACKLOG_RECORDS = 4000;
 
 /** A partition's input from an offset on, fetched only when the last batch has been dealt with. */
 export class PartitionInput {
@@ -57,11 +61,13 @@ export class PartitionInput {
   }
 
   async *batches(stop: AbortSignal): AsyncGenerator<PartitionBatch> {
+    let hasMore = false;
     while (!stop.aborted) {
       const askedMs = Date.now();
       const fetched = await this.fetch();
       if (fetched === undefined || stop.aborted) continue;
       const { records, nextOffset, endOffset } = fetched;
+      const isFull = records.length >= BACKLOG_RECORDS;
       this.showLag(endOffset);
       if (endOffset < Infinity && askedMs >= this.nextHorizonMs)
         this.horizon ??= { atMs: askedMs, endOffset };
@@ -72,15 +78,22 @@ export class PartitionInput {
         for (const [i, slice] of slices.entries()) {
           if (stop.aborted) return;
           const offsetAfter = slices.at(i + 1)?.[0].position ?? nextOffset;
-          yield { envelopes: slice, nextOffset: offsetAfter };
+          hasMore = isFull && nextOffset < endOffset && slices.length === 1;
+          yield { envelopes: slice, nextOffset: offsetAfter, hasMore };
           this.offset = offsetAfter;
           this.showLag(endOffset);
-          this.watch.onBatchDone();
+          if (!hasMore) this.watch.onBatchDone();
         }
+      } else if (hasMore) {
+        // The rest is in a transaction that is still open.
+        hasMore = false;
+        yield { envelopes: [], nextOffset: this.offset };
       }
+      if (hasMore) continue;
       this.watch.onBatchDone();
       yield* this.closeQuietDays();
     }
+    if (hasMore) yield { envelopes: [], nextOffset: this.offset };
   }
 
   private showLag(endOffset: number): void {

@@ -51,14 +51,14 @@ export function recordReader(
   function scanned(record: FetchedRecord, receivedAtMs: number): Envelope | undefined {
     if (input.isMapped || !(record instanceof BatchRecord) || record.valueLength > options.maxMessageBytes)
       return undefined;
-    const { characters } = record.batchContext;
+    const batch = record.batchContext;
     const end = record.valueAt + record.valueLength;
-    const message = scanTick(characters, record.valueAt, end);
+    const message = scanTick(batch.bytes, record.valueAt, end);
     return (
       message && {
         source,
         position: record.offset,
-        text: characters.slice(record.valueAt, end),
+        text: batch.characters.slice(record.valueAt, end),
         receivedAtMs,
         message,
       }
