@@ -85,6 +85,7 @@ services:
     command:
       - --config.file=/etc/alertmanager/alertmanager.yml
       - --storage.path=/alertmanager
+      - --data.retention=240h
       - --cluster.listen-address=
     ports: ['127.0.0.1:9093:9093']
     volumes: ['./config/alertmanager:/etc/alertmanager:ro', 'alertmanager:/alertmanager']

@@ -110,7 +110,7 @@ export async function backtestBook(
     positions,
     inputs: messages.map((message) => ({ message, receivedAtMs: 0 })),
   });
-  const outcomes = events.filter((event) => event.type === 'outcome');
+  const outcomes = events.filter((event) => event.type === 'outcome').filter(({ partial }) => !partial);
   const forecast = events.findLast((event): event is BookForecastEvent => event.type === 'forecast');
   if (outcomes.length === 0 || forecast === undefined) return undefined;
 

@@ -1,6 +1,7 @@
 import type { Share } from '../src/engine/shares.js';
 import { BookRecords } from '../src/io/store/book-records.js';
 import type { Change } from '../src/io/store/checkpointer.js';
+import { formatDay } from '../src/market/time.js';
 import { BookEngine, type BookResult } from '../src/portfolio/book-engine.js';
 import type { PositionChange } from '../src/portfolio/inputs.js';
 import type { Position } from '../src/portfolio/positions.js';
@@ -39,6 +40,23 @@ export class LocalBooks {
       documents: new Map([...first.documents, ...second.documents]),
       touched: new Set([...first.touched, ...second.touched]),
     };
+  }
+
+  /** For an input that has ended with its days left open, and so with no deadline. */
+  waits(): string[] {
+    return [...this.engine.runners].flatMap(
+      ([
+        book,
+        {
+          awaited: { day, symbols },
+        },
+      ]) => {
+        const others = symbols.length > 1 ? ` and ${symbols.length - 1} more` : '';
+        return symbols.length > 0
+          ? [`the book ${book} is still waiting for ${symbols[0]}${others} to close ${formatDay(day)}`]
+          : [];
+      },
+    );
   }
 
   changes({ documents }: BookResult): Change[] {

@@ -136,4 +136,5 @@ export async function replay({
     takeUntil(finishDeadline(stop)),
   );
   await lastValueFrom(flow, { defaultValue: undefined });
+  if (!stop.aborted) for (const text of books?.waits() ?? []) log.warn(text);
 }

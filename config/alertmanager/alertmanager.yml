@@ -1,4 +1,5 @@
 # Both receivers are empty until you give them a pager and a channel: see docs/alerts.md.
+# Start Alertmanager with --data.retention=240h, or it forgets what it has sent after five days.
 receivers:
   - name: pager
   - name: channel
@@ -13,12 +14,15 @@ route:
     # A breach is news once. Those of one day go out together, and none is repeated while it lasts.
     - matchers: [kind="breach"]
       group_by: [job, kind, date]
-      repeat_interval: 120h
+      repeat_interval: 240h
       routes:
+        - matchers: [book!=""]
+          group_by: [job, alertname, book, date]
+          receiver: pager
         - matchers: [severity="critical"]
           receiver: pager
     - matchers: [kind="model"]
-      repeat_interval: 120h
+      repeat_interval: 240h
       routes:
         - matchers: [severity="critical"]
           receiver: pager

@@ -48,12 +48,16 @@ groups:
       - record: date:tailwatch_breached_symbols:count
         expr: count by (job, date) (group by (job, date, symbol) (symbol:tailwatch_breach:held))
 
+      - record: job:tailwatch_symbols:sum
+        expr: sum by (job) (tailwatch_symbols)
+
+      # The count of symbols dips during a restart, when that of breaches is held, so its recent maximum is taken.
       # It lasts as long as any breach of its day, as those that it had silenced would notify if it ended first.
       - alert: TailwatchMarketWideBreach
         expr: |
           (
             date:tailwatch_breached_symbols:count >= 10
-            and date:tailwatch_breached_symbols:count >= on (job) group_left 0.1 * sum by (job) (tailwatch_symbols)
+            and date:tailwatch_breached_symbols:count >= on (job) group_left 0.1 * max_over_time(job:tailwatch_symbols:sum[3d])
           )
           or (date:tailwatch_breached_symbols:count and on (job, date) ALERTS{alertname="TailwatchMarketWideBreach"})
         labels: { severity: critical, kind: breach }
@@ -203,9 +207,9 @@ groups:
 
       - alert: TailwatchBookNotCovered
         expr: |
-          max by (job, book) (tailwatch_book_coverage_ratio and tailwatch_book_live == 1) < 0.95
+          max by (job, book) (tailwatch_book_coverage_ratio) < 0.95
           unless on (job) job:tailwatch_loading_history:bars
-        for: 5m
+        for: 15m
         labels: { severity: warning, kind: engine }
         annotations:
           summary: The figures of the book {{ $labels.book }} cover only {{ $value | humanizePercentage }} of it

@@ -8,7 +8,7 @@ import type { Share } from '../engine/shares.js';
 import { InputError } from '../errors.js';
 import { joinedReports, type Report } from '../evaluation/report.js';
 import type { DailySeries } from '../market/series.js';
-import type { Log } from '../io/log.js';
+
 import { writeLines } from '../io/output.js';
 import { givenPositions } from '../io/positions.js';
 import { BacktestHtml } from '../io/report/backtest-html.js';
@@ -17,6 +17,7 @@ import { Warnings } from '../io/warnings.js';
 import { FitPool } from '../io/workers/fit-pool.js';
 import type { Position } from '../portfolio/positions.js';
 import { sharingFrom } from '../settings/book-rules.js';
+import { rulesFrom } from '../settings/rules.js';
 import { LEGEND, reportText } from './backtest-table.js';
 import { bookText, withBooks } from './book-results.js';
 import {
@@ -54,7 +55,11 @@ async function readAllSeries(
   return [...all.values()];
 }
 
-function checkHeld(positions: readonly Position[], allSeries: readonly DailySeries[], log: Log): void {
+function checkHeld(
+  positions: readonly Position[],
+  allSeries: readonly DailySeries[],
+  { settings, log }: Invocation,
+): void {
   const symbols = new Set(allSeries.map(({ symbol }) => symbol));
   const missing = positions.filter(({ symbol }) => !symbols.has(symbol));
   if (missing.length > 0 && missing.length === positions.length) {
@@ -65,6 +70,16 @@ function checkHeld(positions: readonly Position[], allSeries: readonly DailySeri
   }
   for (const { book, symbol } of missing)
     log.warn(`the book ${book} holds ${symbol}, which is in none of the files`);
+  const rules = rulesFrom(settings);
+  for (const { symbol, bars } of allSeries.filter((series) =>
+    positions.some((held) => held.symbol === series.symbol),
+  )) {
+    const shut = bars.filter(({ day }) => rules.marketOf(symbol).hoursOn(day) === undefined).length;
+    if (shut > 0)
+      log.warn(
+        `${symbol} has ${shut} bars on days when ${rules.marketOf(symbol).name} is shut; in a book they count with the next day`,
+      );
+  }
 }
 
 async function backtest(paths: string[], flags: BacktestFlags, command: Command): Promise<void> {
@@ -74,7 +89,7 @@ async function backtest(paths: string[], flags: BacktestFlags, command: Command)
     await checkReportPath(flags.html, [...paths, flags.forecasts, settings.positions || undefined]);
   const positions = await givenPositions(settings, invocation.reading);
   const allSeries = await readAllSeries(paths, invocation);
-  checkHeld(positions, allSeries, log);
+  checkHeld(positions, allSeries, invocation);
   const columns = { horizon: settings.horizon, hasBooks: positions.length > 0 };
   const forecasts =
     flags.forecasts === undefined

@@ -9,7 +9,7 @@ import { guardVolatility } from './price-guard.js';
 import { expectFits, refit } from './refit.js';
 import { cell, dropBefore } from './rolling-table.js';
 import { firstRowNeeded } from './schedule.js';
-import { shareClose } from './sharing.js';
+import { lastSharedRow, shareClose } from './sharing.js';
 import { dayBreachOf, noteLiveClose } from './standing-breaches.js';
 import { DAY, saveMemory } from './state.js';
 
@@ -62,7 +62,8 @@ export function* settleDays(context: Context, bars: readonly Bar[], following?: 
   for (let i = skipped; i < bars.length; i++) expectFits(context, firstRow + i);
   for (let i = skipped; i < bars.length; i++) {
     yield* settleRow(settling, firstRow + i, bars[i], isHistory);
-    const isLast = following === 0 && i === bars.length - 1;
+    const isLast =
+      following === 0 && rules.sharing && firstRow + i === lastSharedRow(context, lastRow(state)).row;
     shareClose(context, firstRow + i, isHistory ? (isLast ? 'last' : 'earlier') : undefined);
   }
   if (isHistory) for (const event of events) context.events.push(Object.assign(event, { history: true }));

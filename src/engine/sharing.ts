@@ -10,7 +10,7 @@ import { firstFitRow } from './schedule.js';
 import { packFloats, type SharedClose } from './shares.js';
 import { DAY, type ActiveFit, type ModelState, type SymbolState } from './state.js';
 
-type Scope = Pick<Context, 'rules' | 'state'>;
+type Scope = Pick<Context, 'rules' | 'state' | 'market'>;
 
 /** A move of this many daily volatilities is marked at once, so the last tick of a fall is never held back. */
 const MARKED_MOVE = 0.05;
@@ -64,11 +64,26 @@ function shareResiduals(
   });
 }
 
+/**
+ * A book does not wait for a symbol on a day when its market is shut, so a bar of such a day is not shared, and its
+ * move counts with the next. This is the last row, up to this one, that is shared, and the move since.
+ */
+export function lastSharedRow(
+  { state: { days }, market }: Scope,
+  row: number,
+): { row: number; logReturn: number } {
+  let logReturn = 0;
+  for (; row >= days.firstRow && market.hoursOn(cell(days, row, DAY.day)) === undefined; row--)
+    logReturn += cell(days, row, DAY.logReturn);
+  return { row, logReturn };
+}
+
 /** After this row's forecasts have been made. */
 export function shareClose(context: Context, row: number, history?: SharedClose['history']): void {
   const sharing = sharingOf(context);
-  if (sharing === undefined) return;
+  if (sharing === undefined || lastSharedRow(context, row).row !== row) return;
   const { rules, state, shares } = context;
+  const before = lastSharedRow(context, row - 1);
   const model = sharedModel(context, sharing);
   const { active, forecast } = model;
   const { day, close, logReturn } = closedDay(state, row);
@@ -90,7 +105,10 @@ export function shareClose(context: Context, row: number, history?: SharedClose[
     symbol: state.symbol,
     day,
     price: close,
-    move: row > 0 ? { fromDay: cell(state.days, row - 1, DAY.day), logReturn } : null,
+    move:
+      before.row >= state.days.firstRow
+        ? { fromDay: cell(state.days, before.row, DAY.day), logReturn: before.logReturn + logReturn }
+        : null,
     forecast: shared,
     ...(history && { history }),
   });
@@ -100,7 +118,8 @@ export function shareClose(context: Context, row: number, history?: SharedClose[
 export function hasUnsharedClose(scope: Scope): boolean {
   const sharing = sharingOf(scope);
   const { shared } = scope.state.intraday;
-  if (sharing === undefined || lastRow(scope.state) < 0) return false;
+  const row = lastRow(scope.state);
+  if (sharing === undefined || row < 0 || lastSharedRow(scope, row).row !== row) return false;
   return (
     shared?.day !== lastClosedDay(scope.state) || ![windowName(scope, sharing), ''].includes(shared.window)
   );
@@ -133,5 +152,6 @@ export function shareMark(context: Context): void {
   const isNear = (other: number): boolean => Math.abs(logReturn - other) < markedMove(context.state);
   if (last?.day === day && timeMs - last.timeMs < sharing.markMs && isNear(last.logReturn)) return;
   intraday.marked = { day, timeMs, logReturn };
-  context.shares.push({ type: 'mark', symbol, day, timeMs, price, logReturn, live });
+  const unshared = lastSharedRow(context, lastRow(context.state)).logReturn || 0;
+  context.shares.push({ type: 'mark', symbol, day, timeMs, price, logReturn: unshared + logReturn, live });
 }

@@ -28,7 +28,7 @@ export function finalCloses(engine: Engine): Envelope[] {
 export function sharingCloses({ rules, symbols }: Engine): Envelope[] {
   const nowMs = Date.now();
   return [...symbols.values()]
-    .filter(({ state }) => hasUnsharedClose({ rules, state }))
+    .filter((tracked) => hasUnsharedClose({ rules, ...tracked }))
     .map(({ state }) => closeEnvelope(state.symbol, lastClosedDay(state), nowMs));
 }
 

@@ -25,6 +25,7 @@ export class BookEngine {
   private readonly turns = new Turns();
   /** By symbol. */
   private readonly holders = new Map<string, Set<BookRunner>>();
+  private readonly unadapted: BookRunner[] = [];
   private readonly events: BookEvent[] = [];
 
   constructor(
@@ -39,6 +40,10 @@ export class BookEngine {
   /** One batch at a time. If it fails, the state is half changed and the engine must be discarded. */
   async process({ positions = [], inputs }: BookBatch): Promise<BookResult> {
     const touched = this.changePositions(positions);
+    for (const runner of this.unadapted.splice(0)) {
+      runner.adapt();
+      touched.add(runner);
+    }
     for (const runner of touched) await runner.advance();
     const symbols = new Set<string>();
     for (const input of inputs) {
@@ -100,6 +105,7 @@ export class BookEngine {
       emit: (event) => this.events.push(event),
     });
     this.runners.set(book.name, runner);
+    this.unadapted.push(runner);
     for (const symbol of symbolsOf(book)) this.hold(runner, symbol);
     return runner;
   }
@@ -110,7 +116,9 @@ export class BookEngine {
 
   private changePositions(changes: readonly PositionChange[]): Set<BookRunner> {
     const changed = new Set<BookRunner>();
-    for (const { book: name, symbol, amount } of changes) {
+    for (const { book: name, symbol, amount: given } of changes) {
+      // Feeds leave closed positions at zero, and such a one must not hold up the day or shorten the window.
+      const amount = given !== null && Object.values(given)[0] === 0 ? null : given;
       const known = this.runners.get(name);
       if (JSON.stringify(known?.context.book.positions.get(symbol) ?? null) === JSON.stringify(amount))
         continue;

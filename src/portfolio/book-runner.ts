@@ -1,9 +1,10 @@
 import type { SharedMark } from '../engine/shares.js';
 import type { Day } from '../market/time.js';
+import { checkVarLimit } from './breaches.js';
 import { closeBookDay } from './closing.js';
 import { isAwaited, nextDay, symbolsOf } from './completion.js';
 import type { BookContext } from './context.js';
-import { forecastAgain, revalue } from './forecasting.js';
+import { forecastAgain, isTooStale, revalue } from './forecasting.js';
 import { IntradayProfit } from './intraday.js';
 import type { Holding, ReceivedClose } from './state.js';
 
@@ -56,13 +57,40 @@ export class BookRunner {
   closed({ symbol, day }: ReceivedClose): void {
     const { context, next } = this;
     this.profit.priced(symbol, day);
-    if (day <= this.neededFrom) this.hasLateClose ||= this.holdings.get(symbol)?.leftOut !== undefined;
+    if (day <= this.neededFrom) this.hasLateClose ||= this.holdings.has(symbol);
+    // A position may come before its symbol's history.
+    if ((context.book.header.current?.coverage ?? 1) < 1)
+      this.hasNewPositions ||= context.book.positions.has(symbol);
     const movesStart =
       context.book.standing === null && day > next.day && context.tracks.of(symbol).close.length === 1;
     const isEarlier =
       context.book.standing === null ? next.day === Infinity : day > this.neededFrom && day < next.day;
     if (movesStart || isEarlier) this.findNext();
     else if (next.day < Infinity && !isAwaited(context, symbol, next.day)) next.awaited.delete(symbol);
+  }
+
+  /** Brings a restored book into line with the settings. A new primary model arrives as its symbols' closes, shared anew. */
+  adapt(): void {
+    const { rules, book, documents } = this.context;
+    const { header, standing, scored } = book;
+    if (header.model !== rules.model) {
+      for (const { day } of scored.splice(0)) documents.scored(book, day, undefined);
+      header.exceedances = {};
+      header.model = rules.model;
+      documents.header(book);
+    }
+    if (standing === null || standing.figures.risk.length === 0) return;
+    const { risk, horizon } = standing.figures;
+    this.hasLateClose =
+      risk.map(({ level }) => level).join() !== rules.levels.join() ||
+      (horizon?.days ?? rules.horizon) !== rules.horizon;
+    if (header.isLive && !this.hasLateClose && !this.hasNewPositions && !isTooStale(standing.holdings))
+      checkVarLimit(this.context, header.current ?? standing.figures);
+  }
+
+  /** What its next day waits for. */
+  get awaited(): { readonly day: Day; readonly symbols: readonly string[] } {
+    return { day: this.next.day, symbols: this.next.day < Infinity ? [...this.next.awaited] : [] };
   }
 
   /** Closes each day that is complete, and each through the deadline's whether it is or not. */

@@ -7,7 +7,7 @@ export function hasBreach(
   { day, level, when }: Pick<BookBreach, 'day' | 'level' | 'when'>,
 ): boolean {
   return book.header.breaches.some(
-    (other) => other.day === day && other.level === level && other.when === when,
+    (other) => other.day === day && other.level === level && other.when === when && !other.hasEnded,
   );
 }
 
@@ -21,11 +21,22 @@ export function raiseBreach(
   if (hasBreach(context, breach)) return;
   const { day, ...figures } = breach;
   const date = formatDay(day);
-  context.book.header.breaches.push(breach);
+  const { header } = context.book;
+  header.breaches = [
+    ...header.breaches.filter(({ hasEnded }) => !hasEnded || breach.when !== 'limit'),
+    breach,
+  ];
   context.documents.header(context.book);
   context.emit({
     type: 'breach',
-    ...eventHead(context, 'breach', date, breach.level, breach.when),
+    ...eventHead(
+      context,
+      'breach',
+      date,
+      breach.level,
+      breach.when,
+      ...(breach.when === 'limit' ? [++header.limitBreaches] : []),
+    ),
     date,
     ...figures,
     coverage,
@@ -33,15 +44,27 @@ export function raiseBreach(
   });
 }
 
-/** Its date is that of the close that the VaR was made from. */
+/** Its date is that of the close that the VaR was made from. It stands until a valuation is back within the limit. */
 export function checkVarLimit(context: BookContext, { risk, coverage }: Figures): void {
-  const { rules, book } = context;
-  const limit = rules.termsOf(book.name).varLimit;
+  const { rules, book, documents } = context;
+  const { header } = book;
+  const limit = rules.termsOf(book.name).varLimit ?? Infinity;
   const figure = risk.find(({ level }) => level === rules.limitLevel);
-  if (limit === undefined || figure === undefined || figure.var <= limit || book.header.asOf === null) return;
-  raiseBreach(
-    context,
-    { day: book.header.asOf, level: figure.level, when: 'limit', var: figure.var, es: figure.es, limit },
-    coverage,
+  if (header.asOf === null) return;
+  if (figure !== undefined && figure.var > limit) {
+    const breach = {
+      day: header.asOf,
+      level: figure.level,
+      when: 'limit',
+      var: figure.var,
+      es: figure.es,
+      limit,
+    } as const;
+    return raiseBreach(context, breach, coverage);
+  }
+  if (!header.breaches.some(({ when, hasEnded }) => when === 'limit' && !hasEnded)) return;
+  header.breaches = header.breaches.map((breach) =>
+    breach.when === 'limit' ? { ...breach, hasEnded: true } : breach,
   );
+  documents.header(book);
 }

@@ -4,7 +4,7 @@ import { formatDay, type Day } from '../market/time.js';
 import { raiseBreach } from './breaches.js';
 import { symbolsOf } from './completion.js';
 import { eventHead, type BookContext } from './context.js';
-import { isSettled, shareOf } from './exposures.js';
+import { isSettled, MOST_MISSING, shareOf } from './exposures.js';
 import { forecast, replaceStanding, type DayKind } from './forecasting.js';
 import { profitSoFar } from './intraday.js';
 import type { Holding } from './state.js';
@@ -26,7 +26,7 @@ function score(context: BookContext, day: Day, isHistory: boolean): void {
   const { standing, header, scored } = book;
   if (standing === null || header.asOf === null) return;
   const { figures, holdings, profits } = standing;
-  if (figures.risk.length === 0 || figures.gross === 0) return;
+  if (figures.risk.length === 0) return;
   const profit = holdings.reduce((sum, holding) => sum + profitSoFar(tracks, holding, day), 0);
   const hasClosed = ({ symbol, day: fromDay }: Holding): boolean =>
     fromDay !== undefined &&
@@ -35,9 +35,7 @@ function score(context: BookContext, day: Day, isHistory: boolean): void {
   const result = { profit, pit: pitOfProfit(profits, profit), coverage: shareOf(holdings, hasClosed) };
   const risk = figures.risk.map(({ level, var: valueAtRisk, es }) => ({ level, var: valueAtRisk, es }));
 
-  scored.push({ day, ...result, risk });
-  documents.scored(book, day, scored.at(-1));
-  for (const old of scored.splice(0, scored.length - TESTED_DAYS)) documents.scored(book, old.day, undefined);
+  const isPartial = figures.coverage - result.coverage > MOST_MISSING * figures.coverage;
 
   const date = formatDay(day);
   context.emit({
@@ -46,9 +44,15 @@ function score(context: BookContext, day: Day, isHistory: boolean): void {
     date,
     asOf: formatDay(header.asOf),
     ...(isHistory && { history: true }),
+    ...(isPartial && { partial: true }),
     ...result,
-    risk: risk.map((figure) => ({ ...figure, exceeded: -profit > figure.var })),
+    risk: risk.map((figure) => ({ ...figure, exceeded: !isPartial && -profit > figure.var })),
   });
+  if (isPartial) return;
+
+  scored.push({ day, ...result, risk });
+  documents.scored(book, day, scored.at(-1));
+  for (const old of scored.splice(0, scored.length - TESTED_DAYS)) documents.scored(book, old.day, undefined);
   for (const figure of risk) {
     if (isHistory || -profit <= figure.var) continue;
     header.exceedances[figure.level] = (header.exceedances[figure.level] ?? 0) + 1;

@@ -46,6 +46,8 @@ export interface BookOutcomeEvent extends OfBook {
   readonly asOf: string;
   readonly profit: number;
   readonly pit: number;
+  /** Present if too much of the profit is not known. Such a day is not backtested, and raises no breach. */
+  readonly partial?: true;
   /** The share of the gross value that was in the forecast, and has closed. */
   readonly coverage: number;
   readonly risk: readonly (BookRisk & { readonly exceeded: boolean })[];

@@ -91,3 +91,6 @@ export function shareOf(holdings: readonly Holding[], isCounted: (holding: Holdi
   }
   return gross > 0 ? counted / gross : 1;
 }
+
+/** With more of a book's gross value missing, a loss or a VaR may be that of one leg of a hedge, and raises nothing. */
+export const MOST_MISSING = 0.05;

@@ -4,11 +4,16 @@ import { checkVarLimit } from './breaches.js';
 import { eventHead, type BookContext } from './context.js';
 import { partsOf } from './documents.js';
 import type { BookForecastEvent } from './events.js';
+import { MOST_MISSING, shareOf } from './exposures.js';
 import type { Amount } from './positions.js';
-import type { LeftOutReason, Valuation } from './state.js';
+import type { Holding, LeftOutReason, Valuation } from './state.js';
 import { valueBook } from './valuation.js';
 
 export type DayKind = 'live' | 'last-of-history' | 'history';
+
+export function isTooStale(holdings: readonly Holding[]): boolean {
+  return shareOf(holdings, ({ leftOut }) => leftOut !== 'stale-price') < 1 - MOST_MISSING;
+}
 
 function announce(
   context: BookContext,
@@ -49,7 +54,9 @@ function announce(
       })),
     }),
   );
-  if (kind === 'live') checkVarLimit(context, figures);
+  // Once the positions have changed, it is their revaluation that counts.
+  if (kind === 'live' && (type === 'revaluation' || book.header.current === null) && !isTooStale(holdings))
+    checkVarLimit(context, figures);
 }
 
 export function replaceStanding({ book, documents }: BookContext, standing: Valuation | null): void {
@@ -74,7 +81,7 @@ export async function forecast(
   context.rules.watchForecast?.(day, exposures);
 }
 
-/** For the same positions, once a symbol that was left out has caught up. */
+/** For the same positions, once a symbol has caught up or been shared anew, or the settings have changed. */
 export async function forecastAgain(context: BookContext): Promise<void> {
   const { standing, header } = context.book;
   if (standing === null || header.asOf === null) return;

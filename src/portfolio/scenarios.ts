@@ -15,11 +15,10 @@ export function scenarioDays(exposures: readonly Exposure[]): Day[] {
   }
   if (exposures.length === 0 || first > last) return [];
 
-  const isFlat = exposures.every(({ value }) => value === 0);
   const traded = new Float64Array(last - first + 1);
   let total = 0;
   for (const { value, forecast, window } of exposures) {
-    const risk = isFlat ? 1 : Math.abs(value) * forecast.volatility;
+    const risk = Math.abs(value) * forecast.volatility;
     total += risk;
     for (const day of window.days) if (day >= first && day <= last) traded[day - first] += risk;
   }

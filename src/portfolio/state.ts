@@ -55,6 +55,8 @@ export interface BookBreach {
   /** The first with `intraday` and `close`, the second with `limit`. */
   readonly loss?: number;
   readonly limit?: number;
+  /** Present once VaR is back within the limit. */
+  readonly hasEnded?: true;
 }
 
 /** A loss beyond VaR that may yet turn out to be only one leg of a hedge, seen before the other. */
@@ -80,6 +82,10 @@ export interface BookHeader {
   asOf: Day | null;
   /** Counts the book's valuations since then, and so tells their events apart. */
   revision: number;
+  /** Counts them all, and so tells apart those of one day. */
+  limitBreaches: number;
+  /** The one that its record is of. Empty before it has had any. */
+  model: string;
   /** Whether it has had a day that was not history. */
   isLive: boolean;
   /** Of the positions as they are now, if they have changed since the standing forecast. */
@@ -88,7 +94,7 @@ export interface BookHeader {
   breaches: BookBreach[];
   crossings: Crossing[];
   /** By level, not counting history. */
-  readonly exceedances: Record<string, number>;
+  exceedances: Record<string, number>;
 }
 
 export interface Book {
@@ -118,6 +124,8 @@ export function newBook(name: string): Book {
     header: {
       asOf: null,
       revision: 0,
+      limitBreaches: 0,
+      model: '',
       isLive: false,
       current: null,
       breaches: [],

@@ -407,3 +407,24 @@ test('what is too large, too deep or no table is refused by name', async () => {
   ])
     await assert.rejects(barsIn(content), { name: 'InputError', message });
 });
+
+test('a column that only sounds like the price is not taken for it', async () => {
+  for (const header of [
+    'Date,Unit Price,Value',
+    'Date,CloseP,Value (mn)',
+    'Date,Last,Close (Prev)',
+    'Date,NAV per Share,Shares Outstanding',
+  ]) {
+    const { rows } = await barsIn(file(header, ({ date, c, i }) => [date, c, 5e4 + i].join()));
+    assert.deepEqual(
+      rows.map((row) => row.slice(1)),
+      closesFor('').map((row) => row.slice(1)),
+      header,
+    );
+  }
+  await assert.rejects(
+    barsIn(file('Date,Kursas,Value', ({ date, c, i }) => [date, c, 5e4 + i].join())),
+    /may be in "Value" or in "Kursas"/,
+  );
+  await assert.rejects(barsIn(file('time,mid_o,mid_h,mid_l,mid_c', plain)), /not a known header/);
+});

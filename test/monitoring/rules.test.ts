@@ -112,10 +112,7 @@ const bookZone = (zone, live) => [
     exceedances_total: live,
   }).map(([name, value]) => series(`book_${name}`, { ...BOOK, model: 'gjr' }, value)),
 ];
-const covered = (ratio, live = 1) => [
-  series('book_coverage_ratio', { book: 'a"b' }, ratio),
-  series('book_live', { book: 'a"b' }, live),
-];
+const covered = (ratio) => [series('book_coverage_ratio', { book: 'a"b' }, ratio)];
 
 /** By alert, and then by situation: the series, and the alerts that fire after 20 minutes. */
 const CASES = {
@@ -165,6 +162,7 @@ const CASES = {
     'ten of a hundred': [crowd(10, 100), marketWide(10, 'S9', 3.9)],
     'one of them is left': [crowd(10, 100, firstFive), marketWide(1, 'S0', 3)],
     'ten of 101': [crowd(10, 101)],
+    'twelve of 500, through a restart': [crowd(12, '500+0x4 0 250 500+0x20')],
     'nine of nine': [crowd(9, 9)],
   },
   BookBreach: {
@@ -202,7 +200,11 @@ const CASES = {
       ['warning', { book: 'a"b' }, 'The figures of the book a"b cover only 60% of it'],
     ],
     'nearly all': [covered(0.99)],
-    'from history alone': [covered(0.6, 0)],
+    'it has never formed': [
+      covered(0),
+      ['warning', { book: 'a"b' }, 'The figures of the book a"b cover only 0% of it'],
+    ],
+    'history is loading': [[...covered(0), loading]],
   },
   RedZone: {
     'red, among twenty limits': [

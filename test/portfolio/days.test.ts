@@ -78,6 +78,7 @@ test('at its deadline a day closes without a late symbol and says so, and is for
     [outcome.coverage, forecast.coverage, forecast.leftOut],
     [2 / 3, 2 / 3, { 'stale-price': 1 }],
   );
+  assert.equal(outcome.partial, true);
   assert.deepEqual(positions[1], { symbol: 'Y', value: -500, leftOut: 'stale-price' });
 
   const [again] = await driver.restart().send(bar('Y'));
@@ -242,4 +243,64 @@ test("any one of the books' records that is missing, altered or outdated is noti
     ];
     for (const fault of faults) assert.throws(() => new BookRecords(fault, new Map()), /damaged/, key);
   }
+});
+
+test('a late leg of a hedge, or a return that was never shared, is no breach and no backtested day', async () => {
+  const scoredDays = ({ engine }) => engine.runners.get('A').context.book.scored.length;
+  const driver = await started({ A: { X: 1000, Y: -1000 } }, { books: [{ name: 'A', varLimit: 40 }] });
+  await driver.send(bar('X', 0.9));
+  assert.deepEqual(types(await driver.wait(601)), ['outcome', 'forecast', 'contributions']);
+  assert.equal(scoredDays(driver), 5);
+
+  const skipping = await started({ A: { X: 1000 } }, { monitoredDays: 0 });
+  const [outcome] = await skipping.send(history(bars.X.slice(PAST, PAST + 3), 'X'));
+  assert.deepEqual([outcome.partial, outcome.coverage, scoredDays(skipping)], [true, 0, 0]);
+});
+
+test('bars of a day on which their market is shut count with the next, so a hedge still cancels', async () => {
+  const own = { name: 'own', timeZone: 'UTC', open: '00:00', close: '24:00', holidays: [today] };
+  const driver = await started(
+    { hedged: { X: 1000, Y: -1000 }, long: { X: 1000 } },
+    { markets: [own], market: 'own' },
+  );
+  const events = await driver.send(bar('X', 0.9), bar('Y', 0.9), bar('X', 0.8, 1), bar('Y', 0.8, 1));
+  assert.deepEqual(
+    ofType(events, 'outcome').map(({ book, date, profit }) => [book, date, Math.round(profit) + 0]),
+    [
+      ['long', dateAfter(today, 1), -200],
+      ['hedged', dateAfter(today, 1), 0],
+    ],
+  );
+});
+
+test("a position that comes before its symbol's history is valued when that comes, and one of zero is none", async () => {
+  const driver = await started({ A: { X: 1000 } });
+  assert.equal((await driver.hold({ A: { X: 1000, NEW: 9000, GONE: 0 } }))[0].coverage, 0.1);
+  const [{ type, coverage, positions }] = await driver.restart().send(history(bars.Y.slice(0, PAST), 'NEW'));
+  assert.deepEqual([type, coverage, positions], ['revaluation', 1, 2]);
+});
+
+test('a book that goes back over its limit is told again', async () => {
+  const driver = await started({ A: { X: 1 } }, { books: [{ name: 'A', varLimit: 1000 }] });
+  const ids = [];
+  for (const X of [1e6, 1, 1e8])
+    ids.push(...ofType(await driver.hold({ A: { X } }), 'breach').map(({ id }) => id));
+  assert.equal(new Set(ids).size, 2);
+});
+
+test('new levels, a new limit and a new primary model reach the standing forecast at a restart', async () => {
+  const driver = await started({ A: { X: 1e6 } }, { models: ['riskmetrics', 'garch:normal:mle'] });
+  await driver.send(bar('X'));
+  const after = (options) => (Object.assign(driver.symbols.options, options), driver.restart().send());
+  assert.deepEqual(await after({}), []);
+  assert.deepEqual(
+    (await after({ levels: [0.975] }))[0].risk.map(({ level }) => level),
+    [0.975],
+  );
+  assert.deepEqual(types(await after({ books: [{ name: 'A', varLimit: 1 }] })), ['limit']);
+
+  const [forecast] = await after({ primaryModel: 'garch:normal:mle' });
+  const always = await started({ A: { X: 1e6 } }, { models: ['garch:normal:mle'], levels: [0.975] });
+  assert.deepEqual(forecast.risk, ofType(await always.send(bar('X')), 'forecast')[0].risk);
+  assert.deepEqual(driver.engine.runners.get('A').context.book.scored, []);
 });

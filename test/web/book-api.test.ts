@@ -111,7 +111,7 @@ test('the book nearest its VaR comes first, and a crossing outlasts the loss', a
 });
 
 test('2,000 positions come a page at a time, those left out first and largest first', async (context) => {
-  const absent = Object.fromEntries(Array.from({ length: 1999 }, (_, i) => [`S${i}`, -i]));
+  const absent = Object.fromEntries(Array.from({ length: 1999 }, (_, i) => [`S${i}`, -1 - i]));
   const { api, wait } = await servedBooks(context, { big: { A: 1e6, ...absent } });
   await wait(601);
   const first = await api('book', { book: 'big' });
@@ -119,7 +119,7 @@ test('2,000 positions come a page at a time, those left out first and largest fi
     [first.positionCount, first.leftOut, first.positions.length, first.positions[0].symbol],
     [2000, { 'no-forecast': 1999 }, 100, 'S1998'],
   );
-  assertClose(first.coverage, 1e6 / (1e6 + (1998 * 1999) / 2), 1e-12);
+  assertClose(first.coverage, 1e6 / (1e6 + (1999 * 2000) / 2), 1e-12);
   const { positions } = await api('book', { book: 'big', offset: 1999, limit: 5 });
   assert.deepEqual(positions, [{ symbol: 'A', value: 1e6, es: first.es, leftOut: null }]);
 });

@@ -20,13 +20,13 @@ const NAMES = {
     最高价 最高 最高價 高 高値 고가`,
   low: `low lowprice lowest pricelow pxlow daylow min minimum tief tagestief tiefst tiefstkurs mínimo mínima bajo
     plusbas bas najniższy laag laagste lägst lägsta düşük terendah минимум мин 最低价 最低 最低價 低 安値 저가`,
-  close: `close closeprice closing closingprice closelast priceclose pxlast pxclose officialclose settle settlement
+  close: `close closeprice closing closingprice closelast closep priceclose pxlast pxclose officialclose settle settlement
     settlementprice schluss schlusskurs cierre preciodecierre fechamento fecho clôture fermeture chiusura zamknięcie
     slot slotkoers stängning stängningskurs slutkurs kapanış penutupan закрытие закр 收盘价 收盘 收盤價 收盤 收市 終値 종가`,
   adjustedClose: `adjclose adjustedclose closeadj closeadjusted adjusted adjcloseprice adjustedcloseprice
     adjustedclosingprice adjprice adjustedprice adjschluss bereinigterschlusskurs cierreajustado cierreajus
     fechamentoajustado clôtureajustée chiusuraaggiustata 复权收盘价 调整后收盘价 調整後終値 수정종가`,
-  price: `price last lastprice tradeprice lasttrade ltp px mid midprice nav value obsvalue rate level indexvalue
+  price: `price last lastprice tradeprice lasttrade ltp px prc unitprice navpershare mid midprice nav value obsvalue rate level indexvalue
     kurs zuletzt letzter preis último precio preço valor cours dernier prix prezzo ostatnio cena koers laatste
     senaste şimdi fiyat terakhir цена 价格 最新价 成交价 價格 価格 현재가`,
   bid: 'bid bidprice bestbid geld geldkurs 买价',
@@ -64,11 +64,20 @@ const MOST_NAME_CHARACTERS = 80;
 /** A unit in brackets, or a leading number, as in "Close (USD)" and "4. close". */
 const DECORATION = /[([（][^)\]）]*[)\]）]|^\d+[a-z]?\.\s/g;
 
+/** In brackets, these make it another figure, as in "Close (Prev)". */
+const OTHER_FIGURE = /[([（]\s*(prev|prior|yest|vortag|change|chg|avg|average|52)/i;
+
+/** Beside another column of figures, such a name may be a turnover or a holding's worth. */
+export function isVague(name: string): boolean {
+  return /^(value|valor|rate|level)$/.test(folded(name.replace(DECORATION, '')));
+}
+
 export function meaningOf(name: string): Meaning | undefined {
   if (name.length > MOST_NAME_CHARACTERS) return undefined;
   // "Close %" is no close.
   if (name.includes('%')) return { role: 'change', rank: 0 };
-  return MEANINGS.get(folded(name)) ?? MEANINGS.get(folded(name.replace(DECORATION, '')));
+  const whole = MEANINGS.get(folded(name));
+  return whole ?? (OTHER_FIGURE.test(name) ? undefined : MEANINGS.get(folded(name.replace(DECORATION, ''))));
 }
 
 export function roleOf(name: string): Role | undefined {

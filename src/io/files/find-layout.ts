@@ -50,7 +50,7 @@ function unheadedLayout(grid: Grid, width: number, given: string[] | undefined):
   const shape = given
     ? givenShape(given, width, { neighbours: [], rows, stampColumn })
     : (unnamedShape(rows, stampColumn, width) ??
-      'there is no header, and the figures do not show what they are; name them, as in --columns symbol,time,price,-');
+      'there is no header, and the figures do not show what they are; name them in their order, as in --columns date,low,high,open,close,- or --columns symbol,time,price,-');
   if (typeof shape !== 'object') return { at, cause: shape };
   return {
     ...shape,

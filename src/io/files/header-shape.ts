@@ -1,7 +1,7 @@
 // What a header that is not tailwatch's own says, with the rows below it as a check.
 import { shown } from '../../market/fields.js';
 import { filledWidth } from './cells.js';
-import { roleOf } from './column-names.js';
+import { isVague, roleOf } from './column-names.js';
 import { figureColumns, namedColumns, type Columns, type Shape } from './csv-layout.js';
 import { isClock } from './stamps.js';
 import { maybeSymbols, seriesByAffix, seriesByHeader, spreadRight } from './wide-columns.js';
@@ -69,6 +69,25 @@ function wideShape({ names, rows, isGiven }: Headed, keys: Columns): Shape | str
   return { kind: 'bars', keys, series, isOwn: false };
 }
 
+function vagueDoubt(
+  { names, rows }: Headed,
+  keys: Columns,
+  { close, price = close }: Columns,
+): string | undefined {
+  if (price === undefined || !isVague(names[price])) return undefined;
+  const other = names.find(
+    (name, column) =>
+      name !== '' &&
+      roleOf(name) === undefined &&
+      !Object.values(keys).includes(column) &&
+      holdsFigures(rows, column),
+  );
+  return (
+    other &&
+    `the price may be in ${shown(names[price])} or in ${shown(other)}; name the columns with --columns`
+  );
+}
+
 /** The shape, what is wrong with the header, or undefined if it says too little. */
 export function headerShape(header: Headed): Shape | string | undefined {
   // The dates may stand under the label of the whole row, such as "Price".
@@ -89,6 +108,8 @@ export function headerShape(header: Headed): Shape | string | undefined {
   if (figures !== undefined && twice !== undefined)
     return `two columns are named like ${shown(names[columns[twice] ?? 0])}; choose one with --columns`;
   if (figures !== undefined) {
+    const doubt = vagueDoubt(headed, keys, figures.columns);
+    if (doubt !== undefined) return doubt;
     const possibleSymbol = keys.symbol === undefined ? columns.label : undefined;
     return { kind: figures.kind, keys, series: [{ columns: figures.columns }], isOwn: false, possibleSymbol };
   }

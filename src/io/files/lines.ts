@@ -30,7 +30,8 @@ export async function* readLines(
       );
       wrapping.encoding = decoder.encoding;
       if (text === '') continue;
-      const texts = text.slice(Number(endedInReturn && text[0] === '\n')).split(/\r\n?|\n/);
+      const rest = text.slice(Number(endedInReturn && text[0] === '\n'));
+      const texts = rest.includes('\r') ? rest.split(/\r\n?|\n/) : rest.split('\n');
       endedInReturn = text.endsWith('\r');
       texts[0] = isCut ? '' : (unfinished + texts[0]).slice(0, mostCharacters + 1);
       isCut &&= texts.length === 1;

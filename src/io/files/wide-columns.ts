@@ -10,6 +10,8 @@ const FIELD = /^(open|high|low|close|adj(?:usted)?(?:[ ._]?close)?|volume)$/i;
 
 const OTHER_FIELDS: readonly (Role | undefined)[] = ['open', 'high', 'low', 'bid', 'ask', 'volume', 'change'];
 
+const OTHER_WORD = /^(prev|outstanding$|dividends?$|turnover$|mid$|[ohlc]$)/i;
+
 /** A merged cell holds its text in its first column. */
 export function spreadRight(cells: readonly string[], width: number): string[] {
   let last = '';
@@ -61,7 +63,7 @@ export function seriesByAffix(names: readonly string[]): SeriesColumns[] | undef
 /** A word that makes a column something other than closes, as in "Acme Volume". In capitals it may be a ticker. */
 function namesOtherField(name: string): boolean {
   const words = name.split(/\P{L}+/u).filter((word) => word !== word.toUpperCase() || word === 'VOLUME');
-  return words.some((word) => /^prev/i.test(word) || OTHER_FIELDS.includes(roleOf(word)));
+  return words.some((word) => OTHER_WORD.test(word) || OTHER_FIELDS.includes(roleOf(word)));
 }
 
 /** Whether names that are not a known header can be taken for symbols. LOW and OPEN are tickers too, but rare ones. */

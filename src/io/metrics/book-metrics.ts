@@ -59,9 +59,7 @@ export function bookFamilies(alertLevel: number): Family<BookSnapshot>[] {
       'Start of the last complete day, in UTC.',
       ({ asOf }) => asOf && (asOf * DAY_MS) / 1000,
     ),
-    perBook('book_live', '1 once the book has had a day that was not history.', ({ isLive }) =>
-      Number(isLive),
-    ),
+
     standing('book_var', "One-day Value-at-Risk of the last close's positions.", (risk) => risk.var),
     standing('book_es', "One-day expected shortfall of the last close's positions.", ({ es }) => es),
     standing(

@@ -56,7 +56,7 @@ export class BookMonitor {
   scrape(nowMs: number): AsyncGenerator<string>[] {
     const snapshots = this.snapshots();
     const standing = snapshots.flatMap(({ book, breaches }) =>
-      breaches.map((breach) => ({ book, ...breach })),
+      breaches.filter(({ hasEnded }) => !hasEnded).map((breach) => ({ book, ...breach })),
     );
     const breaches = this.lingering.besides(standing, nowMs).filter(({ level }) => level === this.alertLevel);
     return [exposition(bookFamilies(this.alertLevel), snapshots), exposition([BOOK_BREACH_FAMILY], breaches)];

@@ -19,7 +19,7 @@ export interface BookSnapshot extends BookTerms {
   readonly book: string;
   readonly labels: string;
   readonly model: string;
-  readonly isLive: boolean;
+
   /** These two are undefined until its first day is complete. */
   readonly asOf: Day | undefined;
   readonly figures: Figures | undefined;
@@ -65,7 +65,7 @@ export function bookSnapshotOf(
     model: rules.model,
     currency,
     varLimit,
-    isLive: header.isLive,
+
     asOf: standing ? (header.asOf ?? undefined) : undefined,
     figures: standing?.figures,
     current: header.current ?? standing?.figures,
