@@ -14,7 +14,7 @@ const LEAST_LEAD = 1e-6;
 // nearly as well, or if one day lies far outside the fit.
 const LEAST_SCORED_DAYS = 750;
 const LEAST_LEAD_OVER_CONSTANT = 15;
-const MOST_STANDARDISED_RESIDUAL = 7;
+const MOST_STANDARDISED_RESIDUAL = 10;
 
 function hasOutlier(tuned: FirstOrderLikelihood, x: Vector): boolean {
   tuned.objective(x);

@@ -54,16 +54,17 @@ function writeLevels(weights: GarchWeights, pass: FilterPass, levels: Float64Arr
   const { residuals } = pass;
   const [weight, leverage, memory] = [alpha[0], gamma[0], beta.length > 0 ? beta[0] : 0];
   const hasMoreLags = alpha.length > 1 || beta.length > 1;
-  let level = presampleLevel(weights, pass);
-  let shock = (weight + leverage / 2) * level;
-  for (let t = 0; ; t++) {
-    const base = hasMoreLags ? fromPast(weights, pass, levels, t, 2) + omega : omega;
-    levels[t] = level = base + shock + memory * level;
-    if (t === residuals.length) return;
+  const presample = presampleLevel(weights, pass);
+  let level =
+    fromPast(weights, pass, levels, 0, 2) + omega + (weight + leverage / 2) * presample + memory * presample;
+  for (let t = 0; t < residuals.length; t++) {
+    levels[t] = level;
     const residual = residuals[t];
-    shock =
-      (weight + leverage * Number(residual < 0)) * (power === 2 ? residual * residual : Math.abs(residual));
+    const size = power === 2 ? residual * residual : Math.abs(residual);
+    const older = hasMoreLags ? fromPast(weights, pass, levels, t + 1, 2) : 0;
+    level = older + omega + (weight + leverage * Number(residual < 0)) * size + memory * level;
   }
+  levels[residuals.length] = level;
 }
 
 export function runGarch(weights: GarchWeights, pass: FilterPass): void {
