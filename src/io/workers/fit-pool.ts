@@ -2,12 +2,10 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { FitRequest } from '../../engine/context.js';
 import type { FitJob, Fitter } from '../../engine/fit-ledger.js';
 import type { FitResult } from '../../fitting/fit-model.js';
-import { isFirstOrder } from '../../fitting/first-order-likelihood.js';
 import type { SearchOptions } from '../../fitting/pareto-fit.js';
 import { modelNamed } from '../../models/names.js';
-import { isFamily } from '../../models/parts.js';
 import { copied } from '../../numerics/linear-algebra.js';
-import runFitTask from './fit-task.js';
+import runFitTask, { isQuick } from './fit-task.js';
 import { Threads } from './threads.js';
 
 /** One to run, and one ready to follow it. */
@@ -22,13 +20,6 @@ interface Waiting {
   readonly request: FitRequest;
   resolve(result: FitResult): void;
   reject(error: unknown): void;
-}
-
-/** Whether a fit takes little longer than its trip to a thread and back. */
-function isQuick({ request }: Waiting): boolean {
-  const model = modelNamed(request.model);
-  const isOneSearch = model.method === 'mle' && model.candidates.length === 0;
-  return isOneSearch && isFamily(model.tail) && isFirstOrder(model, model.tail);
 }
 
 /** An array arrives from a thread with each number boxed, which triples a table that is kept for weeks. */
@@ -133,7 +124,7 @@ export class FitPool implements Fitter {
     for (const next of queue) {
       if (batch.length > 0 && next.request.model !== batch[0].request.model) break;
       queue.delete(next);
-      if (batch.push(next) >= most || !isQuick(next)) break;
+      if (batch.push(next) >= most || !isQuick(modelNamed(next.request.model))) break;
     }
     return batch;
   }

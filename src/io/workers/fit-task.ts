@@ -1,9 +1,11 @@
 // The module that each worker thread runs.
 import { messageOf } from '../../errors.js';
+import { isFirstOrder } from '../../fitting/first-order-likelihood.js';
 import { fitModel, type FitResult } from '../../fitting/fit-model.js';
 import type { SearchOptions } from '../../fitting/pareto-fit.js';
 import { launchOf } from '../../models/forward/launch-of.js';
 import { modelNamed } from '../../models/names.js';
+import { isFamily, type ModelParts } from '../../models/parts.js';
 import type { ReturnSeries } from '../../models/series.js';
 
 export interface FitTask {
@@ -12,12 +14,19 @@ export interface FitTask {
   readonly options: SearchOptions;
 }
 
+/** Whether a fit takes little longer than its trip to a thread and back. */
+export function isQuick(model: ModelParts): boolean {
+  const isOneSearch = model.method === 'mle' && model.candidates.length === 0;
+  return isOneSearch && isFamily(model.tail) && isFirstOrder(model, model.tail);
+}
+
 /** An exception would recur on every retry, so it is a refusal like any other. */
 function runOne({ model, series, options }: FitTask): FitResult {
   try {
     const parts = modelNamed(model);
     const result = fitModel(parts, series, options);
-    return result.accepted ? { ...result, launch: launchOf(parts, result.fit, series) } : result;
+    if (!result.accepted || isQuick(parts)) return result;
+    return { ...result, launch: launchOf(parts, result.fit, series) };
   } catch (error) {
     return { accepted: false, reason: `the fit failed: ${messageOf(error)}` };
   }
