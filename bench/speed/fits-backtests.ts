@@ -10,7 +10,7 @@ import type { Row } from './row.js';
 const MAIN = fileURLToPath(new URL('../../src/cli/main.js', import.meta.url));
 const WINDOW_DAYS = 1000;
 const SCORED_DAYS = 4000;
-const MANY_SERIES = 12;
+const MANY_SERIES = 8;
 
 function timed<Result>(work: () => Result): { seconds: number; result: Result } {
   const startMs = performance.now();
@@ -20,7 +20,7 @@ function timed<Result>(work: () => Result): { seconds: number; result: Result } 
 
 function backtestJson(paths: readonly string[], ...flags: string[]): string {
   const command = [MAIN, 'backtest', ...paths, '--json', ...flags];
-  return execFileSync(process.execPath, command, { encoding: 'utf8', maxBuffer: Infinity });
+  return execFileSync(process.execPath, command, { encoding: 'utf8', maxBuffer: Infinity, stdio: 'pipe' });
 }
 
 /** Copies enough of a daily file for a window and the scored days, after skipping some. */
