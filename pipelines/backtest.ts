@@ -35,7 +35,7 @@ async function* inWorkers(
     done.catch(() => undefined);
     if (started.push(done) === SERIES_PER_WORKER * pool.workers) yield* started.splice(0, 1);
   }
-  yield* started;
+  for (const done of started) yield await done;
 }
 
 /**
