@@ -15,6 +15,7 @@ import { lastRow } from './days.js';
 import type { EngineEvent } from './events.js';
 import { FastLanes } from './fast-lanes.js';
 import { FitLedger, type Fitter } from './fit-ledger.js';
+import { warmForecasts } from './forecasting.js';
 import { expectFits } from './refit.js';
 import type { Share } from './shares.js';
 import { newSymbolState, type SymbolState } from './state.js';
@@ -40,6 +41,9 @@ type Output = Pick<Context, 'events' | 'shares'>;
 /** A symbol's inputs that wait behind a fit, each with the place kept for its output. */
 type Backlog = { envelope: Envelope; message: Message; output: Output }[];
 
+/** Some ten milliseconds' work. */
+const WARMED_AT_A_TIME = 10;
+
 function noOutput(): Output {
   return { events: [], shares: [] };
 }
@@ -54,6 +58,7 @@ export class Engine {
   private readonly ledger: FitLedger;
   private readonly turns = new Turns();
   private readonly lanes: FastLanes;
+  private readonly cold: SymbolState[] = [];
   private readonly reserved: Output[] = [];
   private output = noOutput();
   private touched = new Set<SymbolState>();
@@ -67,6 +72,7 @@ export class Engine {
     this.ledger = new FitLedger(fitter);
     this.lanes = new FastLanes(rules);
     for (const state of restored) {
+      this.cold.push(state);
       expectFits(this.contextFor(this.track(state), noOutput()), lastRow(state) + 1);
     }
   }
@@ -154,6 +160,11 @@ export class Engine {
       const day = overdueDay({ rules: this.rules, ...tracked }, nowMs);
       return day === undefined ? [] : [{ symbol: tracked.state.symbol, day }];
     });
+  }
+
+  /** Between two batches: does a little of what the first close after a restore would have to. It changes no result. */
+  warmUp(): void {
+    for (const state of this.cold.splice(-WARMED_AT_A_TIME)) warmForecasts(this.rules, state);
   }
 
   discard(): void {

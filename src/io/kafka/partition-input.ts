@@ -90,6 +90,7 @@ export class PartitionInput {
         yield { envelopes: [], nextOffset: this.offset };
       }
       if (hasMore) continue;
+      this.engine.warmUp();
       this.watch.onBatchDone();
       yield* this.closeQuietDays();
     }

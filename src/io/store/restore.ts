@@ -10,7 +10,7 @@ import type {
   SummaryRecord,
   TableExtent,
 } from './layout.js';
-import { damaged, unseal, verify } from './sealed-record.js';
+import { damaged, dataOf, verify } from './sealed-record.js';
 
 const RECORDS_PER_SYMBOL = 300;
 
@@ -22,10 +22,11 @@ export interface Restored<Cursor> {
   readonly cursor: Cursor | undefined;
 }
 
+/** All records have been verified by now. */
 function read<Data>(records: Records, key: string, isCurrent: (data: Data) => boolean = () => true): Data {
   const value = records.get(key);
   if (value === undefined) throw damaged(`the record "${key}" is missing`);
-  const data = unseal<Data>(key, value);
+  const data = dataOf<Data>(value);
   if (!isCurrent(data)) throw damaged(`the record "${key}" is out of step with the others`);
   return data;
 }

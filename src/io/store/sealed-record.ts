@@ -42,3 +42,8 @@ export function verify(key: string, value: string): string {
 export function unseal<Data>(key: string, value: string): Data {
   return JSON.parse(verify(key, value)) as Data;
 }
+
+/** Of a value that has been verified. */
+export function dataOf<Data>(value: string): Data {
+  return (JSON.parse(value) as { data: Data }).data;
+}
