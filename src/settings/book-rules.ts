@@ -1,10 +1,11 @@
 import type { Sharing } from '../engine/context.js';
 import { InputError } from '../errors.js';
+import { marketResolver } from '../market/markets.js';
 import type { BookRules } from '../portfolio/context.js';
 import type { Position } from '../portfolio/positions.js';
 import { alertLimitsOf } from './alert-limits.js';
 import type { Settings } from './definitions.js';
-import { primaryModelOf, rulesFrom } from './rules.js';
+import { primaryModelOf } from './rules.js';
 
 export interface BookTopics {
   readonly shares: string;
@@ -39,7 +40,7 @@ export function bookRulesFrom(settings: Settings): BookRules {
     seed,
     deadlineMs: 1000 * settings.bookDeadlineSeconds,
     termsOf: (book) => terms.get(book) ?? {},
-    marketOf: rulesFrom(settings).marketOf,
+    marketOf: marketResolver(settings.market, settings.markets, settings.symbolMarkets),
   };
 }
 
