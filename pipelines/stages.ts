@@ -11,7 +11,7 @@ export function engineFailure(error: unknown): never {
 }
 
 /** Each commit writes every symbol that had a tick, so a backlog is committed only this often. */
-const MOST_UNCOMMITTED_MS = 200;
+const MOST_UNCOMMITTED_MS = 500;
 const MOST_UNCOMMITTED_EVENTS = 2000;
 
 export interface EngineBatch {

@@ -3,7 +3,6 @@
 declare module 'jstat' {
   const jStat: {
     gammaln(x: number): number;
-    betacf(x: number, a: number, b: number): number;
     normal: {
       cdf(x: number, mean: number, deviation: number): number;
       inv(p: number, mean: number, deviation: number): number;

@@ -32,13 +32,12 @@ def log_likelihood(result, percent):
 
 
 def fits(request):
-    clock = time.process_time if request["clock"] == "cpu" else time.perf_counter
     windows = [100 * np.array(returns) for returns in request["windows"]]
     for percent in windows[:3]:
         fit(request["model"], percent)
-    start = clock()
+    start = time.perf_counter()
     results = [fit(request["model"], percent) for percent in windows]
-    seconds = clock() - start
+    seconds = time.perf_counter() - start
     return {
         "version": arch.__version__,
         "msPerFit": 1000 * seconds / len(windows),

@@ -9,7 +9,6 @@ const PYTHON = join(VENV, 'bin', 'python');
 const SCRIPT = fileURLToPath(new URL('../../../bench/speed/fits-arch.py', import.meta.url));
 
 /** CPU time is steadier on a machine that is doing other work. */
-export type Clock = 'wall' | 'cpu';
 
 export interface ArchFits {
   readonly version: string;
@@ -42,8 +41,8 @@ function ask<Answer>(request: object): Answer {
   return JSON.parse(execFileSync(PYTHON, [SCRIPT], { input, env, encoding: 'utf8' })) as Answer;
 }
 
-export function archFits(model: string, windows: readonly Float64Array[], clock: Clock): ArchFits {
-  return ask({ work: 'fits', model, clock, windows: windows.map((returns) => [...returns]) });
+export function archFits(model: string, windows: readonly Float64Array[]): ArchFits {
+  return ask({ work: 'fits', model, windows: windows.map((returns) => [...returns]) });
 }
 
 export function archBacktest(model: string, path: string, window: number): ArchBacktest {

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { installArch, type Clock } from './fits-arch.js';
+import { installArch } from './fits-arch.js';
 import { dailyRefitRow, twoWorkersRow } from './fits-backtests.js';
 import { singleFitRows } from './fits-single.js';
 import type { Row } from './row.js';
@@ -14,16 +14,12 @@ const SP500 = fileURLToPath(
 
 export const FIT_PARTS = ['single', 'daily', 'workers'] as const;
 
-/** `singleClock` times the single fits. Whole processes are always timed by the wall clock. */
-export async function fitRows(
-  parts: readonly string[] = FIT_PARTS,
-  singleClock: Clock = 'wall',
-): Promise<Row[]> {
+export async function fitRows(parts: readonly string[] = FIT_PARTS): Promise<Row[]> {
   installArch();
   const folder = mkdtempSync(join(tmpdir(), 'tailwatch-bench-'));
   try {
     return [
-      ...(parts.includes('single') ? await singleFitRows(SP500, singleClock) : []),
+      ...(parts.includes('single') ? await singleFitRows(SP500) : []),
       ...(parts.includes('daily') ? [dailyRefitRow(SP500, folder)] : []),
       ...(parts.includes('workers') ? [twoWorkersRow(SP500, folder)] : []),
     ];

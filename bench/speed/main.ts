@@ -1,4 +1,4 @@
-// `npm run bench [-- PART...]`: tailwatch beside its peers, and at scale. The parts are fits, file, kafka, memory and start.
+// `npm run bench [-- PART...]`: tailwatch beside its peers, and at scale. docs/speed.md names the parts.
 import { execFileSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
@@ -8,7 +8,7 @@ import { withBroker } from './cluster.js';
 import { coldStart } from './cold-start.js';
 import { engineRun } from './engine-run.js';
 import { fileRates } from './files.js';
-import { fitRows } from './fits.js';
+import { FIT_PARTS, fitRows } from './fits.js';
 import type { InProcess } from './in-process.js';
 import { kafkajsRate, streamsRate } from './kafka-peers.js';
 import type { Row } from './row.js';
@@ -54,7 +54,7 @@ async function inTurn<Result>(measure: (size: number) => Promise<Result>): Promi
 }
 
 const PARTS: Record<string, () => Promise<void> | void> = {
-  fits: async () => printRows(await fitRows()),
+  ...Object.fromEntries(FIT_PARTS.map((part) => [part, async () => printRows(await fitRows([part]))])),
   async file() {
     const { ours, peer } = await fileRates(MOST);
     printRows([tickRow('JSON lines, beside a loop that parses', ours, peer, 0.7, 2)]);

@@ -27,7 +27,7 @@ export async function withService(
   for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => stopping.abort());
   stopping.signal.addEventListener('abort', () => log.info('stopping'));
 
-  const fitter = new FitPool(settings);
+  const fitter = new FitPool({ ...settings, isBackground: settings.brokers.length > 0 });
   const monitor = new Monitor(settings, fitter, log);
   const server = await serve(monitor).catch((error: unknown) => {
     if (!isPortOptional || !(error instanceof InputError)) throw error;

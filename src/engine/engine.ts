@@ -55,9 +55,10 @@ function noCounts(): Counts {
 /** Steps a set of symbols through batches of input. While one waits for a fit, the others go on. */
 export class Engine {
   readonly symbols = new Map<string, Tracked>();
+  readonly lanes: FastLanes;
   private readonly ledger: FitLedger;
   private readonly turns = new Turns();
-  private readonly lanes: FastLanes;
+
   private readonly cold: SymbolState[] = [];
   private readonly reserved: Output[] = [];
   private output = noOutput();

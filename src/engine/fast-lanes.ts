@@ -50,6 +50,12 @@ export class FastLanes {
 
   constructor(private readonly rules: Rules) {}
 
+  /** If so, the tick is sure to close no day. */
+  isInOpenDay({ symbol, timeMs }: Tick): boolean {
+    const at = this.starts.get(symbol);
+    return at !== undefined && timeMs < this.lanes[at + UNTIL_MS] && timeMs >= this.lanes[at + LAST_MS];
+  }
+
   /** False if the tick needs the step. */
   take({ symbol, timeMs, price }: Tick, { receivedAtMs }: Envelope): boolean {
     const { lanes, rules } = this;

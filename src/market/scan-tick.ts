@@ -14,19 +14,29 @@ const BACKSLASH = 0x5c;
 const OPEN = 0x7b;
 const CLOSE = 0x7d;
 
-/** Seven bits a character, so that a name of up to seven is one exact number. */
-function nameCode(name: string): number {
-  return [...name].reduce((code, character) => 128 * code + character.charCodeAt(0), 0);
+const OTHER = 0;
+const SYMBOL = 1;
+const TIME = 2;
+const PRICE = 3;
+const TYPE = 4;
+const NAMES = ['', 'symbol', 'time', 'price', 'type'].map((name) => Uint8Array.from(Buffer.from(name)));
+
+function isNamed(bytes: Buffer, from: number, field: number): boolean {
+  const name = NAMES[field];
+  for (let i = 0; i < name.length; i++) if (bytes[from + i] !== name[i]) return false;
+  return true;
 }
 
-const SYMBOL = nameCode('symbol');
-const TIME = nameCode('time');
-const PRICE = nameCode('price');
-const TYPE = nameCode('type');
-
-function isPlain(byte: number): boolean {
-  return byte >= SPACE && byte < 127 && byte !== BACKSLASH && byte !== QUOTE;
+function fieldNamed(bytes: Buffer, from: number, length: number): number {
+  const field = length === 6 ? SYMBOL : length === 5 ? PRICE : length === 4 ? TIME : OTHER;
+  if (isNamed(bytes, from, field)) return field;
+  return length === 4 && isNamed(bytes, from, TYPE) ? TYPE : OTHER;
 }
+
+/** 1 for printable ASCII that needs no escape. */
+const PLAIN = Uint8Array.from({ length: 256 }, (_, byte) =>
+  Number(byte >= SPACE && byte < 127 && byte !== BACKSLASH && byte !== QUOTE),
+);
 
 /** Takes a flat object of ASCII texts and plain numbers, with at most a space after each colon and comma. */
 export function scanTick(bytes: Buffer, from: number, to: number): Tick | undefined {
@@ -38,8 +48,9 @@ export function scanTick(bytes: Buffer, from: number, to: number): Tick | undefi
 
   for (let at = from + 1; ; at += bytes[at + 1] === SPACE ? 2 : 1) {
     if (bytes[at++] !== QUOTE) return undefined;
-    let name = 0;
-    while (at < last && isPlain(bytes[at])) name = 128 * name + bytes[at++];
+    const nameAt = at;
+    while (at < last && PLAIN[bytes[at]] === 1) at++;
+    const name = fieldNamed(bytes, nameAt, at - nameAt);
     if (at + 2 >= last || bytes[at] !== QUOTE || bytes[at + 1] !== COLON || name === TYPE) return undefined;
     at += bytes[at + 2] === SPACE ? 3 : 2;
 
@@ -58,7 +69,7 @@ export function scanTick(bytes: Buffer, from: number, to: number): Tick | undefi
       at = reached.end + 1;
     } else {
       const start = ++at;
-      while (at < last && isPlain(bytes[at])) at++;
+      while (at < last && PLAIN[bytes[at]] === 1) at++;
       if (bytes[at] !== QUOTE || name === PRICE) return undefined;
       if (name === SYMBOL) symbol = symbolIn(bytes, start, at);
       else if (name === TIME) timeMs = Number(parseIsoTime(bytes.toString('latin1', start, at), ''));

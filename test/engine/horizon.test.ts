@@ -134,15 +134,15 @@ test('one-day results, tables and columns stay as they are beside the longer one
   assert.ok(text.startsWith(`${plainText}\n\nX: 4 periods of 10 days, from A\n`));
 
   const path = scratchFile('forecasts.csv', '');
-  const file = await openForecasts(path, [], 10);
-  await file.appendFile(forecastRows(longer)).finally(() => file.close());
+  const file = await openForecasts(path, [], { horizon: 10 });
+  await file.appendFile(forecastRows(longer, { horizon: 10 })).finally(() => file.close());
   const csv = readFileSync(path, 'utf8');
   const firstColumns = (lines) =>
     lines
       .trim()
       .split('\n')
       .map((line) => line.split(',').slice(0, 10));
-  assert.deepEqual(firstColumns(csv).slice(1), firstColumns(forecastRows(plain)));
+  assert.deepEqual(firstColumns(csv).slice(1), firstColumns(forecastRows(plain, { horizon: 1 })));
   assertSameList(
     csvRows(csv)
       .filter(({ horizon }) => horizon === 10)

@@ -178,7 +178,7 @@ describe('through a real broker', needsKafka(), () => {
     const { records } = await reader
       .fetch(deployment.settings.inputTopic, 0, 100)
       .finally(() => reader.close());
-    assert.equal(records[0].batchContext.lastOffsetDelta, 139_999);
+    assert.equal(records[139_999].batchContext, records[0].batchContext);
     await deployment.send([close()]);
     deployment.start();
     await deployment.drained();

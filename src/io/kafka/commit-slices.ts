@@ -6,12 +6,16 @@ import type { Envelope, Message, Refusal } from '../../market/messages.js';
 const MOST_MODEL_DAYS = 4000;
 
 /** Cuts a fetch into batches whose output is bounded, as a megabyte of histories or closes can turn into hundreds. */
-export function commitSlices(envelopes: readonly Envelope[], { rules, symbols }: Engine): Envelope[][] {
+export function commitSlices(
+  envelopes: readonly Envelope[],
+  { rules, symbols, lanes }: Engine,
+): Envelope[][] {
   const latestHours = new Map<string, TradingHours | undefined>();
 
   function daysClosedBy(message: Message | Refusal): number {
     if (message.type === 'history') return Math.min(message.bars.length, rules.window + rules.monitoredDays);
     if (message.type !== 'tick') return Number(message.type === 'bar' || message.type === 'close');
+    if (lanes.isInOpenDay(message)) return 0;
     // A little behind its own time, so that the tick which ends the grace period is the one that counts.
     const timeMs = message.timeMs - rules.graceMs;
     const latest = latestHours.get(message.symbol);

@@ -25,13 +25,15 @@ export function committedRecords(
 ): FetchedRecord[] {
   const notBegun = aborted.toSorted((a, b) => Number(b.firstOffset) - Number(a.firstOffset));
   const aborting = new Set<string | undefined>();
-  return records.filter(({ offset, key, isControlRecord, batchContext }) => {
+  return records.filter((record) => {
+    const { offset, isControlRecord, batchContext } = record;
+    if (aborted.length === 0) return !isControlRecord;
     while (notBegun.length > 0 && Number(notBegun.at(-1)?.firstOffset) <= Number(offset)) {
       aborting.add(notBegun.pop()?.producerId);
     }
     if (!isControlRecord) return !(batchContext?.inTransaction && aborting.has(batchContext.producerId));
     // A marker's key is a version and a type, two bytes each.
-    if (key?.readInt16BE(2) === ABORT_MARKER) aborting.delete(batchContext?.producerId);
+    if (record.key?.readInt16BE(2) === ABORT_MARKER) aborting.delete(batchContext?.producerId);
     return false;
   });
 }

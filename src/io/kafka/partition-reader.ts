@@ -70,7 +70,10 @@ export class PartitionReader {
     const committed = committedRecords(data.messages, data.abortedTransactions);
     return {
       // A fetch returns whole batches, and the first may begin before the offset.
-      records: committed.filter((record) => Number(record.offset) >= offset),
+      records:
+        Number(committed.at(0)?.offset) >= offset
+          ? committed
+          : committed.filter((record) => Number(record.offset) >= offset),
       nextOffset: Math.max(offset, Number(data.messages.at(-1)?.offset ?? -1) + 1),
 
       endOffset: Number(data.highWatermark),

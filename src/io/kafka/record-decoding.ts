@@ -22,20 +22,11 @@ export const BATCH = {
 export const LENGTH_FROM = 12;
 export const FLAG = { codec: 7, logAppendTime: 8, transactional: 16, control: 32 } as const;
 
-class Batch {
-  private latin1: string | undefined;
-
-  constructor(
-    readonly bytes: Buffer,
-    readonly producerId: string,
-    readonly inTransaction: boolean,
-    readonly isControl: boolean,
-  ) {}
-
-  /** A character for each byte. Slicing it costs a fraction of decoding each record by itself. */
-  get characters(): string {
-    return (this.latin1 ??= this.bytes.toString('latin1'));
-  }
+interface Batch {
+  readonly bytes: Buffer;
+  readonly producerId: string;
+  readonly inTransaction: boolean;
+  readonly isControl: boolean;
 }
 
 /** A length of -1 stands for null. */
@@ -124,7 +115,12 @@ export async function decodeBatches(bytes: Buffer, decompress: Decompress): Prom
     const producerId = String(whole.readBigInt64BE(BATCH.producerId));
     addRecords(
       whole,
-      new Batch(body, producerId, (attributes & FLAG.transactional) !== 0, (attributes & FLAG.control) !== 0),
+      {
+        bytes: body,
+        producerId,
+        inTransaction: (attributes & FLAG.transactional) !== 0,
+        isControl: (attributes & FLAG.control) !== 0,
+      },
       records,
     );
 

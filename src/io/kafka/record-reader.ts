@@ -1,4 +1,4 @@
-import type { Envelope } from '../../market/messages.js';
+import type { Envelope, Tick } from '../../market/messages.js';
 import { scanTick } from '../../market/scan-tick.js';
 import { JsonInput, type JsonOptions } from '../feeds/json-input.js';
 import type { FetchedRecord } from './committed-records.js';
@@ -7,6 +7,24 @@ import { homePartitioner } from './topics.js';
 
 /** A record may hold any number of ticks. `fetchedAtMs` stands in for a timestamp, which very old producers omit. */
 export type RecordReader = (records: readonly FetchedRecord[], fetchedAtMs: number) => Envelope[];
+
+/** Its text is made only if it is held or rejected. */
+class ScannedTick implements Envelope {
+  constructor(
+    readonly source: string,
+    private readonly record: BatchRecord,
+    readonly receivedAtMs: number,
+    readonly message: Tick,
+  ) {}
+
+  get position(): number {
+    return this.record.offset;
+  }
+
+  get text(): string {
+    return String(this.record.value);
+  }
+}
 
 export function recordReader(
   options: JsonOptions & { inputTopic: string },
@@ -51,18 +69,8 @@ export function recordReader(
   function scanned(record: FetchedRecord, receivedAtMs: number): Envelope | undefined {
     if (input.isMapped || !(record instanceof BatchRecord) || record.valueLength > options.maxMessageBytes)
       return undefined;
-    const batch = record.batchContext;
-    const end = record.valueAt + record.valueLength;
-    const message = scanTick(batch.bytes, record.valueAt, end);
-    return (
-      message && {
-        source,
-        position: record.offset,
-        text: batch.characters.slice(record.valueAt, end),
-        receivedAtMs,
-        message,
-      }
-    );
+    const message = scanTick(record.batchContext.bytes, record.valueAt, record.valueAt + record.valueLength);
+    return message && new ScannedTick(source, record, receivedAtMs, message);
   }
 
   return (records, fetchedAtMs) => {

@@ -16,6 +16,12 @@ const MOST_BATCHED_FITS = 24;
 /** The places of a worker's counts of its own fits, in memory that it shares with the pool. */
 export const FIT_COUNT = { finished: 0, unfinished: 1 } as const;
 
+interface PoolOptions extends SearchOptions {
+  readonly workers: number;
+  /** Whether fits give way to the thread that takes ticks. */
+  readonly isBackground?: boolean;
+}
+
 interface Waiting {
   readonly request: FitRequest;
   resolve(result: FitResult): void;
@@ -41,11 +47,11 @@ export class FitPool implements Fitter {
   private readonly options: SearchOptions;
 
   constructor(
-    { workers, seed, paretoGenerations, paretoBudget, paperGenerations }: SearchOptions & { workers: number },
+    { workers, seed, paretoGenerations, paretoBudget, paperGenerations, isBackground = false }: PoolOptions,
     private readonly taskUrl = new URL('./fit-task.js', import.meta.url),
   ) {
     this.workers = workers;
-    this.threads = new Threads(workers);
+    this.threads = new Threads(workers, isBackground);
     this.options = { seed, paretoGenerations, paretoBudget, paperGenerations };
   }
 
