@@ -117,13 +117,21 @@ export class Site {
     return this.homes.get(symbol) ?? 0;
   }
 
+  /** By partition. None while a new broker's coordinator is loading. */
+  private async committedOffsets(): Promise<number[]> {
+    const { group, inputTopic } = this.settings;
+    const topics = await this.admin
+      .fetchOffsets({ groupId: group, topics: [inputTopic] })
+      .catch((error: Error & { retriable?: boolean }) => (error.retriable ? [] : Promise.reject(error)));
+    const offsets: number[] = [];
+    for (const { partition, offset } of topics.at(0)?.partitions ?? [])
+      offsets[partition] = Math.max(0, Number(offset));
+    return offsets;
+  }
+
   /** Of a topic that was written outside transactions. */
   async committedCount(): Promise<number> {
-    const [{ partitions }] = await this.admin.fetchOffsets({
-      groupId: this.settings.group,
-      topics: [this.settings.inputTopic],
-    });
-    return partitions.reduce((sum, { offset }) => sum + Math.max(0, Number(offset)), 0);
+    return (await this.committedOffsets()).reduce((sum, offset) => sum + offset, 0);
   }
 
   startEngine(env: Record<string, string> = {}): Program {
@@ -147,7 +155,7 @@ export class Site {
     batches: Iterable<readonly Outgoing[]>,
     meanwhile?: () => Promise<unknown>,
   ): Promise<number> {
-    const { group, inputTopic } = this.settings;
+    const { inputTopic } = this.settings;
     const transaction = await this.producer.transaction();
     const counts = new Array<number>(PARTITIONS).fill(0);
     const starts = await this.admin.fetchTopicOffsets(inputTopic);
@@ -157,12 +165,8 @@ export class Site {
     }
     await transaction.commit();
     const isConsumed = async (): Promise<boolean> => {
-      const [{ partitions }] = await this.admin.fetchOffsets({ groupId: group, topics: [inputTopic] });
-      return starts.every(
-        ({ partition, high }) =>
-          Number(partitions.find((each) => each.partition === partition)?.offset) >=
-          Number(high) + counts[partition],
-      );
+      const offsets = await this.committedOffsets();
+      return starts.every(({ partition, high }) => offsets[partition] >= Number(high) + counts[partition]);
     };
     const other = meanwhile?.();
     const seconds = await secondsOf(() => program.until('the input was consumed', isConsumed));

@@ -1,10 +1,12 @@
 // One engine on a real broker, from a restore through ticks, two closes, and crashes while its refits run.
+import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { LocalBroker } from '../../scripts/kafka/broker.js';
 import { closeText } from '../../src/io/close-messages.js';
 import { PartitionReader } from '../../src/io/kafka/partition-reader.js';
 import { createProducer, sendToPartition } from '../../src/io/kafka/send.js';
 import { sortedQuantile } from '../../src/numerics/moments.js';
+import { cannedSend } from './canned-sends.js';
 import { PARTITIONS, secondsOf, Site, type Program } from './cluster.js';
 import { symbolName, TickSource, type Universe } from './universe.js';
 
@@ -71,9 +73,8 @@ async function latenciesMs(
   ticks: TickSource,
   ticksPerSecond: number,
 ): Promise<number[]> {
-  const producer = createProducer(site.kafka);
   const admin = site.kafka.admin();
-  await Promise.all([producer.connect(), admin.connect()]);
+  await admin.connect();
   const dueMs = new Map<string, number>();
   const latencies: number[] = [];
   const stop = new AbortController();
@@ -83,24 +84,25 @@ async function latenciesMs(
       dueMs.delete(symbol);
     }),
   );
-  const sends = Array.from({ length: (1000 * LATENCY_SECONDS) / SEND_EVERY_MS }, (_, i) => [
-    ...[...ticks.batches(Math.round((ticksPerSecond * SEND_EVERY_MS) / 1000))].flat(),
-    ...ticks.crash(i),
-  ]);
+  const [host, port] = site.settings.brokers[0].split(':');
+  const socket = connect(Number(port), host).setNoDelay().resume();
+  const sends = Array.from({ length: (1000 * LATENCY_SECONDS) / SEND_EVERY_MS }, (_, i) =>
+    cannedSend(site, [
+      ...[...ticks.batches(Math.round((ticksPerSecond * SEND_EVERY_MS) / 1000))].flat(),
+      ...ticks.crash(i),
+    ]),
+  );
   const startMs = performance.now();
-  for (let next = 0; next < sends.length;) {
-    await sleep(Math.max(0, startMs + next * SEND_EVERY_MS - performance.now()));
-    const end = Math.min(
-      sends.length,
-      Math.max(next + 1, Math.ceil((performance.now() - startMs) / SEND_EVERY_MS)),
-    );
-    for (let i = next; i < end; i++) dueMs.set(symbolName(i), startMs + i * SEND_EVERY_MS);
-    await site.send(producer, sends.slice(next, end).flat());
-    next = end;
+  for (const [i, send] of sends.entries()) {
+    const sendMs = startMs + i * SEND_EVERY_MS;
+    if (sendMs > performance.now()) await sleep(sendMs - performance.now());
+    dueMs.set(symbolName(i), sendMs);
+    socket.write(send);
   }
   await engine.until('every breach', () => dueMs.size === 0);
   stop.abort();
-  await Promise.all([...watching, producer.disconnect(), admin.disconnect()]);
+  socket.destroy();
+  await Promise.all([...watching, admin.disconnect()]);
   return latencies.sort((a, b) => a - b);
 }
 

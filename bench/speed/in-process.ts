@@ -24,7 +24,8 @@ export interface InProcess {
 const SCRAPES = 5;
 // In a process of its own, as Prometheus is.
 const SCRAPER = `
-  const text = await (await fetch(process.argv[1])).text();
+  let text;
+  for (let i = 0; i < ${SCRAPES}; i++) text = await (await fetch(process.argv[1])).text();
   console.log(text.match(/^tailwatch_/gm).length, text.length);`;
 
 function heldBytes(): number {
@@ -61,19 +62,17 @@ for (const symbol of symbols) {
 }
 
 const server = await serve(monitor);
+// Forking a large process stops it for longer than any scrape, so the watch begins after that.
+const scraping = promisify(execFile)(process.execPath, [
+  '--input-type=module',
+  '-e',
+  SCRAPER,
+  `${server.url}/metrics`,
+]);
 const delays = monitorEventLoopDelay({ resolution: 1 });
 const startCpu = process.cpuUsage();
 delays.enable();
-let output = '';
-for (let i = 0; i < SCRAPES; i++)
-  output = (
-    await promisify(execFile)(process.execPath, [
-      '--input-type=module',
-      '-e',
-      SCRAPER,
-      `${server.url}/metrics`,
-    ])
-  ).stdout;
+const { stdout: output } = await scraping;
 delays.disable();
 const { user, system } = process.cpuUsage(startCpu);
 server.close();

@@ -47,7 +47,8 @@ export class BookInput {
         ...records.map((record) => bookInputOf(record, source)),
       ];
       if (stop.aborted) return;
-      if (isFirst || positions.length > 0 || inputs.length > 0) yield { positions, inputs, nextOffset };
+      if (isFirst || positions.length > 0 || inputs.length > 0 || nextOffset > this.offset)
+        yield { positions, inputs, nextOffset };
       this.offset = nextOffset;
       if (endOffset === Infinity) continue;
       if (!stop.aborted) this.showLag(Math.max(0, endOffset - nextOffset));
