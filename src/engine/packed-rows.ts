@@ -1,6 +1,8 @@
 // Rows of numbers, held without loss in less memory: of each, only the bytes in which it differs from a guess are kept.
 // Burtscher and Ratanaworabhan, "FPC: A High-Speed Compressor for Double-Precision Floating-Point Data" (2009).
 
+import { scratchRoom } from '../numerics/scratch.js';
+
 /** It may read the row before, and this row's earlier columns. `row` is the index in `cells` at which this one begins. */
 export type Guess = (cells: Float64Array, row: number, column: number, columns: number) => number;
 
@@ -12,6 +14,7 @@ export interface PackedRows {
   readonly blocks: readonly string[];
 }
 
+const unpackingRoom = scratchRoom();
 const number = new Float64Array(1);
 const numberBytes = new Uint8Array(number.buffer);
 
@@ -39,7 +42,7 @@ export function packBlock(cells: Float64Array, columns: number, guess: Guess): s
   return bytes.toString('latin1', 0, length);
 }
 
-/** The row before, and then the rows of these first blocks. */
+/** The row before, and then the rows of these first blocks. They hold until the next call. */
 export function unpackBlocks(
   { before, blocks }: PackedRows,
   blockRows: number,
@@ -47,7 +50,7 @@ export function unpackBlocks(
   blockCount = blocks.length,
 ): Float64Array {
   const columns = before.length;
-  const cells = new Float64Array((1 + blockCount * blockRows) * columns);
+  const cells = unpackingRoom((1 + blockCount * blockRows) * columns);
   cells.set(before);
   for (let block = 0, row = columns; block < blockCount; block++) {
     const bytes = blocks[block];

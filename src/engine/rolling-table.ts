@@ -48,11 +48,16 @@ function settledCells({ settled, columns }: RollingTable): Float64Array {
 }
 
 /** As far as the table goes. */
-export function rowsOf(table: RollingTable, from: number, to = from + 1): Float64Array {
+export function rowsOf(
+  table: RollingTable,
+  from: number,
+  to = from + 1,
+  roomFor = (length: number): Float64Array => new Float64Array(length),
+): Float64Array {
   const { columns, firstRow, settledRows, values } = table;
   const [start, end] = [(from - firstRow) * columns, (Math.min(to, endRow(table)) - firstRow) * columns];
   const border = settledRows * columns;
-  const cells = new Float64Array(Math.max(0, end - start));
+  const cells = roomFor(Math.max(0, end - start));
   if (start < border) cells.set(settledCells(table).subarray(start, end));
   for (let at = Math.max(start, border); at < end; at++) cells[at - start] = values[at - border];
   return cells;

@@ -12,14 +12,17 @@ function massesOf(trials: number, probability: number): Float64Array {
   return masses;
 }
 
-/** Several tests in a row ask for the same law. */
-let latest = { trials: 0, probability: 0, masses: massesOf(0, 0) };
+/** The live tests ask for the same few laws again and again. */
+const latest: { trials: number; probability: number; masses: Float64Array }[] = [];
+const MOST_KEPT = 8;
 
 /** The chance of each count from 0 to `trials`. */
 export function binomialMasses(trials: number, probability: number): ArrayLike<number> {
-  if (trials !== latest.trials || probability !== latest.probability)
-    latest = { trials, probability, masses: massesOf(trials, probability) };
-  return latest.masses;
+  const known = latest.find((law) => law.trials === trials && law.probability === probability);
+  if (known !== undefined) return known.masses;
+  const masses = massesOf(trials, probability);
+  if (latest.push({ trials, probability, masses }) > MOST_KEPT) latest.shift();
+  return masses;
 }
 
 /** The chance of a count from `least` to `most`, both included. */

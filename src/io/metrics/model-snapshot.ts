@@ -8,7 +8,10 @@ import type { TestResult } from '../../evaluation/result.js';
 import { meanFz0 } from '../../evaluation/scores.js';
 import { uniformity } from '../../evaluation/tests/uniformity.js';
 import type { Day } from '../../market/time.js';
+import { scratchRoom } from '../../numerics/scratch.js';
 import { liveTests, type LiveTests } from './live-tests.js';
+
+const [rowRoom, columnRoom] = [scratchRoom(), scratchRoom()];
 
 export interface LimitSnapshot extends RiskFigure {
   readonly exceedancesTotal: number;
@@ -82,15 +85,16 @@ export class ModelSnapshot {
 
   private lastRows(count: number): Float64Array {
     const { scores } = this;
-    return rowsOf(scores, Math.max(scores.firstRow, endRow(scores) - count), endRow(scores));
+    return rowsOf(scores, Math.max(scores.firstRow, endRow(scores) - count), endRow(scores), rowRoom);
   }
 
   private test(): Pick<ModelSnapshot, 'andersonDarling' | 'limits'> {
     const { levels, forecast, exceedances } = this.model;
     const { columns } = this.scores;
     const cells = this.lastRows(TESTED_DAYS);
+    const [days, byColumn] = [cells.length / columns, columnRoom(cells.length)];
     const column = (index: number): Float64Array => {
-      const values = new Float64Array(cells.length / columns);
+      const values = byColumn.subarray(index * days, (index + 1) * days);
       for (let row = 0; row < values.length; row++) values[row] = cells[row * columns + index];
       return values;
     };
