@@ -1,5 +1,6 @@
 // Laws read off a sample of standardised residuals.
-import { mean, meanSquare, sortedQuantile } from '../numerics/moments.js';
+import { clamp } from '../numerics/clamp.js';
+import { mean, meanSquare, sampleVariance, sortedQuantile } from '../numerics/moments.js';
 import type { ParetoTail, PiecewiseShape } from './piecewise.js';
 import { skewTLaw } from './skew-t.js';
 
@@ -16,6 +17,10 @@ const USUAL_SHAPE = 0.08;
 const SHAPE_RANGE = [-0.4, 0.6];
 const OUTERMOST_COUNT = 5;
 
+const THRESHOLD_DEVIATIONS = 2;
+/** One crash can leave no other day beyond that threshold, which is then lowered. */
+const LEAST_PEAKS = 5;
+
 const COMMON_LAW = skewTLaw(7, -0.07);
 const COMMON_MEAN = 0.02;
 /** The common law counts as much as this many residuals. */
@@ -28,17 +33,19 @@ function quantileOf(sorted: Float64Array, probability: number): number {
   return sortedQuantile(sorted, Math.max(0, Math.min(1, position)));
 }
 
+function spaced(points: readonly number[]): number[] {
+  let previous = -Infinity;
+  return points.map((point) => (previous = Math.max(previous + LEAST_SPACING, point)));
+}
+
 function through(
   sorted: Float64Array,
   probabilities: number[],
   tailOf: (outward: Float64Array) => ParetoTail,
 ): PiecewiseShape {
-  let previous = -Infinity;
   return {
     probabilities,
-    points: probabilities.map(
-      (probability) => (previous = Math.max(previous + LEAST_SPACING, quantileOf(sorted, probability))),
-    ),
+    points: spaced(probabilities.map((probability) => quantileOf(sorted, probability))),
     lower: tailOf(sorted.map((value) => -value)),
     upper: tailOf(sorted.toReversed()),
   };
@@ -65,7 +72,7 @@ function fitParetoTail(largestFirst: Float64Array): ParetoTail {
   const average = mean(largestFirst);
   const weighted = mean(largestFirst.map((excess, rank) => (excess * (rank + 0.35)) / largestFirst.length));
   const estimate = 2 - average / (average - 2 * weighted);
-  const shape = Math.max(SHAPE_RANGE[0], Math.min(SHAPE_RANGE[1], (estimate + USUAL_SHAPE) / 2));
+  const shape = clamp((estimate + USUAL_SHAPE) / 2, SHAPE_RANGE[0], SHAPE_RANGE[1]);
   return { shape, scale: average * (1 - shape) };
 }
 
@@ -90,6 +97,36 @@ export const empiricalTail: SampleTail = {
 
 /** McNeil and Frey, "Estimation of Tail-Related Risk Measures for Heteroscedastic Financial Time Series" (2000). */
 export const evtTail: SampleTail = { shapeOf: (residuals) => evtShape(residuals.toSorted()) };
+
+/** The lower side of peaks over a threshold, by the method of moments (Hosking and Wallis, 1987). */
+function peaksBelow(sorted: Float64Array): { threshold: number; share: number; tail: ParetoTail } {
+  const usual = mean(sorted) - THRESHOLD_DEVIATIONS * Math.sqrt(sampleVariance(sorted));
+  const isEnough = sorted[LEAST_PEAKS - 1] < usual;
+  const threshold = isEnough ? usual : sorted[LEAST_PEAKS];
+  const count = isEnough ? sorted.findIndex((value) => value >= usual) : LEAST_PEAKS;
+  const peaks = sorted.subarray(0, count).map((value) => Math.max(threshold - value, LEAST_SPACING));
+  const shape = Math.max(SHAPE_RANGE[0], (1 - mean(peaks) ** 2 / sampleVariance(peaks)) / 2);
+  return { threshold, share: count / sorted.length, tail: { shape, scale: mean(peaks) * (1 - shape) } };
+}
+
+/** Sermpinis, Laws and Dunis (2014), equation 9, beyond each threshold, and the sample's own quantiles between them. */
+export const potTail: SampleTail = {
+  shapeOf(residuals) {
+    const sorted = residuals.toSorted();
+    const [lower, upper] = [sorted, sorted.map((value) => -value).reverse()].map(peaksBelow);
+    const probabilities = Array.from(
+      { length: MIDDLE_PIECES + 1 },
+      (_, i) => lower.share + (i / MIDDLE_PIECES) * (1 - lower.share - upper.share),
+    );
+    const points = probabilities.map((probability) => quantileOf(sorted, probability));
+    return {
+      probabilities,
+      points: spaced(points.with(0, lower.threshold).with(-1, -upper.threshold)),
+      lower: lower.tail,
+      upper: upper.tail,
+    };
+  },
+};
 
 let commonQuantiles = new Float64Array(0);
 

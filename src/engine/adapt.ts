@@ -47,7 +47,7 @@ function withLevels(model: ModelState, levels: readonly number[]): ModelState {
     scores,
     exceedances: regroup(model.exceedances, 2, 0),
     forecast: active &&
-      forecast && { ...forecast, risk: riskOf(shapeOf({ ...model, levels }, active), forecast) },
+      forecast && { ...forecast, risk: riskOf(shapeOf({ ...model, levels }, active, forecast), forecast) },
   };
 }
 

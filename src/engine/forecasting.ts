@@ -82,12 +82,13 @@ function forecastFrom(
   const { name, levels } = model;
   const parts = modelBehind(name, active);
   // A fit that has outlived its first days has no fixed start to be carried from.
-  const { mean, volatility } =
+  const prediction =
     active.firstRow < firstFilteredRow(rules, state, row)
       ? filterReturns(parts, active.fit, seriesFor(active))
       : carriedPrediction(parts, active, state, row);
-  const risk = riskOf(shapeOf(model, active), { mean, volatility });
-  model.forecast = { mean, volatility, risk, warmingUp: row < WARM_UP_RETURNS };
+  const { mean, volatility, mixture } = prediction;
+  const risk = riskOf(shapeOf(model, active, prediction), prediction);
+  model.forecast = { mean, volatility, risk, warmingUp: row < WARM_UP_RETURNS, ...(mixture && { mixture }) };
   const horizon = horizonAfter(rules, model, seriesFor);
 
   const { symbol } = state;
@@ -122,7 +123,7 @@ export function scoreAt(
   if (active === null || forecast === null) return;
   const { symbol } = state;
   const { day, close, previousClose, logReturn } = closedDay(state, row);
-  const { fitted, law } = shapeOf(model, active);
+  const { fitted, law } = shapeOf(model, active, forecast);
   const standardised = (logReturn - forecast.mean) / forecast.volatility;
   const pit = law.cdf(standardised);
   if (modelBehind(name, active).isRecalibrated)

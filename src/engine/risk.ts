@@ -26,22 +26,28 @@ export function modelBehind(name: string, active: Pick<ActiveFit, 'fallback'>): 
   return modelNamed(active.fallback ? FALLBACK_MODEL : name);
 }
 
+function shapeFrom(fitted: Law, { levels, pitCounts }: ModelState): Shape {
+  const law = recalibrated(fitted, pitCounts);
+  const risk = levels.flatMap((level) => [
+    -law.quantile(1 - level),
+    -law.lowerTailMean(1 - level),
+    law.quantile(level),
+    law.upperTailMean(1 - level),
+  ]);
+  return { fitted, law, risk, levels, pitCounts };
+}
+
+/** Of the day that is predicted. Without a prediction, a mixer gives that of its average day. */
 export function shapeOf(
-  { name, levels, pitCounts }: ModelState,
+  model: ModelState,
   active: Pick<ActiveFit, 'fit' | 'fallback'>,
+  prediction?: Prediction,
 ): Shape {
+  const fitted = (): Law => lawOf(modelBehind(model.name, active), active.fit, prediction?.mixture);
+  if (prediction?.mixture) return shapeFrom(fitted(), model);
   let shape = shapes.get(active.fit);
-  if (shape?.levels !== levels || shape.pitCounts !== pitCounts) {
-    const fitted = shape?.fitted ?? lawOf(modelBehind(name, active), active.fit);
-    const law = recalibrated(fitted, pitCounts);
-    const risk = levels.flatMap((level) => [
-      -law.quantile(1 - level),
-      -law.lowerTailMean(1 - level),
-      law.quantile(level),
-      law.upperTailMean(1 - level),
-    ]);
-    shapes.set(active.fit, (shape = { fitted, law, risk, levels, pitCounts }));
-  }
+  if (shape?.levels !== model.levels || shape.pitCounts !== model.pitCounts)
+    shapes.set(active.fit, (shape = shapeFrom(shape?.fitted ?? fitted(), model)));
   return shape;
 }
 

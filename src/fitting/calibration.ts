@@ -3,8 +3,13 @@ import { andersonDarling, andersonDarlingTail } from '../numerics/anderson-darli
 
 const TAIL_SHARE = 0.1;
 
+export type Ranking = Pick<Law, 'cdf' | 'quantile'>;
+
+/** For a sample that has been through its days' own cdfs. */
+export const UNIFORM: Ranking = { cdf: (pit) => pit, quantile: (probability) => probability };
+
 /** A² of the standardised residuals' probability integral transforms. */
-export function wholeCalibration(law: Law, standardised: Float64Array): number {
+export function wholeCalibration(law: Ranking, standardised: Float64Array): number {
   return andersonDarling(standardised.map((z) => law.cdf(z)).sort());
 }
 
@@ -12,7 +17,7 @@ export function wholeCalibration(law: Law, standardised: Float64Array): number {
 let tails = new Float64Array(0);
 
 /** The same integral over the outer tenth of each side only. */
-export function tailCalibration(law: Law, standardised: Float64Array): number {
+export function tailCalibration(law: Ranking, standardised: Float64Array): number {
   const days = standardised.length;
   if (tails.length < days) tails = new Float64Array(days);
   const lowerEdge = law.quantile(TAIL_SHARE);

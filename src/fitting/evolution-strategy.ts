@@ -15,6 +15,8 @@ export interface Member {
 export interface Evolution {
   readonly start: Vector;
   readonly stepSizes: Vector;
+  /** Of a network, the indices of the weights that mutations may add and delete. An absent one is 0. */
+  readonly connections?: readonly number[];
   /** Undefined for an infeasible vector. */
   score(x: Vector): Scores | undefined;
   readonly generations: number;
@@ -23,6 +25,8 @@ export interface Evolution {
 }
 
 const SELECTION_BINS = 10;
+/** For each child of a network: the chance of a deletion, that of an addition, and that of each weight's moving. */
+const NETWORK_CHANCES = { deletion: 0.1, addition: 0.1, move: 0.2 };
 
 /** Partitioned quasi-random selection: a crowded part of the front is drawn no more often than a sparse one. */
 function select(front: readonly Member[], random: Random): Member {
@@ -53,6 +57,26 @@ function mutate(parent: Member, { random, steps }: Evolution): Omit<Member, 'sco
   return { x, stepSizes };
 }
 
+/**
+ * Carney and Cunningham (2006), section 5.1: a network's child may also gain or lose a connection. It takes only some of
+ * the steps, as among so many weights one of them would nearly always spoil it.
+ */
+function rewired(parent: Vector, moved: Vector, { connections = [], random }: Evolution): Vector {
+  if (connections.length === 0) return moved;
+  const x = moved.map((value, i) => (random.uniform() < NETWORK_CHANCES.move ? value : parent[i]));
+  const [absent, present] = [true, false].map((isAbsent) =>
+    connections.filter((i) => (parent[i] === 0) === isAbsent),
+  );
+  for (const i of absent) x[i] = 0;
+  if (present.length > 0 && random.uniform() < NETWORK_CHANCES.deletion)
+    x[present[random.below(present.length)]] = 0;
+  if (absent.length > 0 && random.uniform() < NETWORK_CHANCES.addition) {
+    const added = absent[random.below(absent.length)];
+    x[added] = moved[added];
+  }
+  return x;
+}
+
 function isNoWorse(a: Scores, b: Scores): boolean {
   return a[0] <= b[0] && a[1] <= b[1];
 }
@@ -64,7 +88,9 @@ export function evolveFront(evolution: Evolution): Member[] {
   let front: Member[] = [{ x: evolution.start, stepSizes: evolution.stepSizes, scores: startScores }];
 
   for (let generation = 0; generation < evolution.generations; generation++) {
-    const child = mutate(select(front, evolution.random), evolution);
+    const parent = select(front, evolution.random);
+    const { x, stepSizes } = mutate(parent, evolution);
+    const child = { x: rewired(parent.x, x, evolution), stepSizes };
     const scores = evolution.score(child.x);
     if (scores === undefined || front.some((member) => isNoWorse(member.scores, scores))) continue;
     front = front.filter((member) => !isNoWorse(scores, member.scores));

@@ -8,6 +8,7 @@ import type { Vector } from '../numerics/linear-algebra.js';
 import { mean, meanSquare, sumOfLogs } from '../numerics/moments.js';
 import { rescaled } from '../numerics/rescaled.js';
 import { Likelihood } from './likelihood.js';
+import { fitMixer } from './mixer-fit.js';
 import { fitPareto, type ParetoFit, type SearchOptions } from './pareto-fit.js';
 import { objectionTo, objectionToWindow } from './plausibility.js';
 import { bestByBic, search, type Search } from './search.js';
@@ -21,7 +22,7 @@ export type FitResult =
     }
   | { readonly accepted: false; readonly reason: string };
 
-/** How a fit was found, for reports. The likelihood saw the returns divided by `scale`. */
+/** How a fit was found, for reports. The likelihood saw the returns divided by `scale`. With a mixer, the front is its. */
 export interface Workings extends Search {
   readonly scale: number;
   readonly pareto: ParetoFit | undefined;
@@ -86,10 +87,12 @@ function layGroundwork(
   options: SearchOptions,
 ): Groundwork {
   const members = filter.members?.map((name) => estimate(modelNamed(name), series, scale, options).fit);
+  const committee = filter.trainCommittee?.(series, options.seed);
   return {
     params: filter.estimate?.(series) ?? {},
     observations: series.returns.length,
     ...(members && { members }),
+    ...(committee && { committee }),
   };
 }
 
@@ -107,11 +110,15 @@ function estimate(
   const model = named.candidates.length > 0 ? bestByBic(named.candidates.map(modelNamed), window) : named;
   const groundwork = model === named ? laid : { ...laid, selected: model.name };
   const found = search(model, window);
-  const pareto = model.method === 'mle' ? undefined : fitPareto(found.likelihood, found.best, options);
+  const pareto =
+    model.method === 'mle' || model.mixer ? undefined : fitPareto(found.likelihood, found.best, options);
 
   const exact = { ...found, likelihood: new Likelihood(model, found.likelihood.family, window) };
   const workings = { ...exact, scale, pareto, fitAt: (x: Vector) => fitAt(exact, x, scale, groundwork) };
-  return { fit: workings.fitAt(pareto?.chosen.x ?? found.best.x), workings };
+  const first = workings.fitAt(pareto?.chosen.x ?? found.best.x);
+  if (model.mixer === undefined) return { fit: first, workings };
+  const { fit, ...second } = fitMixer(model, model.mixer, first, series, options);
+  return { fit, workings: { ...workings, ...second } };
 }
 
 export function fitWithWorkings(

@@ -3,7 +3,7 @@ import { InputError } from '../errors.js';
 import { filterReturns, lawOf, type Fit } from '../models/fitted.js';
 import { LEAST_VOLATILITY, type ModelParts } from '../models/parts.js';
 import { sliceSeries, type ReturnSeries } from '../models/series.js';
-import { tailCalibration, wholeCalibration } from './calibration.js';
+import { tailCalibration, UNIFORM, wholeCalibration } from './calibration.js';
 import { fitWithWorkings, type Workings } from './fit-model.js';
 import type { SearchOptions } from './pareto-fit.js';
 import { standardErrors, type StandardError } from './standard-errors.js';
@@ -45,12 +45,14 @@ export interface FitReport {
   readonly front?: readonly FrontMember[];
 }
 
-/** Each day's return is its mean + its volatility × a draw from the law. */
+/** Each day's return is its mean + its volatility × a draw from its law. */
 export interface FittedPath {
-  readonly law: Law;
+  /** One object for all days, unless the model has a mixer. */
+  readonly lawOn: (day: number) => Law;
   readonly means: Float64Array;
   readonly volatilities: Float64Array;
   readonly standardised: Float64Array;
+  readonly pits: Float64Array;
 }
 
 /** A report, and what else can be worked out from its fit. */
@@ -78,14 +80,18 @@ export function fitOrThrow(
   return { fit: result.fit, workings };
 }
 
-function pathOf(model: ModelParts, fit: Fit, series: ReturnSeries): FittedPath {
+export function pathOf(model: ModelParts, fit: Fit, series: ReturnSeries): FittedPath {
   const pass = filterReturns(model, fit, series);
   const volatilities = pass.volatilities.map((volatility) => Math.max(volatility, LEAST_VOLATILITY));
+  const law = lawOf(model, fit);
+  const lawOn = (day: number): Law => (pass.mixtures ? lawOf(model, fit, pass.mixtures[day]) : law);
+  const standardised = pass.residuals.map((residual, t) => residual / volatilities[t]);
   return {
-    law: lawOf(model, fit),
+    lawOn,
     means: pass.residuals.map((residual, t) => series.returns[t] - residual),
     volatilities,
-    standardised: pass.residuals.map((residual, t) => residual / volatilities[t]),
+    standardised,
+    pits: standardised.map((z, t) => lawOn(t).cdf(z)),
   };
 }
 
@@ -95,23 +101,25 @@ function scoresOf(
   fit: Fit,
   series: ReturnSeries,
 ): { inSample: SampleScores; holdout: SampleScores } {
-  const { law, volatilities, standardised } = pathOf(model, fit, series);
+  const { lawOn, volatilities, standardised, pits } = pathOf(model, fit, series);
 
   function between(from: number, to: number): SampleScores {
-    const sample = standardised.subarray(from, to);
-    const shareWhere = (isHit: (z: number) => boolean): number => sample.filter(isHit).length / sample.length;
+    const sample = pits.subarray(from, to);
+    const shareWhere = (isHit: (pit: number) => boolean): number =>
+      sample.filter(isHit).length / sample.length;
+    let logLikelihood = 0;
+    for (let t = from; t < to; t++)
+      logLikelihood = logLikelihood + lawOn(t).logDensity(standardised[t]) - Math.log(volatilities[t]);
     return {
       days: sample.length,
-      logLikelihood: sample.reduce(
-        (sum, z, t) => sum + law.logDensity(z) - Math.log(volatilities[from + t]),
-        0,
-      ),
-      a2: wholeCalibration(law, sample),
-      tailA2: tailCalibration(law, sample),
-      hitRates: HIT_PROBABILITIES.map((probability) => {
-        const [low, high] = [law.quantile(probability), law.quantile(1 - probability)];
-        return { probability, long: shareWhere((z) => z < low), short: shareWhere((z) => z > high) };
-      }),
+      logLikelihood,
+      a2: wholeCalibration(UNIFORM, sample),
+      tailA2: tailCalibration(UNIFORM, sample),
+      hitRates: HIT_PROBABILITIES.map((probability) => ({
+        probability,
+        long: shareWhere((pit) => pit < probability),
+        short: shareWhere((pit) => pit > 1 - probability),
+      })),
     };
   }
   return { inSample: between(0, fit.observations), holdout: between(fit.observations, standardised.length) };

@@ -1,8 +1,9 @@
+import type { FitMethod } from '../models/parts.js';
 import type { Vector } from '../numerics/linear-algebra.js';
-import { allConstraints, positiveHessian, type Minimum } from '../numerics/minimise.js';
+import { allConstraints, positiveHessian, type Minimum, type Objective } from '../numerics/minimise.js';
 import { satisfies } from '../numerics/quadratic-step.js';
 import { seededRandom } from '../numerics/random.js';
-import { tailCalibration, wholeCalibration } from './calibration.js';
+import { tailCalibration, wholeCalibration, type Ranking } from './calibration.js';
 import { evolveFront, midwayMember, type Member, type Scores } from './evolution-strategy.js';
 import type { Likelihood } from './likelihood.js';
 
@@ -26,32 +27,49 @@ export interface ParetoFit {
   readonly chosen: Member;
 }
 
-/** Trades likelihood for calibration, starting at the maximum-likelihood fit. */
-export function fitPareto(
-  likelihood: Likelihood,
-  best: Minimum,
+/** How a parameter vector does on the window. */
+export interface Trial {
+  /** The negative log-likelihood. */
+  readonly value: number;
+  sample(): Float64Array;
+  /** What the sample should follow. */
+  law(): Ranking;
+}
+
+export interface ParetoProblem {
+  readonly start: Minimum;
+  readonly stepSizes: Vector;
+  readonly connections?: readonly number[];
+  /** Undefined for an infeasible vector. */
+  trial(x: Vector): Trial | undefined;
+}
+
+/** A step of this size in one parameter costs about an eighth of a unit of log-likelihood. */
+export function stepSizesAt(objective: Objective, x: Vector): Vector {
+  return positiveHessian(objective, x).map((row, i) => 0.5 / Math.sqrt(row[i]));
+}
+
+/** Trades likelihood for calibration, starting at the likelihood's own fit. */
+export function evolvePareto(
+  method: FitMethod,
   options: SearchOptions,
+  problem: ParetoProblem,
 ): ParetoFit | undefined {
-  const asInPaper = likelihood.model.method === 'pareto-paper';
+  const asInPaper = method === 'pareto-paper';
   const calibration = asInPaper ? wholeCalibration : tailCalibration;
-  const worstAllowed = asInPaper ? Infinity : best.value + options.paretoBudget;
-  const evaluated = likelihood.tuned ?? likelihood;
-  const { objective } = evaluated;
-  const constraints = allConstraints(likelihood.region);
+  const worstAllowed = asInPaper ? Infinity : problem.start.value + options.paretoBudget;
 
   function score(x: Vector): Scores | undefined {
-    if (!satisfies(x, constraints)) return undefined;
-    const value = objective(x);
-    if (!(value <= worstAllowed && value < Infinity)) return undefined;
-    const miscalibration = calibration(likelihood.lawAt(x), evaluated.standardised);
-    return Number.isFinite(miscalibration) ? [value, miscalibration] : undefined;
+    const trial = problem.trial(x);
+    if (trial === undefined || !(trial.value <= worstAllowed && trial.value < Infinity)) return undefined;
+    const miscalibration = calibration(trial.law(), trial.sample());
+    return Number.isFinite(miscalibration) ? [trial.value, miscalibration] : undefined;
   }
 
-  // A step of this size in one parameter costs about an eighth of a unit of log-likelihood.
-  const stepSizes = positiveHessian(objective, best.x).map((row, i) => 0.5 / Math.sqrt(row[i]));
   const front = evolveFront({
-    start: best.x,
-    stepSizes,
+    start: problem.start.x,
+    stepSizes: problem.stepSizes,
+    connections: problem.connections,
     score,
     generations: asInPaper ? options.paperGenerations : options.paretoGenerations,
     steps: asInPaper ? 'cauchy' : 'gaussian',
@@ -59,4 +77,22 @@ export function fitPareto(
   });
   if (front.length === 0) return undefined;
   return { front, chosen: asInPaper ? midwayMember(front) : front[front.length - 1] };
+}
+
+export function fitPareto(
+  likelihood: Likelihood,
+  best: Minimum,
+  options: SearchOptions,
+): ParetoFit | undefined {
+  const evaluated = likelihood.tuned ?? likelihood;
+  const { objective } = evaluated;
+  const constraints = allConstraints(likelihood.region);
+  return evolvePareto(likelihood.model.method, options, {
+    start: best,
+    stepSizes: stepSizesAt(objective, best.x),
+    trial: (x) =>
+      satisfies(x, constraints)
+        ? { value: objective(x), sample: () => evaluated.standardised, law: () => likelihood.lawAt(x) }
+        : undefined,
+  });
 }

@@ -3,6 +3,7 @@ import type { LawFamily } from '../distributions/law.js';
 import { studentFamily } from '../distributions/skew-t.js';
 import { isFamily, type ModelParts } from '../models/parts.js';
 import type { Minimum } from '../numerics/minimise.js';
+import { onGrid } from '../numerics/on-grid.js';
 import { fitKernelModel, type KernelFit } from './kernel-fit.js';
 import { Likelihood, type Window } from './likelihood.js';
 import { maximiseLikelihood } from './maximum-likelihood.js';
@@ -11,19 +12,6 @@ export type Search = { likelihood: Likelihood; best: Minimum } & Partial<KernelF
 
 /** Fits a filter whose tail is read off its residuals afterwards. Outliers pull it far less than they do a normal law. */
 const QUASI_FAMILY = studentFamily(7);
-
-/**
- * The search sees the scaled returns rounded to one part in this many. Their last bits depend on the price scale,
- * and a search over kinks, or a random one, can blow those up into a difference that shows.
- */
-const SEARCH_GRID = 2 ** 22;
-
-function onGrid(values: Float64Array): Float64Array {
-  const result = new Float64Array(values.length);
-  // Math.round branches on each value.
-  for (let t = 0; t < result.length; t++) result[t] = Math.floor(values[t] * SEARCH_GRID + 0.5) / SEARCH_GRID;
-  return result;
-}
 
 function rounded({ returns, inputs }: Window): Window {
   return { returns: onGrid(returns), inputs: inputs.map(onGrid) };

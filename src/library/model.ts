@@ -1,10 +1,11 @@
+import type { Law } from '../distributions/law.js';
 import { seriesOfBars } from '../engine/days.js';
 import { InputError } from '../errors.js';
 import type { Side } from '../evaluation/record.js';
 import { fitOrThrow } from '../fitting/fit-report.js';
 import { shown } from '../market/fields.js';
 import { formatDay } from '../market/time.js';
-import { filterReturns, lawOf, type Fit } from '../models/fitted.js';
+import { filterReturns, lawOf, type Fit, type Prediction } from '../models/fitted.js';
 import type { ModelParts } from '../models/parts.js';
 import { modelNamed } from '../models/names.js';
 import { seriesOfReturns, type ReturnSeries } from '../models/series.js';
@@ -47,6 +48,13 @@ export interface FittedModel {
 /** Log returns, or daily bars. */
 type Days = ArrayLike<number> | readonly DailyBar[];
 
+export function checkedReturns(values: readonly unknown[], label = 'the return'): Float64Array {
+  const bad = values.findIndex((value) => !Number.isFinite(value));
+  if (bad >= 0)
+    throw new InputError(`${label} at index ${bad}, ${shown(values[bad])}, is not a finite number`);
+  return Float64Array.from(values as number[]);
+}
+
 function checkedSeries(days: readonly (number | DailyBar)[]): ReturnSeries {
   if (typeof days.at(0) === 'object') {
     const { bars } = checkedHistory('bars', days as DailyBar[]);
@@ -54,10 +62,7 @@ function checkedSeries(days: readonly (number | DailyBar)[]): ReturnSeries {
     if (twice) throw new InputError(`there are two bars for ${formatDay(twice.day)}`);
     return seriesOfBars(bars);
   }
-  const bad = days.findIndex((value) => !Number.isFinite(value));
-  if (bad >= 0)
-    throw new InputError(`the return at index ${bad}, ${shown(days[bad])}, is not a finite number`);
-  return seriesOfReturns(Float64Array.from(days as number[]));
+  return seriesOfReturns(checkedReturns(days));
 }
 
 function checkedProbability(probability: number): number {
@@ -72,8 +77,11 @@ function isLong(side: Side): boolean {
 }
 
 function forecastAfter(model: ModelParts, fitted: Fit, series: ReturnSeries): ReturnForecast {
-  const { mean, volatility } = filterReturns(model, fitted, series);
-  const law = lawOf(model, fitted);
+  const prediction = filterReturns(model, fitted, series);
+  return returnForecast(prediction, lawOf(model, fitted, prediction.mixture));
+}
+
+export function returnForecast({ mean, volatility }: Prediction, law: Law): ReturnForecast {
   const quantile = (probability: number): number =>
     mean + volatility * law.quantile(checkedProbability(probability));
   return {

@@ -1,6 +1,9 @@
 import type { Law, Parameter } from '../distributions/law.js';
+import { mixtureLaw, type Mixture } from '../distributions/mixture.js';
 import { piecewiseLaw, type PiecewiseShape } from '../distributions/piecewise.js';
 import { TabulatedLaw } from '../distributions/tabulated.js';
+import type { Committee } from './forward/launch.js';
+import { mixed } from './mixing.js';
 import { modelNamed } from './names.js';
 import {
   isFamily,
@@ -18,6 +21,7 @@ export interface Groundwork {
   readonly observations: number;
   /** The fits of the filter's members. */
   readonly members?: readonly Fit[];
+  readonly committee?: Committee;
   /** The name that `auto` chose. */
   readonly selected?: string;
 }
@@ -30,19 +34,31 @@ export interface Fit extends Groundwork {
   readonly densityTable?: readonly number[];
   /** A tail that was read off the residuals. */
   readonly sampleShape?: PiecewiseShape;
+  /** A mixer's average over the fitted days. */
+  readonly usualMixture?: Mixture;
 }
 
-/** Tomorrow's return is mean + volatility × a draw from the fit's law. */
+/** Tomorrow's return is mean + volatility × a draw from its law. */
 export interface Prediction {
   readonly mean: number;
   readonly volatility: number;
+  /** The day's own law, if the model has a mixer. */
+  readonly mixture?: Mixture;
+}
+
+/** A series' days, and the forecast after them. */
+export interface Filtered extends FilterPass, Prediction {
+  /** One for each volatility, if the model has a mixer. */
+  readonly mixtures?: readonly Mixture[];
 }
 
 export function valuesOf(parameters: readonly Parameter[], fit: Fit): number[] {
   return parameters.map(({ name, reciprocal }) => (reciprocal ? 1 / fit.params[name] : fit.params[name]));
 }
 
-export function lawOf({ name, tail }: ModelParts, fit: Fit): Law {
+/** The law of a day with this mixture. Without one it is the fit's law, or a mixer's average. */
+export function lawOf({ name, tail }: ModelParts, fit: Fit, mixture = fit.usualMixture): Law {
+  if (mixture) return mixtureLaw(mixture);
   if (isFamily(tail)) return tail.law(valuesOf(tail.parameters, fit));
   if (fit.densityTable) return new TabulatedLaw(fit.densityTable);
   if (fit.sampleShape) return piecewiseLaw(fit.sampleShape);
@@ -70,7 +86,7 @@ export function filterGiven(
   memberPaths = mapMembers(filter, fit, (model, member) => filterReturns(model, member, series).volatilities),
 ): FilterGiven {
   const fittedDays = Math.min(fit.observations, series.returns.length);
-  return { series, fittedDays, weights: fit.params, memberPaths };
+  return { series, fittedDays, weights: fit.params, committee: fit.committee, memberPaths };
 }
 
 export function filterInputs({ filter }: ModelParts, fit: Groundwork, series: ReturnSeries): Float64Array[] {
@@ -97,13 +113,14 @@ export function meanBounds(
 }
 
 /** Filters the returns, which begin on the fit's first day, with the recursion that was fitted. */
-export function filterReturns(named: ModelParts, fit: Fit, series: ReturnSeries): FilterPass & Prediction {
+export function filterReturns(named: ModelParts, fit: Fit, series: ReturnSeries): Filtered {
   const model = selectedModel(named, fit);
-  return filterWith(model, fit, filterGiven(model.filter, fit, series));
+  const pass = filterWith(model, fit, filterGiven(model.filter, fit, series));
+  return model.mixer ? mixed(model.mixer, fit, pass) : pass;
 }
 
-/** The same for the model that was selected, once its members have been filtered. */
-export function filterWith(model: ModelParts, fit: Fit, given: FilterGiven): FilterPass & Prediction {
+/** The same without any mixer, for the model that was selected, once its members have been filtered. */
+export function filterWith(model: ModelParts, fit: Fit, given: FilterGiven): Filtered {
   const { returns } = given.series;
   const pass = {
     residuals: new Float64Array(returns.length),

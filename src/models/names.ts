@@ -1,7 +1,7 @@
-// From a name, `[MEAN+]FILTER[(p,q)][:TAIL][:FIT][:recalibrated]`, to a model's parts.
+// From a name, `[MEAN+]FILTER[(p,q)][:TAIL][:FIT][:recalibrated]` or `MIXER[:FIT][:recalibrated]`, to a model's parts.
 import { InputError } from '../errors.js';
 import { FIT_METHODS, isFamily, type ModelParts } from './parts.js';
-import { ALIASES, FILTERS, MEANS, TAILS, type Entry } from './registry.js';
+import { ALIASES, FILTERS, MEANS, MIXERS, TAILS, type Entry } from './registry.js';
 
 const RECALIBRATED = 'recalibrated';
 const AUTO_MEANS = [0, 1, 2].flatMap((p) => [0, 1, 2].map((q) => `arma(${p},${q})`));
@@ -15,7 +15,7 @@ function lookUp<Part>(
 ): Part {
   const [, word = '', list] = /^([a-z-]+)(?:\(([\d.]+(?:, ?[\d.]+)*)\))?$/.exec(text) ?? [];
   if (!Object.hasOwn(entries, word)) {
-    const known = [...Object.keys(entries), ...(kind === 'filter' ? Object.keys(ALIASES) : [])].join(', ');
+    const known = Object.keys({ ...entries, ...(kind === 'filter' && { ...MIXERS, ...ALIASES }) }).join(', ');
     throw new InputError(`model "${name}": unknown ${kind} "${text}"; choose from ${known}`);
   }
   const part = entries[word].build(list === undefined ? [] : list.split(',').map(Number));
@@ -32,6 +32,17 @@ function candidateHeads(filterText: string): string[] {
   );
 }
 
+function withMixer(name: string, head: string, suffixes: readonly string[]): ModelParts {
+  const text = head.slice(head.indexOf('+') + 1);
+  const method = FIT_METHODS.find((known) => known === (suffixes.join(':') || 'mle'));
+  if (text !== head || method === undefined)
+    throw new InputError(
+      `model "${name}": ${text} has its own mean and tail; write it as ${text}[:FIT][:${RECALIBRATED}], with a fit from ${FIT_METHODS.join(', ')}`,
+    );
+  const mixer = lookUp(name, 'model', MIXERS, text);
+  return { ...modelNamed(MIXERS[text.split('(')[0]].firstStage), name, mixer, method, needsNoSearch: false };
+}
+
 function assemble(name: string): ModelParts {
   const expanded = name.replace(/^[a-z-]+(?=$|:)/, (word) =>
     Object.hasOwn(ALIASES, word) ? ALIASES[word] : word,
@@ -40,6 +51,8 @@ function assemble(name: string): ModelParts {
   const isRecalibrated = suffixes.at(-1) === RECALIBRATED && suffixes.pop() !== undefined;
   const plus = head.indexOf('+');
   const filterText = head.slice(plus + 1);
+  if (Object.hasOwn(MIXERS, filterText.split('(')[0]))
+    return { ...withMixer(name, head, suffixes), isRecalibrated };
   const filter = lookUp(name, 'filter', FILTERS, filterText);
   const { defaults } = FILTERS[filterText.split('(')[0]];
   const meanText = plus < 0 ? defaults.mean : head.slice(0, plus);

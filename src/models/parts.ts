@@ -4,7 +4,8 @@ import type { LawFamily, Parameter } from '../distributions/law.js';
 import type { SampleTail } from '../distributions/sample-tails.js';
 import type { Vector } from '../numerics/linear-algebra.js';
 import type { LinearConstraint } from '../numerics/quadratic-step.js';
-import type { FilterLaunch, MeanLaunch } from './forward/launch.js';
+import type { Committee, FilterLaunch, MeanLaunch } from './forward/launch.js';
+import type { Mixer } from './mixer.js';
 import type { ReturnSeries } from './series.js';
 
 /** Keeps a flat series' figures, and their logarithms, finite. */
@@ -43,6 +44,8 @@ export interface FilterGiven {
   readonly fittedDays: number;
   /** What `estimate` returned. */
   readonly weights: Readonly<Record<string, number>>;
+  /** What `trainCommittee` returned. */
+  readonly committee?: Committee;
   /** The volatilities of its members. */
   readonly memberPaths: readonly Float64Array[];
 }
@@ -58,12 +61,16 @@ export interface Filter {
   readonly starts: readonly (readonly Vector[])[];
   /** Marks GARCH(1,1) and GJR(1,1), which have a faster likelihood of their own. */
   readonly isFirstOrderVariance?: boolean;
+  /** Marks a filter that no return moves. */
+  readonly isUnconditional?: boolean;
   /** Values that the filter fixes, to be shown beside the fitted ones. */
   readonly fixed?: Readonly<Record<string, number>>;
   /** Names of models that are fitted first, for it to build on. */
   readonly members?: readonly string[];
   /** Weights without units that it finds by a method of its own, before the likelihood is searched. */
   estimate?(series: ReturnSeries): Record<string, number>;
+  /** The same for weights that are too many to show. */
+  trainCommittee?(series: ReturnSeries, seed: number): Committee;
   /** Series in the units of the returns that `run` needs beside the residuals, and that no parameter changes. */
   inputs?(given: FilterGiven): Float64Array[];
   /** Writes the volatilities. */
@@ -100,6 +107,8 @@ export interface ModelParts {
   readonly mean: Mean;
   readonly filter: Filter;
   readonly tail: Tail;
+  /** A second stage, which takes the place of the tail. The method is then its own, and the first stage's is `mle`. */
+  readonly mixer?: Mixer;
   readonly method: FitMethod;
   /** Whether it has nothing to estimate, and so can forecast from a few weeks of returns. */
   readonly needsNoSearch: boolean;

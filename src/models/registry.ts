@@ -1,11 +1,16 @@
 import { normalFamily } from '../distributions/normal.js';
-import { empiricalTail, evtTail, pooledTail } from '../distributions/sample-tails.js';
+import { empiricalTail, evtTail, pooledTail, potTail } from '../distributions/sample-tails.js';
 import { LEAST_DEGREES, MOST_DEGREES, skewTFamily, studentFamily } from '../distributions/skew-t.js';
 import { stableFamily } from '../distributions/stable.js';
+import type { Strategy } from '../numerics/learning/experts-likelihood.js';
+import { MOST_COMPONENTS } from '../numerics/learning/mixture-model.js';
 import { armaMean, zeroMean } from './arma.js';
+import { committeeFilter } from './committee.js';
+import { constantFilter } from './constant.js';
 import { ensembleFilter } from './ensemble.js';
 import { garchFilter } from './garch.js';
 import { harRangeFilter } from './har-range.js';
+import { mixerOf, type Mixer } from './mixer.js';
 import type { Filter, Mean, Tail } from './parts.js';
 import { rangeFilter } from './range.js';
 import { riskMetricsFilter } from './riskmetrics.js';
@@ -20,6 +25,11 @@ export interface Entry<Part> {
 interface FilterEntry extends Entry<Filter> {
   /** What a name without them stands for. */
   readonly defaults: { readonly mean: string; readonly tailAndFit: string };
+}
+
+interface MixerEntry extends Entry<Mixer> {
+  /** The model whose standardised residuals it works on. */
+  readonly firstStage: string;
 }
 
 const MOST_LAGS = 10;
@@ -48,6 +58,17 @@ function garchEntry(name: string, power: 1 | 2, leverage: boolean, tailAndFit: s
   };
 }
 
+function expertsEntry(strategy: Strategy): MixerEntry {
+  return {
+    usage: `experts-${strategy}, experts-${strategy}(n) with n from 1 to ${MOST_COMPONENTS}`,
+    firstStage: 'garch:normal',
+    build: ([experts = 2, ...rest]) =>
+      isLag(experts, 1) && experts <= MOST_COMPONENTS && rest.length === 0
+        ? mixerOf({ kind: 'experts', strategy, experts })
+        : undefined,
+  };
+}
+
 export const MEANS: Readonly<Record<string, Entry<Mean>>> = {
   constant: plain('constant', armaMean(0, 0)),
   zero: plain('zero', zeroMean),
@@ -72,6 +93,18 @@ export const FILTERS: Readonly<Record<string, FilterEntry>> = {
   range: meanlessEntry('range', rangeFilter, 'evt'),
   'har-range': meanlessEntry('har-range', harRangeFilter, 'pooled'),
   ensemble: meanlessEntry('ensemble', ensembleFilter, 'pooled'),
+  'psi-sigma': meanlessEntry('psi-sigma', committeeFilter('psi-sigma'), 't'),
+  mlp: meanlessEntry('mlp', committeeFilter('mlp'), 't'),
+  rnn: meanlessEntry('rnn', committeeFilter('rnn'), 't'),
+  gp: meanlessEntry('gp', committeeFilter('gp'), 't'),
+  constant: { ...plain('constant', constantFilter), defaults: { mean: 'constant', tailAndFit: 'normal' } },
+};
+
+export const MIXERS: Readonly<Record<string, MixerEntry>> = {
+  'experts-soft': expertsEntry('soft'),
+  'experts-hard': expertsEntry('hard'),
+  'experts-collaborative': expertsEntry('collaborative'),
+  mdn: { ...plain('mdn', mixerOf({ kind: 'network' })), firstStage: 'riskmetrics:normal' },
 };
 
 export const TAILS: Readonly<Record<string, Entry<Tail>>> = {
@@ -89,9 +122,11 @@ export const TAILS: Readonly<Record<string, Entry<Tail>>> = {
   empirical: plain('empirical', empiricalTail),
   evt: plain('evt', evtTail),
   pooled: plain('pooled', pooledTail),
+  pot: plain('pot', potTail),
 };
 
 export const ALIASES: Readonly<Record<string, string>> = {
   'kernel-garch': 'ar(1)+power-garch:kernel',
   auto: 'auto+garch',
+  pot: 'constant:pot',
 };

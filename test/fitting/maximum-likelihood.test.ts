@@ -88,6 +88,7 @@ for (const name of [
   'kernel-garch',
   'ar(1)+range:t',
   'constant+ensemble:skewt',
+  'ar(1)+constant:t',
 ]) {
   test(`the gradient of ${name} matches finite differences`, () => {
     const model = modelNamed(name);

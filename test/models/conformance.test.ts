@@ -4,7 +4,7 @@ import { describe, test } from 'node:test';
 import { fit } from '#src/index.js';
 import { modelNamed } from '#src/models/names.js';
 import { FIT_METHODS } from '#src/models/parts.js';
-import { ALIASES, FILTERS, MEANS, TAILS } from '#src/models/registry.js';
+import { ALIASES, FILTERS, MEANS, MIXERS, TAILS } from '#src/models/registry.js';
 import { assertClose, assertFinite, assertSameList } from '../support/assertions.ts';
 import { dateAfter, readBars, returnsOf, SP500 } from '../support/data.ts';
 import { barMessages, Driver, ofType } from '../support/engine.ts';
@@ -16,11 +16,22 @@ const spelled = ([name, entry]) => {
   return numbers.length === 0 ? name : `${name}(${numbers})`;
 };
 const filters = Object.entries(FILTERS).map(spelled);
+const mixers = Object.entries(MIXERS).map(spelled);
+const tails = Object.entries(TAILS).map(spelled);
+/** Committees are slow to train, and a tail meets the same code in each, so they share the tails among them. */
+const committees = filters.filter((filter) => modelNamed(filter).filter.trainCommittee);
+const tailsOf = (filter) =>
+  tails.filter((_, i) => !committees.includes(filter) || filter === committees[i % committees.length]);
 const names = [
   ...filters,
+  ...mixers,
   ...Object.keys(ALIASES),
   'garch:normal:recalibrated',
-  ...filters.flatMap((filter) => Object.entries(TAILS).map((tail) => `${filter}:${spelled(tail)}`)),
+  'experts-soft(3):recalibrated',
+  'experts-soft(1):pareto',
+  'mdn:pareto-paper',
+  'ar(1)+psi-sigma',
+  ...filters.flatMap((filter) => tailsOf(filter).map((tail) => `${filter}:${tail}`)),
   ...Object.entries(MEANS).map((mean) => `${spelled(mean)}+gjr:t`),
   ...FIT_METHODS.flatMap((method) => [`gjr(2,1):t(6):${method}`, `kernel-garch:${method}`]),
 ];
@@ -153,10 +164,11 @@ for (const name of names) {
       const forecasts = ofType(events, 'forecast').filter(({ asOf }) => asOf >= bars[259].date);
       const fall = ofType(events, 'outcome').find(({ date }) => date === bars[260].date);
       assert.ok(longRisk(fall).exceeded && fall.pit < 1e-3);
+      const [before, first, second] = forecasts.map(longRisk);
+      if (modelNamed(name).filter.isUnconditional)
+        assert.deepEqual([first.var, second.var], [before.var, before.var]);
       // With two shock lags, all the weight may be on the second.
-      assert.ok(
-        Math.max(longRisk(forecasts[1]).var, longRisk(forecasts[2]).var) > 2 * longRisk(forecasts[0]).var,
-      );
+      else assert.ok(Math.max(first.var, second.var) > 2 * before.var);
       assert.ok(forecasts.every((forecast) => longRisk(forecast).var > 0.01 && longRisk(forecast).es < 2));
     });
   });

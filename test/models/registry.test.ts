@@ -14,6 +14,9 @@ test('short names stand for their long forms, and are repeated as typed', () => 
     ['gjr:t', 'gjr:t:mle'],
     ['garch:mle', 'garch:t:mle'],
     ['riskmetrics', 'zero+riskmetrics:normal'],
+    ['pot', 'constant+constant:pot:mle'],
+    ['experts-hard', 'experts-hard(2):mle'],
+    ['psi-sigma', 'zero+psi-sigma:t:mle'],
     ['kernel-garch', 'ar(1)+power-garch:kernel:mle'],
   ]) {
     assert.deepEqual(fit(short, returns).params, fit(long, returns).params);
@@ -42,6 +45,11 @@ test('a wrong name says which part is wrong', () => {
     ['garch:t(2)', /nu from 2.05/],
     ['ma(1)+garch', /unknown mean/],
     ['garch:t:mle:mle', /write it as/],
+    ['experts', /choose from .*experts-soft.*mdn.*pot/],
+    ['experts-soft(4)', /n from 1 to 3/],
+    ['mdn(2)', /write the model "mdn\(2\)" as mdn/],
+    ['mdn:t', /mdn has its own mean and tail/],
+    ['ar(1)+experts-hard(2)', /experts-hard\(2\) has its own mean and tail/],
   ]) {
     assert.throws(() => modelNamed(name), message);
   }

@@ -15,7 +15,11 @@ export function assertStepsAsItFilters(model, fit, series, launchDays) {
   const launch = launchOf(model, fit, sliceSeries(series, 0, launchDays));
   assertFinite(launch);
   const text = JSON.stringify(launch);
-  assert.ok(text.length < 3000, `the launch takes ${text.length} bytes`);
+  const committeeBytes = JSON.stringify(launch.filter.committee ?? []).length;
+  assert.ok(
+    text.length - committeeBytes < 3000 && committeeBytes < 16_000,
+    `the launch takes ${text.length} bytes`,
+  );
 
   const stepper = new ModelStepper(JSON.parse(text));
   const days = standardisedDays(model, fit, series);
@@ -45,7 +49,11 @@ export function assertFollowsToTheDigit(model, fit, bars) {
       previousClose: bars[days - 1].close,
       logReturn: series.returns[days - 1],
     });
-    const { mean, volatility } = filterReturns(model, fit, sliceSeries(series, 0, days));
-    assert.deepEqual(follower.prediction(), { mean, volatility }, `after ${days} days`);
+    const { mean, volatility, mixture } = filterReturns(model, fit, sliceSeries(series, 0, days));
+    assert.deepEqual(
+      follower.prediction(),
+      { mean, volatility, ...(mixture && { mixture }) },
+      `after ${days} days`,
+    );
   }
 }

@@ -34,3 +34,15 @@ export function reference(name) {
 
 /** The options that make a property test seeded and quick. */
 export const SEEDED = { seed: 20261220, numRuns: 200 };
+
+/** An objective's gradient against central differences of its value. */
+export function assertGradient(objective, x, label = '') {
+  const gradient = x.map(() => 0);
+  objective(x, gradient);
+  const largest = Math.max(...gradient.map(Math.abs));
+  assert.ok(largest > 0, `${label} has no slope`);
+  x.forEach((value, i) => {
+    const [above, below] = [1e-5, -1e-5].map((step) => objective(x.with(i, value + step)));
+    assertClose(gradient[i], (above - below) / 2e-5, 1e-5, `${label}, derivative ${i}`, 1e-7 * largest);
+  });
+}

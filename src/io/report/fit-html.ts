@@ -1,3 +1,4 @@
+import type { Law } from '../../distributions/law.js';
 import { limitRecord, SIDES } from '../../evaluation/record.js';
 import { reportOn, type ModelRecord } from '../../evaluation/report.js';
 import type { FitStudy, FittedPath } from '../../fitting/fit-report.js';
@@ -28,20 +29,28 @@ export interface FittedSeries {
 /** A fit's figures on the days from this one, as a backtest would have recorded them. */
 function recordOf(
   model: string,
-  { law, means, volatilities, standardised }: FittedPath,
+  { lawOn, means, volatilities, pits }: FittedPath,
   returns: Float64Array,
   from: number,
   levels: readonly number[],
 ): ModelRecord & { paths: LimitPath[] } {
-  const pit = Array.from(standardised.subarray(from), (z) => law.cdf(z));
+  const pit = Array.from(pits.subarray(from));
   const limits = levels.flatMap((level) =>
     SIDES.map((side) => {
-      const lossesAt = (z: number): Float64Array =>
-        means.map((mean, t) => (side === 'long' ? -1 : 1) * (mean + volatilities[t] * z)).subarray(from);
-      const figures =
-        side === 'long'
-          ? { var: lossesAt(law.quantile(1 - level)), es: lossesAt(law.lowerTailMean(1 - level)) }
-          : { var: lossesAt(law.quantile(level)), es: lossesAt(law.upperTailMean(1 - level)) };
+      const lossesAt = (pointOf: (law: Law) => number): Float64Array => {
+        let last: { law: Law; point: number } | undefined;
+        return means.subarray(from).map((mean, t) => {
+          const law = lawOn(from + t);
+          if (last?.law !== law) last = { law, point: pointOf(law) };
+          return (side === 'long' ? -1 : 1) * (mean + volatilities[from + t] * last.point);
+        });
+      };
+      const figures = {
+        var: lossesAt((law) => law.quantile(side === 'long' ? 1 - level : level)),
+        es: lossesAt((law) =>
+          side === 'long' ? law.lowerTailMean(1 - level) : law.upperTailMean(1 - level),
+        ),
+      };
       const record = limitRecord({ returns: returns.subarray(from), pit, ...figures }, level, side);
       return { side, record, path: { level, side, ...figures, hitDays: record.hitDays } };
     }),

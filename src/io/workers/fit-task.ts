@@ -16,7 +16,7 @@ export interface FitTask {
 
 /** Whether a fit takes little longer than its trip to a thread and back. */
 export function isQuick(model: ModelParts): boolean {
-  const isOneSearch = model.method === 'mle' && model.candidates.length === 0;
+  const isOneSearch = model.method === 'mle' && model.candidates.length === 0 && !model.mixer;
   return isOneSearch && isFamily(model.tail) && isFirstOrder(model, model.tail);
 }
 

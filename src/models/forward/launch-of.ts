@@ -8,6 +8,7 @@ import {
   valuesOf,
   type Fit,
 } from '../fitted.js';
+import { mixerLaunch } from '../mixing.js';
 import type { ModelParts } from '../parts.js';
 import type { ReturnSeries } from '../series.js';
 import { LAUNCH_FORMAT, type Launch } from './launch.js';
@@ -24,7 +25,7 @@ function launchAndPath(
   series: ReturnSeries,
 ): { launch: Launch; path: Float64Array } {
   const model = selectedModel(named, fit);
-  const { mean, filter } = model;
+  const { mean, filter, mixer } = model;
   const { returns } = series;
   const members = mapMembers(filter, fit, (member, memberFit) => launchAndPath(member, memberFit, series));
   const given = filterGiven(
@@ -41,6 +42,7 @@ function launchAndPath(
       ...given,
       memberLaunches: members.map((member) => member.launch.filter),
     }),
+    ...(mixer && { mixer: mixerLaunch(mixer, fit, pass) }),
     ...meanBounds(returns, pass.residuals, fit.observations),
     mostVolatility: MOST_VOLATILITY_RATIO * Math.max(pass.volatility, Math.sqrt(meanSquare(returns))),
   };

@@ -1,5 +1,6 @@
 // All that is needed to go on from a series' last close, as plain data in the units of the returns.
-// Launches are sent and stored: a change to these shapes, or to what a field means, needs a new format.
+// Launches are sent and stored: changing a field that is there, or what it means, needs a new format.
+import type { Strategy } from '../../numerics/learning/experts-likelihood.js';
 
 export const LAUNCH_FORMAT = 1;
 
@@ -74,12 +75,49 @@ export interface EnsembleLaunch {
   readonly surprise: number;
 }
 
-export type FilterLaunch = GarchLaunch | RangeLaunch | HarLaunch | EnsembleLaunch;
+export type LearnerName = 'psi-sigma' | 'mlp' | 'rnn' | 'gp';
+
+/** What each member has learnt. */
+export type Committee = readonly (readonly number[])[];
+
+export interface CommitteePast {
+  /** The fitted days' mean range volatility. */
+  readonly usual: number;
+  /** That of RiskMetrics. */
+  readonly variance: number;
+  /** Range volatilities, newest first. */
+  readonly lags: readonly number[];
+}
+
+export interface CommitteeLaunch {
+  readonly kind: 'committee';
+  readonly learner: LearnerName;
+  readonly scale: number;
+  readonly committee: Committee;
+  readonly past: CommitteePast;
+  /** Each member's in turn, before it is shown the next day's inputs. */
+  readonly memories: readonly number[];
+}
+
+export type FilterLaunch = GarchLaunch | RangeLaunch | HarLaunch | EnsembleLaunch | CommitteeLaunch;
+
+export type MixerForm =
+  | { readonly kind: 'experts'; readonly strategy: Strategy; readonly experts: number }
+  | { readonly kind: 'network' };
+
+export interface MixerLaunch {
+  readonly form: MixerForm;
+  readonly params: readonly number[];
+  readonly usualVolatility: number;
+  /** The filter's standardised residuals, newest first. */
+  readonly lags: readonly number[];
+}
 
 export interface Launch {
   readonly format: typeof LAUNCH_FORMAT;
   readonly mean: MeanLaunch;
   readonly filter: FilterLaunch;
+  readonly mixer?: MixerLaunch;
   /** The bounds of any simulated day's forecast. */
   readonly leastMean: number;
   readonly mostMean: number;

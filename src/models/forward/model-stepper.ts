@@ -1,9 +1,11 @@
 import { LEAST_VOLATILITY } from '../parts.js';
+import { CommitteeStepper } from './committee-stepper.js';
 import { EnsembleStepper } from './ensemble-stepper.js';
 import { GarchStepper } from './garch-stepper.js';
 import { HarStepper } from './har-stepper.js';
 import { LAUNCH_FORMAT, type FilterLaunch, type Launch } from './launch.js';
 import { MeanStepper } from './mean-stepper.js';
+import { MixerStepper } from './mixer-stepper.js';
 import { RangeStepper } from './range-stepper.js';
 import type { StandardisedDays } from './standardised-days.js';
 import { SteppedDay, type FilterStepper } from './stepper.js';
@@ -16,6 +18,8 @@ export function filterStepper(launch: FilterLaunch): FilterStepper {
       return new RangeStepper(launch);
     case 'har-range':
       return new HarStepper(launch);
+    case 'committee':
+      return new CommitteeStepper(launch);
     case 'ensemble':
       return new EnsembleStepper(
         launch,
@@ -24,7 +28,7 @@ export function filterStepper(launch: FilterLaunch): FilterStepper {
   }
 }
 
-/** A mean and a filter on one path, a day at a time. */
+/** A model on one path, a day at a time. */
 export class ModelStepper {
   /** The coming day's forecast. */
   mean = 0;
@@ -32,6 +36,7 @@ export class ModelStepper {
   private readonly day = new SteppedDay();
   private readonly means: MeanStepper;
   private readonly filter: FilterStepper;
+  private readonly mixer: MixerStepper | undefined;
 
   constructor(private readonly launch: Launch) {
     const format: number = launch.format;
@@ -39,12 +44,14 @@ export class ModelStepper {
       throw new Error(`a launch has format ${format}, and this release reads ${LAUNCH_FORMAT}`);
     this.means = new MeanStepper(launch.mean);
     this.filter = filterStepper(launch.filter);
+    this.mixer = launch.mixer && new MixerStepper(launch.mixer);
     this.reset();
   }
 
   reset(): void {
     this.means.reset();
     this.filter.reset();
+    this.mixer?.reset();
     this.forecast();
   }
 
@@ -57,6 +64,7 @@ export class ModelStepper {
     day.gap = day.range > 0 ? volatility * gaps[index] : Math.abs(day.logReturn);
     this.means.advance(day);
     this.filter.advance(day);
+    this.mixer?.advance(day.residual);
     this.forecast();
   }
 
@@ -72,5 +80,9 @@ export class ModelStepper {
         : volatility > mostVolatility
           ? mostVolatility
           : volatility;
+    if (this.mixer === undefined) return;
+    this.mixer.forecast(this.volatility);
+    this.mean += this.volatility * this.mixer.day.shift;
+    this.volatility = Math.min(mostVolatility, this.volatility * this.mixer.day.spread);
   }
 }
