@@ -23,4 +23,5 @@ export {
 } from './library/evaluation.js';
 export type { DailyBar, Input } from './library/inputs.js';
 export { buildModel, fit, type FittedModel, type Model, type ReturnForecast } from './library/model.js';
+export { fitMultivariateGarch, type MultivariateGarch } from './library/multivariate.js';
 export { backtest, riskEvents, type EngineOptions } from './library/streams.js';

@@ -21,6 +21,7 @@ test('the exports are these, and stay', () => {
     'compare',
     'evaluate',
     'fit',
+    'fitMultivariateGarch',
     'riskEvents',
   ]);
 });
