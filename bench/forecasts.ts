@@ -13,12 +13,13 @@ import { returnCount } from '../src/market/series.js';
 import { mean } from '../src/numerics/moments.js';
 import { loadSettings } from '../src/settings/load.js';
 import { closesOnly, dataFolder, lastRows, readFolder, runBench } from './data.js';
+import { EVERY_MODEL } from './every-model.js';
 
 const ROWS = 5001;
 const SCORED_LEVEL = 0.975;
 const METHOD = { window: 1000, refitEvery: 20, levels: [0.99, SCORED_LEVEL, 0.95] };
 const PEER_COLUMN = 'arch_gjr_skewt';
-/** Stands in for arch on series that have no figures from it. */
+/** Stands in for arch on series, or a schedule, that have no figures from it. */
 const OWN_PEER = 'gjr:skewt:mle';
 
 interface Score {
@@ -78,6 +79,8 @@ await runBench(async () => {
     allowPositionals: true,
     options: {
       model: { type: 'string', multiple: true },
+      all: { type: 'boolean' },
+      'refit-every': { type: 'string' },
       reference: { type: 'string' },
       'closes-only': { type: 'boolean' },
     },
@@ -90,12 +93,17 @@ await runBench(async () => {
   for (const { symbol } of read.filter((series) => !all.includes(series)))
     console.error(`${symbol} is too short, and is left out`);
   const symbols = all.map(({ symbol }) => symbol);
-  const published = peerScores(values.reference ?? join(folder, '../../reference/panel-fz0.csv'), symbols);
+  const refitEvery = Number(values['refit-every'] ?? METHOD.refitEvery);
+  const reference =
+    values.reference ??
+    (refitEvery === METHOD.refitEvery ? join(folder, '../../reference/panel-fz0.csv') : '');
+  const published = peerScores(reference, symbols);
   if (values.reference !== undefined && !published)
     throw new Error(`${values.reference} lacks ${PEER_COLUMN} for some series`);
 
-  const models = [...new Set([...(values.model ?? ['ensemble']), ...(published ? [] : [OWN_PEER])])];
-  const settings = loadSettings({ env: process.env, overrides: { ...METHOD, models } });
+  const named = values.all ? [...EVERY_MODEL, ...(values.model ?? [])] : (values.model ?? ['ensemble']);
+  const models = [...new Set([...named, ...(published ? [] : [OWN_PEER])])];
+  const settings = loadSettings({ env: process.env, overrides: { ...METHOD, refitEvery, models } });
   const pool = new FitPool(settings);
   const scored = backtests(all, settings, pool).pipe(
     map((done) => models.map((model) => scoreOf(done, model))),
@@ -126,16 +134,17 @@ await runBench(async () => {
     'late FZ0',
     'refused fits',
   ];
+  const rows = models.map((model, i) =>
+    summaryRow(
+      model,
+      bySeries.map((scores) => scores[i]),
+      peer,
+    ),
+  );
   console.log(
     tableText(
       headings,
-      models.map((model, i) =>
-        summaryRow(
-          model,
-          bySeries.map((scores) => scores[i]),
-          peer,
-        ),
-      ),
+      rows.sort((a, b) => Number(a[1]) - Number(b[1])),
     ),
   );
 });

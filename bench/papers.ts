@@ -2,13 +2,17 @@
 import { parseArgs } from 'node:util';
 import { dataFolder, runBench } from './data.js';
 import { carney } from './papers/carney.js';
+import { experts } from './papers/experts.js';
 import { hernandezLobato } from './papers/hernandez-lobato.js';
 import { lepeltier } from './papers/lepeltier.js';
+import { sermpinis } from './papers/sermpinis.js';
 
 const STUDIES = new Map([
+  ['sermpinis', sermpinis],
   ['carney', carney],
   ['lepeltier', lepeltier],
   ['hernandez-lobato', hernandezLobato],
+  ['experts', experts],
 ]);
 
 await runBench(async () => {

@@ -8,9 +8,11 @@ import { DEFAULT_SEARCH } from '../../src/fitting/pareto-fit.js';
 import { filterReturns, lawOf } from '../../src/models/fitted.js';
 import { modelNamed } from '../../src/models/names.js';
 import { seriesOfReturns, sliceSeries } from '../../src/models/series.js';
-import { mean, meanSquare } from '../../src/numerics/moments.js';
+import { mean } from '../../src/numerics/moments.js';
 import { seededRandom } from '../../src/numerics/random.js';
 import { readSeries } from '../data.js';
+import { markFronts } from './carney-fronts.js';
+import { correlation } from './ranks.js';
 
 const PERCENTILES = [0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 0.999];
 
@@ -35,20 +37,6 @@ const TABLES = [
     pareto: [0.57, 1.59, 4.2, 7.76, 1, 2, 5, 9.55, 6.5716],
   },
 ];
-
-function correlation(a: readonly number[], b: readonly number[]): number {
-  const [meanA, meanB] = [mean(a), mean(b)];
-  return (
-    mean(a.map((value, i) => (value - meanA) * (b[i] - meanB))) /
-    Math.sqrt(meanSquare(a, meanA) * meanSquare(b, meanB))
-  );
-}
-
-function rankCorrelation(a: readonly number[], b: readonly number[]): number {
-  const ranks = (values: readonly number[]): number[] =>
-    values.map((value) => values.filter((other) => other < value).length);
-  return correlation(ranks(a), ranks(b));
-}
 
 /** 100 simulated GARCH series, each fitted on 3000 days and scored on 3000 more. */
 function figureTwo(): void {
@@ -116,28 +104,8 @@ async function hitRateTables(folder: string): Promise<void> {
   }
 }
 
-/** The study's 1500 returns are the last of the benchmark series. */
-async function markFront(folder: string): Promise<void> {
-  const [{ bars }] = await readSeries(join(folder, 'dem2gbp.csv'));
-  const series = seriesOfBars(bars.slice(-1500));
-  console.log(
-    '\nDEM/GBP front, published: 316 members, rank correlations 0.9967 (likelihood) and 0.9943 (A²)',
-  );
-  for (const seed of [1, 2, 3]) {
-    const options = { ...DEFAULT_SEARCH, seed, paperGenerations: 10_000 };
-    const { front = [] } = fitReport(modelNamed('garch:normal:pareto-paper'), series, 500, options);
-    const [likelihood, a2] = (['logLikelihood', 'a2'] as const).map((score) =>
-      rankCorrelation(
-        front.map(({ inSample }) => inSample[score]),
-        front.map(({ holdout }) => holdout[score]),
-      ).toFixed(4),
-    );
-    console.log(`ours, seed ${seed}: ${front.length} members, ${likelihood} (likelihood) and ${a2} (A²)`);
-  }
-}
-
 export async function carney(folder: string): Promise<void> {
   figureTwo();
   await hitRateTables(folder);
-  await markFront(folder);
+  await markFronts(folder);
 }

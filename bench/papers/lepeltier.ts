@@ -9,6 +9,7 @@ import { filterReturns, lawOf } from '../../src/models/fitted.js';
 import { modelNamed } from '../../src/models/names.js';
 import { sliceSeries, type ReturnSeries } from '../../src/models/series.js';
 import { readSeries } from '../data.js';
+import { lepeltierSimulations } from './lepeltier-simulations.js';
 
 const STUDIES = [
   { file: 'sp500_1962_1995.csv', fitted: 4100, held: 4300, published: 'arma(0,1)+garch(1,1)' },
@@ -42,6 +43,7 @@ function studyRow(name: string, series: ReturnSeries, fittedDays: number): strin
 }
 
 export async function lepeltier(folder: string): Promise<void> {
+  lepeltierSimulations();
   for (const { file, fitted, held, published } of STUDIES) {
     const [{ bars }] = await readSeries(join(folder, file));
     const series = sliceSeries(seriesOfBars(bars), 0, fitted + held);
