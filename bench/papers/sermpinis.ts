@@ -59,6 +59,9 @@ function runOf(model: string, tail: string, series: ReturnSeries, fittedDays: nu
   return { model, tail, fitMs, asPublished, scaled };
 }
 
+/** `pot` has its own tail, and is repeated under the second only to be ranked there. */
+const isDistinct = ({ model, tail }: Run): boolean => model !== 'pot' || tail === TAILS[0];
+
 const passes = (cases: readonly Case[]): string =>
   `${cases.filter(({ leastPValue }) => leastPValue >= 0.05).length} of ${cases.length}`;
 
@@ -67,7 +70,12 @@ function caseTable(runs: readonly Run[]): string {
     `${percentText(violationRatio)} ${leastPValue.toFixed(3)} ${(1e4 * loss).toFixed(2)}`;
   return tableText(
     ['violation ratio, least p, loss × 10⁴', ...LIMITS.map(({ level, side }) => `${side} ${100 * level}%`)],
-    runs.map(({ model, tail, asPublished }) => [`${model}, ${tail}`, ...asPublished.map(cell)]),
+    runs
+      .filter(isDistinct)
+      .map(({ model, tail, asPublished }) => [
+        model === 'pot' ? model : `${model}, ${tail}`,
+        ...asPublished.map(cell),
+      ]),
   );
 }
 
@@ -78,7 +86,7 @@ function summary(runs: readonly (readonly Run[])[], variant: 'asPublished' | 'sc
   const places = casesOf(MODELS[0]).map((_, i) => ranks(MODELS.map((model) => casesOf(model)[i].loss)));
   const rows = MODELS.map((model, m) => [
     model,
-    ...runs.map((ofFile) => passes(casesOf(model, [...ofFile]))),
+    ...runs.map((ofFile) => passes(casesOf(model, ofFile.filter(isDistinct)))),
     percentText(
       mean(casesOf(model).map(({ level, violationRatio }) => Math.abs(violationRatio - 1 + level))),
     ),
@@ -86,7 +94,7 @@ function summary(runs: readonly (readonly Run[])[], variant: 'asPublished' | 'sc
       (1e4 * mean(casesOf(model, undefined, [tail]).map(({ loss }) => loss))).toFixed(2),
     ),
     mean(places.map((place) => place[m])).toFixed(1),
-    String(places.filter((place) => place[m] === 1).length),
+    String(places.filter((place) => place[m] === Math.min(...place)).length),
     mean(runs.flat().flatMap((run) => (run.model === model ? [run.fitMs] : []))).toFixed(0),
   ]);
   const headings = [

@@ -38,7 +38,7 @@ function frontTable(front: readonly FrontMember[]): string {
         ...figures(inSample),
         ...figures(holdout),
         ...hits,
-        chosen ? 'chosen' : i === 0 ? 'maximum likelihood' : '',
+        chosen ? 'chosen' : i === 0 ? 'best likelihood' : '',
       ],
     ];
   });

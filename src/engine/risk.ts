@@ -37,7 +37,7 @@ function shapeFrom(fitted: Law, { levels, pitCounts }: ModelState): Shape {
   return { fitted, law, risk, levels, pitCounts };
 }
 
-/** Of the day that is predicted. Without a prediction, a mixer gives that of its average day. */
+/** Of the day that is predicted. Without a prediction, a mixer gives that of its normal scores. */
 export function shapeOf(
   model: ModelState,
   active: Pick<ActiveFit, 'fit' | 'fallback'>,

@@ -4,7 +4,7 @@ import type { Guess } from './packed-rows.js';
 export const SCORE = { day: 0, logReturn: 1, pit: 2, volatility: 3 } as const;
 export const SCORE_RISK_FROM = Object.keys(SCORE).length;
 
-/** Between two refits, every VaR and ES is a fixed number of volatilities from the first VaR, but for rounding. */
+/** Between two refits, every VaR and ES is a fixed number of volatilities from the first VaR, but for rounding and mixers. */
 export const guessScore: Guess = (cells, row, column, columns) => {
   const last = row - columns;
   if (column <= SCORE_RISK_FROM) return cells[last + column] + Number(column === SCORE.day);

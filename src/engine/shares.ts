@@ -1,4 +1,5 @@
 // What the symbols' stage tells the books' stage. These shapes are sent and stored, so they are part of the state format.
+import type { Mixture } from '../distributions/mixture.js';
 import type { Day } from '../market/time.js';
 import type { Launch } from '../models/forward/launch.js';
 
@@ -17,6 +18,8 @@ export interface SharedResiduals {
 export interface SharedForecast {
   readonly mean: number;
   readonly volatility: number;
+  /** With it, the window's shocks are normal scores, to be mapped to this law. */
+  readonly mixture?: Mixture;
   readonly launch?: Launch;
 }
 

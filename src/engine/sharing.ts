@@ -97,7 +97,8 @@ export function shareClose(context: Context, row: number, history?: SharedClose[
     const launch =
       needsLaunch &&
       launchOf(modelBehind(model.name, active), active.fit, filteredSeries(rules, state, row)(active));
-    shared = { mean: forecast.mean, volatility: forecast.volatility, ...(launch && { launch }) };
+    const { mean, volatility, mixture } = forecast;
+    shared = { mean, volatility, ...(mixture && { mixture }), ...(launch && { launch }) };
   }
   state.intraday.shared = { window: typeof shared === 'string' ? '' : window, day };
   shares.push({

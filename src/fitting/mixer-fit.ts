@@ -1,7 +1,7 @@
 // The second stage of a model with a mixer: training it on the first stage's residuals, and its Pareto front.
-import { averageMixture } from '../distributions/mixture.js';
 import { filterGiven, filterWith, lawOf, type Fit } from '../models/fitted.js';
-import { MixedDay, type Mixer } from '../models/mixer.js';
+import { MixedDay } from '../models/mixed-day.js';
+import type { Mixer } from '../models/mixer.js';
 import { mixed, mixerExamples } from '../models/mixing.js';
 import type { ModelParts } from '../models/parts.js';
 import type { ReturnSeries } from '../models/series.js';
@@ -70,7 +70,7 @@ export function fitMixer(
         Math.log(volatilities[t]),
       0,
     );
-    return { ...fit, logLikelihood, usualMixture: averageMixture(mixtures) };
+    return { ...fit, logLikelihood };
   }
 
   const start = mixer.train(examples, seededRandom(options.seed));

@@ -1,5 +1,7 @@
-import { lawOf, type Fit, type Prediction } from '../models/fitted.js';
-import { LEAST_VOLATILITY, type FilterPass, type ModelParts } from '../models/parts.js';
+import type { Law } from '../distributions/law.js';
+import { lawOf, type Filtered, type Fit } from '../models/fitted.js';
+import { shocksOf } from '../models/forward/standardised-days.js';
+import { LEAST_VOLATILITY, type ModelParts } from '../models/parts.js';
 
 const TAIL_PROBABILITY = 0.01;
 /** Even normal tails on real returns stay within these, once chance is allowed for. */
@@ -24,35 +26,36 @@ export function objectionToWindow(returns: Float64Array, deviation: number): str
   return `the price stands still for weeks on end, on ${stillDays} of the window's ${returns.length} days`;
 }
 
-function daysBeyond(
-  residuals: Float64Array,
-  volatilities: Float64Array,
-  sign: number,
-  limit: number,
-): number {
+function daysBeyond(shocks: Float64Array, sign: number, limit: number): number {
   let days = 0;
-  for (let t = 0; t < residuals.length; t++) if (sign * residuals[t] > sign * limit * volatilities[t]) days++;
+  for (let t = 0; t < shocks.length; t++) if (sign * shocks[t] > sign * limit) days++;
   return days;
+}
+
+function tailOf(law: Law, sign: number): { edge: number; tailMean: number } {
+  return sign < 0
+    ? { edge: law.quantile(TAIL_PROBABILITY), tailMean: law.lowerTailMean(TAIL_PROBABILITY) }
+    : { edge: law.quantile(1 - TAIL_PROBABILITY), tailMean: law.upperTailMean(TAIL_PROBABILITY) };
 }
 
 /** Why a fit's figures are absurd on its own window, whose standard deviation is given; undefined if they are not. */
 export function objectionTo(
   model: ModelParts,
   fit: Fit,
-  { residuals, volatilities, volatility }: FilterPass & Prediction,
+  filtered: Filtered,
   deviation: number,
 ): string | undefined {
+  const { volatility, mixture } = filtered;
   const numbers = [fit.logLikelihood, volatility, ...Object.values(fit.params), ...(fit.densityTable ?? [])];
   if (!numbers.every(Number.isFinite)) return 'it holds a figure that is not finite';
 
   const law = lawOf(model, fit);
-  const sides = [
-    { sign: -1, edge: law.quantile(TAIL_PROBABILITY), tailMean: law.lowerTailMean(TAIL_PROBABILITY) },
-    { sign: 1, edge: law.quantile(1 - TAIL_PROBABILITY), tailMean: law.upperTailMean(TAIL_PROBABILITY) },
-  ];
-  for (const { sign, edge, tailMean } of sides) {
+  const shocks = shocksOf(filtered);
+  for (const sign of [-1, 1]) {
+    const { edge, tailMean } = tailOf(law, sign);
+    const nextTailMean = mixture ? tailOf(lawOf(model, fit, mixture), sign).tailMean : tailMean;
     if (!(sign * tailMean >= sign * edge)) return 'its tail has no finite mean';
-    const shortfall = (sign * tailMean * volatility) / deviation;
+    const shortfall = (sign * nextTailMean * volatility) / deviation;
     if (!(shortfall > LEAST_SHORTFALL_IN_DEVIATIONS && shortfall < MOST_SHORTFALL_IN_DEVIATIONS)) {
       return `its 99% ES is ${shortfall.toPrecision(2)} times the window's standard deviation`;
     }
@@ -61,10 +64,10 @@ export function objectionTo(
       ['its 99% VaR', edge, MOST_SHARE_BEYOND_VAR],
       ['twice its 99% ES', 2 * tailMean, MOST_SHARE_BEYOND_TWICE_ES],
     ] as const) {
-      const beyond = daysBeyond(residuals, volatilities, sign, limit);
-      const allowed = share * residuals.length;
+      const beyond = daysBeyond(shocks, sign, limit);
+      const allowed = share * shocks.length;
       if (beyond > allowed + 2 * Math.sqrt(allowed))
-        return `${name} is exceeded on ${beyond} of the window's ${residuals.length} days`;
+        return `${name} is exceeded on ${beyond} of the window's ${shocks.length} days`;
     }
   }
   return undefined;

@@ -6,7 +6,6 @@ export const constantFilter: Filter = {
   parameters: [{ name: 'sigma', lower: 1e-3, upper: 100, scalePower: 1 }],
   constraints: [],
   starts: [[[1]]],
-  isUnconditional: true,
   run: ([sigma], { volatilities }) => volatilities.fill(sigma),
   backpropagate: (_params, _pass, byVolatility) => ({
     byParams: [mean(byVolatility) * byVolatility.length],

@@ -34,8 +34,6 @@ export interface Fit extends Groundwork {
   readonly densityTable?: readonly number[];
   /** A tail that was read off the residuals. */
   readonly sampleShape?: PiecewiseShape;
-  /** A mixer's average over the fitted days. */
-  readonly usualMixture?: Mixture;
 }
 
 /** Tomorrow's return is mean + volatility × a draw from its law. */
@@ -56,8 +54,8 @@ export function valuesOf(parameters: readonly Parameter[], fit: Fit): number[] {
   return parameters.map(({ name, reciprocal }) => (reciprocal ? 1 / fit.params[name] : fit.params[name]));
 }
 
-/** The law of a day with this mixture. Without one it is the fit's law, or a mixer's average. */
-export function lawOf({ name, tail }: ModelParts, fit: Fit, mixture = fit.usualMixture): Law {
+/** The law of a day with this mixture. Without one it is the fit's, which for a mixer is that of its normal scores. */
+export function lawOf({ name, tail }: ModelParts, fit: Fit, mixture?: Mixture): Law {
   if (mixture) return mixtureLaw(mixture);
   if (isFamily(tail)) return tail.law(valuesOf(tail.parameters, fit));
   if (fit.densityTable) return new TabulatedLaw(fit.densityTable);

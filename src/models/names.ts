@@ -34,10 +34,10 @@ function candidateHeads(filterText: string): string[] {
 
 function withMixer(name: string, head: string, suffixes: readonly string[]): ModelParts {
   const text = head.slice(head.indexOf('+') + 1);
-  const method = FIT_METHODS.find((known) => known === (suffixes.join(':') || 'mle'));
+  const method = FIT_METHODS.find((known) => known === (suffixes.length === 0 ? 'mle' : suffixes.join(':')));
   if (text !== head || method === undefined)
     throw new InputError(
-      `model "${name}": ${text} has its own mean and tail; write it as ${text}[:FIT][:${RECALIBRATED}], with a fit from ${FIT_METHODS.join(', ')}`,
+      `model "${name}": write it as ${text}[:FIT][:${RECALIBRATED}], with a fit from ${FIT_METHODS.join(', ')}; ${text} has its own mean and tail`,
     );
   const mixer = lookUp(name, 'model', MIXERS, text);
   return { ...modelNamed(MIXERS[text.split('(')[0]].firstStage), name, mixer, method, needsNoSearch: false };
@@ -53,6 +53,10 @@ function assemble(name: string): ModelParts {
   const filterText = head.slice(plus + 1);
   if (Object.hasOwn(MIXERS, filterText.split('(')[0]))
     return { ...withMixer(name, head, suffixes), isRecalibrated };
+  if (plus >= 0 && Object.hasOwn(ALIASES, filterText))
+    throw new InputError(
+      `model "${name}": ${filterText} is short for ${ALIASES[filterText]}; write that out to change its mean`,
+    );
   const filter = lookUp(name, 'filter', FILTERS, filterText);
   const { defaults } = FILTERS[filterText.split('(')[0]];
   const meanText = plus < 0 ? defaults.mean : head.slice(0, plus);
@@ -68,7 +72,7 @@ function assemble(name: string): ModelParts {
     throw new InputError(`model "${name}": write it as [MEAN+]FILTER[(p,q)][:TAIL][:FIT][:${RECALIBRATED}]`);
   if (method === undefined)
     throw new InputError(
-      `model "${name}": unknown fit "${methodText}"; choose from ${FIT_METHODS.join(', ')}`,
+      `model "${name}": unknown fit "${methodText}" after the tail "${tailText}"; choose from ${FIT_METHODS.join(', ')}`,
     );
 
   const needsNoSearch = isFamily(tail) && [mean, filter, tail].every((part) => part.parameters.length === 0);

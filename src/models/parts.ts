@@ -61,8 +61,6 @@ export interface Filter {
   readonly starts: readonly (readonly Vector[])[];
   /** Marks GARCH(1,1) and GJR(1,1), which have a faster likelihood of their own. */
   readonly isFirstOrderVariance?: boolean;
-  /** Marks a filter that no return moves. */
-  readonly isUnconditional?: boolean;
   /** Values that the filter fixes, to be shown beside the fitted ones. */
   readonly fixed?: Readonly<Record<string, number>>;
   /** Names of models that are fitted first, for it to build on. */

@@ -1,4 +1,5 @@
 // The past dates that a book is revalued on. Taking each symbol's residual of the same date keeps joint crashes.
+import { pointAtScore } from '../distributions/mixture.js';
 import type { Day } from '../market/time.js';
 import { SHUT } from '../models/forward/paths.js';
 import type { Exposure } from './exposures.js';
@@ -43,11 +44,13 @@ export function profitOf(value: number, logReturn: number): number {
 /** Filtered historical simulation, fully revalued: Barone-Adesi, Giannopoulos and Vosper, "VaR without Correlations" (1999). */
 export function scenarioProfits(scenarios: readonly Day[], exposure: Exposure): Float64Array {
   const { value, forecast, window } = exposure;
+  const { mean, volatility, mixture } = forecast;
   const indices = aligned(scenarios, exposure);
   const profits = new Float64Array(indices.length);
   for (let i = 0; i < indices.length; i++) {
-    if (indices[i] !== SHUT)
-      profits[i] = profitOf(value, forecast.mean + forecast.volatility * window.shocks[indices[i]]);
+    if (indices[i] === SHUT) continue;
+    const shock = window.shocks[indices[i]];
+    profits[i] = profitOf(value, mean + volatility * (mixture ? pointAtScore(mixture, shock) : shock));
   }
   return profits;
 }

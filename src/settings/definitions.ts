@@ -30,7 +30,7 @@ export const ENGINE_DEFINITIONS = {
   models: setting(
     listKind(name, 1),
     ['ensemble', 'riskmetrics', 'garch', 'gjr', 'kernel-garch'],
-    'model, as [MEAN+]FILTER[(p,q)][:TAIL][:FIT]',
+    'model, as [MEAN+]FILTER[(p,q)][:TAIL][:FIT] or MIXER[(n)][:FIT]',
   ),
   levels: setting(listKind(numberKind(0.6, 0.9999), 1), [0.99, 0.975, 0.95], 'confidence level'),
   window: setting(wholeKind(LEAST_WINDOW, 10_000), 1000, 'returns that each fit uses'),

@@ -165,7 +165,7 @@ for (const name of names) {
       const fall = ofType(events, 'outcome').find(({ date }) => date === bars[260].date);
       assert.ok(longRisk(fall).exceeded && fall.pit < 1e-3);
       const [before, first, second] = forecasts.map(longRisk);
-      if (modelNamed(name).filter.isUnconditional)
+      if (modelNamed(name).filter === FILTERS.constant.build([]))
         assert.deepEqual([first.var, second.var], [before.var, before.var]);
       // With two shock lags, all the weight may be on the second.
       else assert.ok(Math.max(first.var, second.var) > 2 * before.var);

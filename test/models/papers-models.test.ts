@@ -1,9 +1,10 @@
 // The committees, mixers and unconditional baselines, through the library and the engine.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import fc from 'fast-check';
 import { evolveFront } from '#src/fitting/evolution-strategy.js';
 import { fitModel } from '#src/fitting/fit-model.js';
-import { fitReport } from '#src/fitting/fit-report.js';
+import { fitReport, pathOf } from '#src/fitting/fit-report.js';
 import { DEFAULT_SEARCH } from '#src/fitting/pareto-fit.js';
 import { fit } from '#src/index.js';
 import { filterReturns, lawOf } from '#src/models/fitted.js';
@@ -12,9 +13,11 @@ import { modelNamed } from '#src/models/names.js';
 import { seriesOfReturns, sliceSeries } from '#src/models/series.js';
 import { mean, meanSquare } from '#src/numerics/moments.js';
 import { seededRandom } from '#src/numerics/random.js';
-import { assertClose, assertSameList, reference } from '../support/assertions.ts';
+import { lowerTails } from '#src/numerics/weighted-sample.js';
+import { assertClose, reference, SEEDED } from '../support/assertions.ts';
+import { BookDriver } from '../support/books.ts';
 import { readBars, returnsOf, SP500 } from '../support/data.ts';
-import { barMessages, Driver, ofType } from '../support/engine.ts';
+import { barMessages, Driver, history, ofType } from '../support/engine.ts';
 import { seriesOf } from './stepping.ts';
 
 const allBars = readBars(SP500);
@@ -128,24 +131,103 @@ test("each day's VaR, ES and PIT come from that day's own mixture, also when the
   }
 });
 
-test('a freak expert cannot cancel the VaR', () => {
-  const model = modelNamed('experts-hard(2)');
-  const expert = { intercept1: 3, slope1: -0.9, sigma1: 0.1, gateBias1: -50, gateSlope1: -25 };
-  const params = { mu: 0, omega: 1e-4, alpha: 0, beta: 0, ...expert, intercept2: 0, slope2: 0, sigma2: 1 };
-  const series = seriesOfReturns(Float64Array.of(0, -0.3));
-  const { mean: centre, volatility } = filterReturns(
-    model,
-    { params, observations: 1, presampleVariance: 1e-4 },
-    series,
+/** Its first stage has a constant volatility of 1%. */
+function expertsFit(experts, gates) {
+  const named = (names, rows) =>
+    rows.flatMap((row, m) => row.map((value, i) => [`${names[i]}${m + 1}`, value]));
+  const own = [
+    ...named(['intercept', 'slope', 'sigma'], experts),
+    ...named(['gateBias', 'gateSlope'], gates),
+  ];
+  const params = { mu: 0, omega: 1e-4, alpha: 0, beta: 0, ...Object.fromEntries(own) };
+  return { params, observations: 500, presampleVariance: 1e-4 };
+}
+
+test("whatever the experts have learnt, VaR stays within bounds of the first stage's", () => {
+  const number = (min, max) => fc.double({ min, max, noNaN: true });
+  const expert = fc.tuple(number(-10, 10), number(-0.999, 0.999), number(0.1, 20));
+  const gate = fc.tuple(number(-50, 50), number(-50, 50));
+  const strategy = fc.constantFrom('soft', 'hard', 'collaborative');
+  const property = fc.property(
+    strategy,
+    fc.tuple(expert, expert, expert),
+    fc.tuple(gate, gate),
+    number(-0.5, 0.5),
+    (name, experts, gates, last) => {
+      const [model, fitted] = [modelNamed(`experts-${name}(3)`), expertsFit(experts, gates)];
+      const {
+        mean: centre,
+        volatility,
+        mixture,
+      } = filterReturns(model, fitted, seriesOfReturns(Float64Array.of(last)));
+      const law = lawOf(model, fitted, mixture);
+      for (const [sign, at] of [
+        [-1, (level) => 1 - level],
+        [1, (level) => level],
+      ]) {
+        const [at95, at99] = [0.95, 0.99].map(
+          (level) => 100 * sign * (centre + volatility * law.quantile(at(level))),
+        );
+        assert.ok(
+          at95 > 0.699 * 1.645 && at99 > 0.749 * 2.326 && at99 < 2.001 * 2.327,
+          `${at95} and ${at99}`,
+        );
+      }
+    },
   );
-  assertSameList([centre, volatility], [0.005, 0.005]);
+  fc.assert(property, SEEDED);
+});
+
+test('a crash on the last fitted day neither cancels a VaR nor blows it up', () => {
+  const calm = returns.slice(0, 300);
+  for (const name of ['experts-soft(2)', 'experts-hard(2)', 'experts-collaborative(3)']) {
+    for (const crash of [-0.05, -0.1]) {
+      const [own, first] = [name, 'garch:normal'].map((each) =>
+        fit(each, calm.with(-1, crash)).forecast().var(0.99),
+      );
+      assert.ok(own > 0.7 * first && own < 2.1 * first, `${name} gives ${own} beside ${first}`);
+    }
+    // Here the first stage's own ES is already 46 deviations.
+    assert.throws(() => fit(name, calm.with(-1, -0.7)), /cannot be fitted: its 99% ES is/);
+  }
+});
+
+/** After a fall of 3% the wide expert is likely, and otherwise it is rare. */
+const SWITCHING = expertsFit(
+  [
+    [0, 0, 0.9],
+    [-0.5, 0, 2],
+  ],
+  [[3, 1]],
+);
+
+test("the first simulated day has that day's own mixture", () => {
+  const model = modelNamed('experts-soft(2)');
+  for (const last of [-0.03, 0]) {
+    const series = seriesOfReturns(Float64Array.of(...returns.slice(0, 499), last));
+    const { mean: centre, volatility, mixture } = filterReturns(model, SWITCHING, series);
+    const simulation = { horizon: 1, horizonPaths: 50_000, seed: 1 };
+    const sample = horizonSample(model, SWITCHING, series, lawOf(model, SWITCHING), simulation);
+    const expected = centre + volatility * lawOf(model, SWITCHING, mixture).quantile(0.01);
+    assertClose(lowerTails(sample, [0.01])[0].quantile, expected, 0.015);
+  }
+});
+
+test("a one-position book maps its symbol's past PITs to the day's own mixture", async () => {
+  const options = { models: ['experts-soft(2)'], window: 499, monitoredDays: 0, levels: [0.99] };
+  const own = allBars.slice(1700, 2200);
+  const events = await new BookDriver({ long: { X: 1e6 } }, options).send(history(own));
+  const model = modelNamed(options.models[0]);
+  const { pits } = pathOf(model, fitModel(model, seriesOf(own), DEFAULT_SEARCH).fit, seriesOf(own));
+  // The fifth of 499 is at 1%.
+  const expected = -1e6 * Math.expm1(fit(model.name, own).forecast().quantile(pits.sort()[4]));
+  assertClose(ofType(events, 'forecast').at(-1).risk[0].var, expected, 1e-5);
 });
 
 test("a mixer's simulated days follow its own dynamics", () => {
   // Returns that are an AR(1) with slope 0.2, so two days have a variance of 1.2² + 1 times the shocks'.
   const model = modelNamed('experts-soft(1)');
-  const params = { mu: 0, omega: 1e-4, alpha: 0, beta: 0, intercept1: 0, slope1: 0.2, sigma1: 1.5 };
-  const fitted = { params, observations: 500, presampleVariance: 1e-4 };
+  const fitted = expertsFit([[0, 0.2, 1.5]], []);
   const series = seriesOfReturns(Float64Array.of(...returns.slice(0, 499), 0.02));
   const simulation = { horizon: 2, horizonPaths: 100_000, seed: 1 };
   const { values, weights } = horizonSample(model, fitted, series, lawOf(model, fitted), simulation);
@@ -172,7 +254,8 @@ test('`mdn:pareto-paper` evolves a front that is better calibrated than its star
   assert.ok(scores[0].logLikelihood >= start.logLikelihood && scores.at(-1).a2 < 0.7 * start.inSample.a2);
   const absent = ({ params }) => Object.keys(params).filter((name) => params[name] === 0);
   assert.deepEqual(absent(start), []);
-  assert.ok(absent(evolved).length > 0 && !absent(evolved).some((name) => name.endsWith('bias')));
+  const deleted = evolved.front.flatMap(absent);
+  assert.ok(deleted.length > 0 && !deleted.some((name) => name.endsWith('bias')));
 });
 
 test('mutations delete a harmful connection and add a missing one, and an absent one does not drift', () => {

@@ -48,6 +48,9 @@ test('a wrong name says which part is wrong', () => {
     ['experts', /choose from .*experts-soft.*mdn.*pot/],
     ['experts-soft(4)', /n from 1 to 3/],
     ['mdn(2)', /write the model "mdn\(2\)" as mdn/],
+    ['mdn:', /write it as mdn\[:FIT\]/],
+    ['ar(1)+pot', /pot is short for constant:pot/],
+    ['pot:t', /unknown fit "t" after the tail "pot"/],
     ['mdn:t', /mdn has its own mean and tail/],
     ['ar(1)+experts-hard(2)', /experts-hard\(2\) has its own mean and tail/],
   ]) {

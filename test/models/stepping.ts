@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { scoreAtPoint } from '#src/distributions/mixture.js';
 import { seriesOfBars } from '#src/engine/days.js';
 import { filterReturns } from '#src/models/fitted.js';
 import { Follower } from '#src/models/forward/follower.js';
@@ -27,13 +28,15 @@ export function assertStepsAsItFilters(model, fit, series, launchDays) {
     filterReturns(model, fit, sliceSeries(series, 0, launchDays + step)),
   );
   for (const round of ['first', 'second']) {
-    expected.forEach(({ mean, volatility }, step) => {
+    expected.forEach(({ mean, volatility, mixture }, step) => {
       const [t, label] = [launchDays + step, `${round} path, step ${step}`];
       assertClose(stepper.mean, mean, 1e-10, label, 1e-15);
       assertClose(stepper.volatility, volatility, 1e-10, label);
       // This differs from the day's own shock only where the mean is at its bound.
-      days.shocks[t] = (series.returns[t] - mean) / volatility;
-      stepper.advance(days, t);
+      const z = (series.returns[t] - mean) / volatility;
+      days.shocks[t] = mixture ? scoreAtPoint(mixture, z) : z;
+      stepper.draw(days, t);
+      stepper.advance();
     });
     stepper.reset();
   }

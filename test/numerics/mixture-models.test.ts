@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { averageMixture, mixtureLaw } from '#src/distributions/mixture.js';
+import { mixtureLaw, pointAtScore, scoreAtPoint } from '#src/distributions/mixture.js';
 import { expertsModel } from '#src/numerics/learning/experts.js';
 import { Components } from '#src/numerics/learning/mixture-model.js';
 import { mixtureNetwork } from '#src/numerics/learning/mixture-network.js';
@@ -37,16 +37,20 @@ test("a mixture's law is scipy's, far into its tails", () => {
   }
 });
 
-test('an average of mixtures keeps their mean and variance, and drops a component that never counts', () => {
-  const day = (weight, mean, deviation) => [
-    { weight, mean, deviation },
-    { weight: 1 - weight, mean: 0, deviation: 1 },
-    { weight: 0, mean: 9, deviation: 9 },
-  ];
-  assert.deepEqual(averageMixture([day(0.25, 4, 1), day(0.75, 0, 1)]), [
-    { weight: 0.5, mean: 1, deviation: 2 },
-    { weight: 0.5, mean: 0, deviation: 1 },
-  ]);
+test('normal scores map to a mixture and back, in both far tails', () => {
+  for (const { components, quantile } of expected.mixtures) {
+    assertClose(
+      pointAtScore(components, -2.3263478740408408),
+      quantile[expected.probabilities.indexOf(0.01)],
+      1e-9,
+    );
+    for (const score of [-30, -6, -0.1, 0.5, 9, 30])
+      assertClose(scoreAtPoint(components, pointAtScore(components, score)), score, 1e-9);
+    assert.deepEqual(
+      [-1e4, 1e4].map((z) => scoreAtPoint(components, z)),
+      [-37, 37],
+    );
+  }
 });
 
 test('the quick normal cdf is the plain one', () => {
@@ -80,6 +84,13 @@ test("the density network's gradient matches differences, and its likelihood is 
     );
     assertClose(network.objective(examples)(weights), -200 * mean(logDensities), 1e-12);
   }
+});
+
+test('a crash among the held-back examples sways the density network no more than a fall of 6 does', () => {
+  const [crashed, fallen] = [-100, -6].map((last) =>
+    mixtureNetwork(['x']).train(lagged(percents.with(-1, last)), seededRandom(1)),
+  );
+  assert.deepEqual(crashed, fallen);
 });
 
 /** Each gives the law of the next value, from the last. */

@@ -85,8 +85,8 @@ export function frontCharts(front: readonly FrontMember[], objective: Objective)
   return html`<div class="whole">
     <h3>Pareto front, ${countOf(front.length, 'member')}</h3>
     <p class="note">
-      Each dot is a fit that trades likelihood for calibration. The ring is the maximum-likelihood fit, and
-      the large blue dot the one chosen.
+      Each dot is a fit that trades likelihood for calibration. The ring is the one with the best likelihood,
+      and the large blue dot the one chosen.
     </p>
     <div class="fronts">
       ${frontChart(front, objective, 'inSample')}${front[0].holdout.days > 0 && frontChart(front, objective, 'holdout')}

@@ -1,4 +1,5 @@
-import { MixedDay, MixerMemory, mixerOf, type Mixer } from '../mixer.js';
+import { MixedDay } from '../mixed-day.js';
+import { MixerMemory, mixerOf, type Mixer } from '../mixer.js';
 import type { MixerLaunch } from './launch.js';
 
 export class MixerStepper {

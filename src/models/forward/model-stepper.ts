@@ -1,3 +1,4 @@
+import { pointAtScore } from '../../distributions/mixture.js';
 import { LEAST_VOLATILITY } from '../parts.js';
 import { CommitteeStepper } from './committee-stepper.js';
 import { EnsembleStepper } from './ensemble-stepper.js';
@@ -33,7 +34,8 @@ export class ModelStepper {
   /** The coming day's forecast. */
   mean = 0;
   volatility = 0;
-  private readonly day = new SteppedDay();
+  /** As it was last drawn. */
+  readonly day = new SteppedDay();
   private readonly means: MeanStepper;
   private readonly filter: FilterStepper;
   private readonly mixer: MixerStepper | undefined;
@@ -56,12 +58,18 @@ export class ModelStepper {
   }
 
   /** Lets the coming day go as one of these did, scaled to its own forecast. */
-  advance({ shocks, gaps, ranges }: StandardisedDays, index: number): void {
+  draw({ shocks, gaps, ranges }: StandardisedDays, index: number): void {
     const { day, volatility } = this;
-    day.logReturn = this.mean + volatility * shocks[index];
+    const shock = this.mixer ? pointAtScore(this.mixer.day.mixture(), shocks[index]) : shocks[index];
+    day.logReturn = this.mean + volatility * shock;
     day.residual = day.logReturn - this.means.expected;
     day.range = volatility * ranges[index];
     day.gap = day.range > 0 ? volatility * gaps[index] : Math.abs(day.logReturn);
+  }
+
+  /** Goes past the day that was drawn. */
+  advance(): void {
+    const { day } = this;
     this.means.advance(day);
     this.filter.advance(day);
     this.mixer?.advance(day.residual);

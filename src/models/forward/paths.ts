@@ -27,8 +27,9 @@ export function pathReturns(
       if (index === SHUT) continue;
       if (index < 0 || index >= shocks.length)
         throw new RangeError(`the draw ${index} is none of the ${shocks.length} days`);
-      returns[path] += stepper.mean + stepper.volatility * shocks[index];
-      if (stepsLeft > 0) stepper.advance(days, index);
+      stepper.draw(days, index);
+      returns[path] += stepper.day.logReturn;
+      if (stepsLeft > 0) stepper.advance();
     }
     if (!Number.isFinite(returns[path]))
       throw new RangeError('the launch or the days hold a figure that is not finite');

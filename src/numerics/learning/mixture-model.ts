@@ -7,12 +7,12 @@ export const MOST_COMPONENTS = 3;
 /** For targets of about unit variance. Without it a component can collapse onto a heap of equal targets. */
 export const LEAST_DEVIATION = 0.1;
 
-/** Room for one example's mixture of normal laws. */
+/** Room for one example's mixture of normal laws, and for one that a caller adds. */
 export class Components {
   count = 0;
-  readonly weights = new Float64Array(MOST_COMPONENTS);
-  readonly means = new Float64Array(MOST_COMPONENTS);
-  readonly deviations = new Float64Array(MOST_COMPONENTS);
+  readonly weights = new Float64Array(MOST_COMPONENTS + 1);
+  readonly means = new Float64Array(MOST_COMPONENTS + 1);
+  readonly deviations = new Float64Array(MOST_COMPONENTS + 1);
 }
 
 /** Learns a target's whole distribution, as a mixture of normal laws that depends on the inputs. */

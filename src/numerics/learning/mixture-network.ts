@@ -1,5 +1,6 @@
 // A mixture density network of the size in Carney and Cunningham, "Calibrating Probability Density Forecasts with
 // Multi-objective Search" (2006): six tanh units, and two normal components. The hidden units' weights come first.
+import { clamp } from '../clamp.js';
 import { meanSquare } from '../moments.js';
 import type { Random } from '../random.js';
 import { LOG_ROOT_TWO_PI } from '../special.js';
@@ -17,6 +18,8 @@ const OUTPUT_COUNT = Object.keys(OUTPUTS).length;
 const [MEANS, SIGMAS] = [1, 3];
 const FIRST_SPREAD = { hidden: 0.4, output: 0.02 };
 const RESTARTS = 3;
+/** In training. One crash among the held-back examples would otherwise decide when to stop. */
+const MOST_TARGET = 6;
 
 // Scratch space for one example.
 const units = new Float64Array(HIDDEN);
@@ -125,9 +128,14 @@ export function mixtureNetwork(inputNames: readonly string[]): MixtureModel {
       if (gradient && slopes) slopes.forEach((slope, i) => (gradient[i] = slope));
       return value;
     },
-    train: (examples, random) =>
-      Array.from({ length: RESTARTS }, () =>
+    train(given, random) {
+      const examples = {
+        ...given,
+        targets: given.targets.map((target) => clamp(target, -MOST_TARGET, MOST_TARGET)),
+      };
+      return Array.from({ length: RESTARTS }, () =>
         stopEarly(rprop(splitLoss(examples), start(examples, random)), NETWORK_STOPPING),
-      ).reduce((best, found) => (found.heldBackLoss < best.heldBackLoss ? found : best)).model,
+      ).reduce((best, found) => (found.heldBackLoss < best.heldBackLoss ? found : best)).model;
+    },
   };
 }
