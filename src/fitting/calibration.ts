@@ -10,7 +10,8 @@ export const UNIFORM: Ranking = { cdf: (pit) => pit, quantile: (probability) => 
 
 /** A² of the standardised residuals' probability integral transforms. */
 export function wholeCalibration(law: Ranking, standardised: Float64Array): number {
-  return andersonDarling(standardised.map((z) => law.cdf(z)).sort());
+  const pits = law === UNIFORM ? standardised.slice() : standardised.map((z) => law.cdf(z));
+  return andersonDarling(pits.sort());
 }
 
 /** Scratch space: the lower tail fills it from the front, and the upper from the back. */

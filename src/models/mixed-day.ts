@@ -3,7 +3,7 @@
 import type { Mixture } from '../distributions/mixture.js';
 import { clamp } from '../numerics/clamp.js';
 import { Components, type MixtureModel } from '../numerics/learning/mixture-model.js';
-import { quickNormalCdf } from '../numerics/quick-normal-cdf.js';
+import { NODE_STEP, quickNormalCdf, steppedNormalCdf } from '../numerics/quick-normal-cdf.js';
 import { normalCdf, normalQuantile } from '../numerics/special.js';
 
 /** In the first stage's volatilities. */
@@ -20,16 +20,33 @@ const TAIL_BOUNDS = [
   return { edge, mass: 1 - level, normalMass: normalCdf(-edge) };
 });
 
+type TailBound = (typeof TAIL_BOUNDS)[number];
+
+/** By a cheap count that errs toward the bound. Most days pass it, which spares a search most of its time. */
+function isClearlyWithin({ count, weights, means, deviations }: Components, bound: TailBound): boolean {
+  const isFloor = bound.mass < bound.normalMass;
+  const margin = isFloor ? 0 : NODE_STEP;
+  let below = 0;
+  let above = 0;
+  for (let m = 0; m < count; m++) {
+    const scale = 1 / deviations[m];
+    below += weights[m] * steppedNormalCdf((-means[m] - bound.edge) * scale + margin);
+    above += weights[m] * steppedNormalCdf((means[m] - bound.edge) * scale + margin);
+  }
+  return isFloor ? below > bound.mass && above > bound.mass : below < bound.mass && above < bound.mass;
+}
+
 /** Masses blend linearly, and the normal law is within every bound. */
-function neededBlend({ count, weights, means, deviations }: Components): number {
+function blendFor(
+  { count, weights, means, deviations }: Components,
+  { edge, mass, normalMass }: TailBound,
+): number {
   let needed = 0;
-  for (const { edge, mass, normalMass } of TAIL_BOUNDS) {
-    for (let sign = -1; sign <= 1; sign += 2) {
-      let own = 0;
-      for (let m = 0; m < count; m++)
-        own += weights[m] * quickNormalCdf((sign * means[m] - edge) / deviations[m]);
-      if (own < mass === mass < normalMass) needed = Math.max(needed, (mass - own) / (normalMass - own));
-    }
+  for (let sign = -1; sign <= 1; sign += 2) {
+    let own = 0;
+    for (let m = 0; m < count; m++)
+      own += weights[m] * quickNormalCdf((sign * means[m] - edge) / deviations[m]);
+    if (own < mass === mass < normalMass) needed = Math.max(needed, (mass - own) / (normalMass - own));
   }
   return needed;
 }
@@ -55,7 +72,10 @@ export class MixedDay {
     const excess = learntMean - clamp(learntMean, -MOST_SHIFT, MOST_SHIFT);
     for (let m = 0; m < components.count; m++) means[m] -= excess;
 
-    const blend = neededBlend(components);
+    let blend = 0;
+    for (let i = 0; i < TAIL_BOUNDS.length; i++)
+      if (!isClearlyWithin(components, TAIL_BOUNDS[i]))
+        blend = Math.max(blend, blendFor(components, TAIL_BOUNDS[i]));
     if (blend > 0) {
       for (let m = 0; m < components.count; m++) weights[m] *= 1 - blend;
       const added = components.count++;

@@ -2,6 +2,7 @@ import { normalCdf, normalLogDensity } from './special.js';
 
 const REACH = 8;
 const NODES_PER_UNIT = 64;
+export const NODE_STEP = 1 / NODES_PER_UNIT;
 const POINTS = Float64Array.from(
   { length: 2 * REACH * NODES_PER_UNIT + 2 },
   (_, i) => i / NODES_PER_UNIT - REACH,
@@ -17,4 +18,9 @@ export function quickNormalCdf(x: number): number {
   const u = position - i;
   const rise = VALUES[i + 1] - VALUES[i];
   return VALUES[i] + u * (rise + (1 - u) * ((1 - u) * (SLOPES[i] - rise) + u * (rise - SLOPES[i + 1])));
+}
+
+/** The cdf at the last node below x. Beyond the nodes it is out by under 1e-15. */
+export function steppedNormalCdf(x: number): number {
+  return VALUES[x > -REACH ? (x < REACH ? ((x + REACH) * NODES_PER_UNIT) | 0 : VALUES.length - 1) : 0];
 }

@@ -5,7 +5,7 @@ import { expertsModel } from '#src/numerics/learning/experts.js';
 import { Components } from '#src/numerics/learning/mixture-model.js';
 import { mixtureNetwork } from '#src/numerics/learning/mixture-network.js';
 import { mean } from '#src/numerics/moments.js';
-import { quickNormalCdf } from '#src/numerics/quick-normal-cdf.js';
+import { NODE_STEP, quickNormalCdf, steppedNormalCdf } from '#src/numerics/quick-normal-cdf.js';
 import { seededRandom } from '#src/numerics/random.js';
 import { normalCdf } from '#src/numerics/special.js';
 import { assertClose, assertGradient, reference } from '../support/assertions.ts';
@@ -56,6 +56,13 @@ test('normal scores map to a mixture and back, in both far tails', () => {
 test('the quick normal cdf is the plain one', () => {
   for (let x = -9; x < 9; x += 0.00371)
     assert.ok(Math.abs(quickNormalCdf(x) - normalCdf(x)) < Math.min(1e-9, 1e-6 * normalCdf(x)), `at ${x}`);
+});
+
+test('the stepped normal cdf brackets the plain one', () => {
+  for (let x = -12; x < 12; x += 0.00371) {
+    assert.ok(steppedNormalCdf(x) <= normalCdf(x) + 1e-15, `at ${x}`);
+    assert.ok(steppedNormalCdf(x + NODE_STEP) >= normalCdf(x) - 1e-15, `at ${x}`);
+  }
 });
 
 for (const strategy of ['soft', 'hard', 'collaborative']) {
