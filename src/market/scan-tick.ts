@@ -38,6 +38,19 @@ const PLAIN = Uint8Array.from({ length: 256 }, (_, byte) =>
   Number(byte >= SPACE && byte < 127 && byte !== BACKSLASH && byte !== QUOTE),
 );
 
+/**
+ * V8 sees a literal's objects outlive a collection in mid-batch, and from then on makes them all in its old space,
+ * where they bring on a full collection every few seconds. It keeps no such account of empty objects.
+ */
+function tickOf(symbol: string, timeMs: number, price: number): Tick {
+  const tick = {} as { -readonly [Name in keyof Tick]: Tick[Name] };
+  tick.type = 'tick';
+  tick.symbol = symbol;
+  tick.timeMs = timeMs;
+  tick.price = price;
+  return tick;
+}
+
 /** Takes a flat object of ASCII texts and plain numbers, with at most a space after each colon and comma. */
 export function scanTick(bytes: Buffer, from: number, to: number): Tick | undefined {
   let symbol: string | undefined;
@@ -80,7 +93,7 @@ export function scanTick(bytes: Buffer, from: number, to: number): Tick | undefi
     if (at > last || bytes[at] !== COMMA) return undefined;
   }
   return symbol !== undefined && price > 0 && !Number.isNaN(timeMs)
-    ? { type: 'tick', symbol, timeMs, price }
+    ? tickOf(symbol, timeMs, price)
     : undefined;
 }
 

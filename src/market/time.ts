@@ -27,13 +27,21 @@ function twoDigits(count: number): string {
   return count < 10 ? `0${count}` : String(count);
 }
 
-export function formatDay(day: Day): string {
+function textOfDay(day: Day): string {
   const date = new Date(day * DAY_MS);
   const year = date.getUTCFullYear();
   // Several times quicker than toISOString, and every bar is dated many times.
   if (year >= 1000 && year <= 9999)
     return `${year}-${twoDigits(date.getUTCMonth() + 1)}-${twoDigits(date.getUTCDate())}`;
   return date.toISOString().slice(0, 10);
+}
+
+/** By the day's last three bits. A close asks for the same two or three, a dozen times for each symbol. */
+const recentDays = Array.from({ length: 8 }, () => ({ day: NaN, text: '' }));
+
+export function formatDay(day: Day): string {
+  if (recentDays[day & 7].day !== day) recentDays[day & 7] = { day, text: textOfDay(day) };
+  return recentDays[day & 7].text;
 }
 
 export function formatTime(timeMs: number): string {
