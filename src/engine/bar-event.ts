@@ -3,7 +3,7 @@ import type { Bar } from '../market/messages.js';
 import { gkYzVariance, yangZhangVariance } from '../market/range-volatility.js';
 import { formatDay } from '../market/time.js';
 import type { Context } from './context.js';
-import { closedDay } from './days.js';
+import { closedDay, type ClosedDay } from './days.js';
 import type { BarEvent } from './events.js';
 import type { SymbolState } from './state.js';
 
@@ -12,10 +12,15 @@ export interface RangeVolatilities {
   readonly yangZhangVolatility: number | null;
 }
 
-export function rangeVolatilities(state: SymbolState, row: number, yangZhangDays: number): RangeVolatilities {
+export function rangeVolatilities(
+  state: Pick<SymbolState, 'days'>,
+  row: number,
+  yangZhangDays: number,
+): RangeVolatilities {
   const from = row - yangZhangDays + 1;
   const spanned = from >= Math.max(1, state.days.firstRow);
-  const span = Array.from({ length: spanned ? yangZhangDays : 0 }, (_, i) => closedDay(state, from + i));
+  const span: ClosedDay[] = [];
+  for (let each = from; spanned && each <= row; each++) span.push(closedDay(state, each));
   return {
     gkYzVolatility: row > 0 ? Math.sqrt(gkYzVariance(closedDay(state, row))) : null,
     yangZhangVolatility: spanned ? Math.sqrt(yangZhangVariance(span)) : null,

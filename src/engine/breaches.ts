@@ -1,4 +1,4 @@
-import { lossOn } from '../evaluation/record.js';
+import { lossOn, type Side } from '../evaluation/record.js';
 import { splitRatioNear } from '../market/corporate-actions.js';
 import { formatDay, formatTime, type Day } from '../market/time.js';
 import type { Context } from './context.js';
@@ -13,6 +13,19 @@ interface Move {
   readonly logReturn: number;
   /** Absent for the move to the close. */
   readonly timeMs?: number;
+}
+
+/** By model and level. Symbols share these texts, which spares building and comparing them at each new extreme. */
+const limitNames = new Map<string, Map<number, Record<Side, string>>>();
+
+/** As it is stored among a day's crossed limits. */
+export function limitName(model: string, { level, side }: RiskFigure): string {
+  let byLevel = limitNames.get(model);
+  if (byLevel === undefined) limitNames.set(model, (byLevel = new Map<number, Record<Side, string>>()));
+  let bySide = byLevel.get(level);
+  if (bySide === undefined)
+    byLevel.set(level, (bySide = { long: `${model}:${level}:long`, short: `${model}:${level}:short` }));
+  return bySide[side];
 }
 
 export function breachEvent(symbol: string, model: string, figure: RiskFigure, move: Move): BreachEvent {
@@ -53,7 +66,7 @@ export function checkLimits({ state, events }: Context): void {
         figure.side === 'long'
           ? { price: open.low, timeMs: open.lowMs, logReturn: fall }
           : { price: open.high, timeMs: open.highMs, logReturn: rise };
-      const limit = `${name}:${figure.level}:${figure.side}`;
+      const limit = limitName(name, figure);
       if (lossOn(figure.side, extreme.logReturn) <= figure.var || open.breached.includes(limit)) continue;
       open.breached.push(limit);
       events.push(breachEvent(state.symbol, name, figure, { day: open.day, previousClose, ...extreme }));

@@ -43,6 +43,7 @@ export function* closeThrough(context: Context, throughDay: Day): Step {
 /** Gives up on ticks held for their time whose days a `close` message covers. They still count as witnesses. */
 export function expireTimeJumps(context: Context, throughDay: Day): void {
   const { intraday } = context.state;
+  if (intraday.timeJumps.length === 0) return;
   const expired = intraday.timeJumps.filter((held) => dayOfHeld(context, held) <= throughDay);
   for (const held of expired) {
     const detail = `time ${formatTime(held.message.timeMs)} is a jump that no tick confirmed before the close`;
@@ -55,6 +56,8 @@ export function expireTimeJumps(context: Context, throughDay: Day): void {
 /** The latest day, if any, that a live feed has left open although the clock is past its close. */
 export function overdueDay(scope: Scope, nowMs: number): Day | undefined {
   const { open, priceJumps, timeJumps } = scope.state.intraday;
+  // Every symbol is asked each second, and nearly always has none.
+  if (timeJumps.length === 0 && !hasDayToClose(scope, nowMs)) return undefined;
   const liveDays = [
     ...open.filter(({ live }) => live).map(({ day }) => day),
     ...[...priceJumps, ...timeJumps].filter(isLive).map((held) => dayOfHeld(scope, held)),

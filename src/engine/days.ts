@@ -24,7 +24,7 @@ function dayIn(days: RollingTable, row: number): ClosedDay {
   };
 }
 
-export function closedDay({ days }: SymbolState, row: number): ClosedDay {
+export function closedDay({ days }: Pick<SymbolState, 'days'>, row: number): ClosedDay {
   return dayIn(days, row);
 }
 

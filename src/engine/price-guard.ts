@@ -133,6 +133,7 @@ export function rescreenPrices(context: Context): void {
 /** Gives up on the jumps of days that are closing. They still count as witnesses. */
 export function expirePriceJumps(context: Context, throughDay: Day): void {
   const { intraday } = context.state;
+  if (intraday.priceJumps.length === 0) return;
   const expired = intraday.priceJumps.filter((held) => dayOfHeld(context, held) <= throughDay);
   for (const held of expired) {
     reject(

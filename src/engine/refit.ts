@@ -23,31 +23,22 @@ interface DueFit extends ExpectedFit {
 function dueFits({ rules, state }: Context, row: number): DueFit[] {
   const { symbol, days } = state;
   const firstHeld = Math.max(1, days.firstRow);
-  return rules.models.flatMap((parts, i) => {
+  const dues: DueFit[] = [];
+  rules.models.forEach((parts, i) => {
     const modelState = state.models[i];
     const lastRow = fitRowInEffect(row, parts, rules);
-    if (lastRow === undefined || lastRow === modelState.attemptedRow) return [];
+    if (lastRow === undefined || lastRow === modelState.attemptedRow) return;
     // After a change of settings a window can begin before the days held. It is cut short, but not to a stub.
     const firstRow = Math.max(firstHeld, lastRow - rules.window + 1);
-    if (lastRow - firstRow + 1 < Math.min(lastRow, LEAST_WINDOW)) return [];
+    if (lastRow - firstRow + 1 < Math.min(lastRow, LEAST_WINDOW)) return;
     const series = (): ReturnSeries => windowSeries(parts, days, firstRow, lastRow);
     const prepare = (result: FitResult): void => {
       if (result.accepted) shapeOf(modelState, { fit: result.fit, fallback: false });
     };
-    return [
-      {
-        symbol,
-        model: parts.name,
-        lastRow,
-        edition: days.edition,
-        series,
-        prepare,
-        parts,
-        modelState,
-        firstRow,
-      },
-    ];
+    const { edition } = days;
+    dues.push({ symbol, model: parts.name, lastRow, edition, series, prepare, parts, modelState, firstRow });
   });
+  return dues;
 }
 
 /** Lets the driver start on the fits that this row's close will wait for. */

@@ -16,7 +16,8 @@ export function firstFitRow({ window }: Schedule): number {
 /** The last row of the window whose fit makes the forecast at this row's close, if the model forecasts by then. */
 export function fitRowInEffect(row: number, model: ModelParts, schedule: Schedule): number | undefined {
   if (row < firstFitRow(schedule)) return model.needsNoSearch && row >= LEAST_RETURNS ? row : undefined;
-  const anchor = Math.max(...[WARM_UP_RETURNS, schedule.window].filter((start) => start <= row));
+  const secondFitRow = Math.max(WARM_UP_RETURNS, schedule.window);
+  const anchor = row >= secondFitRow ? secondFitRow : firstFitRow(schedule);
   // Later fits take effect one close after their window ends.
   return anchor + Math.max(0, Math.floor((row - 1 - anchor) / schedule.refitEvery)) * schedule.refitEvery;
 }

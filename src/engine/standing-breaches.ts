@@ -1,6 +1,7 @@
 // The breaches that alerts are raised on. They follow from the state, so a restart shows the same ones.
 import { lossOn } from '../evaluation/record.js';
 import type { Day } from '../market/time.js';
+import { limitName } from './breaches.js';
 import { lastClosedDay, previousCloseFor } from './days.js';
 import type { BreachEvent } from './events.js';
 import { riskFigures } from './risk.js';
@@ -16,15 +17,27 @@ export function openDayBreaches(state: SymbolState): DayBreach[] {
   const open = state.intraday.open.at(0);
   if (open === undefined || open.breached.length === 0) return [];
   const previousClose = previousCloseFor(state, open.day);
-  return state.models.flatMap(({ name, levels, forecast }) =>
-    riskFigures(levels, forecast?.risk ?? []).flatMap((figure) => {
-      if (!open.breached.includes(`${name}:${figure.level}:${figure.side}`)) return [];
-      const worst = figure.side === 'long' ? open.low : open.high;
-      const loss = lossOn(figure.side, Math.log(worst / previousClose));
+  const breaches: DayBreach[] = [];
+  for (const { name, levels, forecast } of state.models) {
+    for (const figure of riskFigures(levels, forecast?.risk ?? [])) {
+      if (!open.breached.includes(limitName(name, figure))) continue;
+      const { level, side, es } = figure;
+      const loss = lossOn(side, Math.log((side === 'long' ? open.low : open.high) / previousClose));
       // A split that came after the ticks takes the loss away again.
-      return loss > figure.var ? [{ day: open.day, model: name, ...figure, when: 'intraday', loss }] : [];
-    }),
-  );
+      if (loss > figure.var)
+        breaches.push({
+          day: open.day,
+          model: name,
+          level,
+          side,
+          var: figure.var,
+          es,
+          when: 'intraday',
+          loss,
+        });
+    }
+  }
+  return breaches;
 }
 
 /** Adds to what is kept of a day that is being closed live. */
