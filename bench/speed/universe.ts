@@ -51,7 +51,7 @@ export class Universe {
 
   /** As a restore gives it, sharing nothing with any other. */
   state(symbol: string): SymbolState {
-    return { ...restore(this.records).states[0], symbol };
+    return Object.assign(restore(this.records).states[0], { symbol });
   }
 
   /** The stored records of these symbols, some at a time. The last hold the summary of all. */

@@ -15,8 +15,10 @@ export interface PackedRows {
 }
 
 const unpackingRoom = scratchRoom();
+const packingRoom = scratchRoom();
 const number = new Float64Array(1);
 const numberBytes = new Uint8Array(number.buffer);
+const numberView = new DataView(number.buffer);
 
 /** The bits of a NaN that arithmetic gives are not defined. */
 function setGuess(value: number): void {
@@ -25,21 +27,28 @@ function setGuess(value: number): void {
 
 /** `cells` begins with the row before the block. Each two numbers have a byte that gives the counts of theirs. */
 export function packBlock(cells: Float64Array, columns: number, guess: Guess): string {
-  const cellBytes = new Uint8Array(cells.buffer, cells.byteOffset, cells.byteLength);
-  const bytes = Buffer.allocUnsafe(9 * cells.length);
+  const source = new DataView(cells.buffer, cells.byteOffset, cells.byteLength);
+  const { buffer } = packingRoom(2 * cells.length);
+  const target = new DataView(buffer);
   let [length, countsAt] = [0, 0];
   for (let row = columns, index = 0; row < cells.length; row += columns) {
     for (let column = 0; column < columns; column++, index++) {
-      const from = 8 * (row + column);
       setGuess(guess(cells, row, column, columns));
-      let count = 8;
-      while (count > 0 && cellBytes[from + count - 1] === numberBytes[count - 1]) count--;
-      if (index % 2 === 0) bytes[(countsAt = length++)] = count;
-      else bytes[countsAt] |= count << 4;
-      for (let i = 0; i < count; i++) bytes[length++] = cellBytes[from + i];
+      const low = source.getInt32(8 * (row + column), true);
+      const high = source.getInt32(8 * (row + column) + 4, true);
+      const highChange = high ^ numberView.getInt32(4, true);
+      const sameBits =
+        highChange === 0 ? 32 + Math.clz32(low ^ numberView.getInt32(0, true)) : Math.clz32(highChange);
+      const count = 8 - (sameBits >> 3);
+      if (index % 2 === 0) target.setUint8((countsAt = length++), count);
+      else target.setUint8(countsAt, target.getUint8(countsAt) | (count << 4));
+      // All eight are written, and the next number overwrites those that are not kept.
+      target.setInt32(length, low, true);
+      target.setInt32(length + 4, high, true);
+      length += count;
     }
   }
-  return bytes.toString('latin1', 0, length);
+  return Buffer.from(buffer).toString('latin1', 0, length);
 }
 
 /** The row before, and then the rows of these first blocks. They hold until the next call. */

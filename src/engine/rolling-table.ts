@@ -1,3 +1,5 @@
+import { copied } from '../numerics/linear-algebra.js';
+import { scratchRoom } from '../numerics/scratch.js';
 import { packBlock, unpackBlocks, type PackedRows } from './packed-rows.js';
 import { guessScore } from './score-columns.js';
 
@@ -5,6 +7,7 @@ import { guessScore } from './score-columns.js';
 export const CHUNK_ROWS = 8;
 
 const NO_CELLS = new Float64Array(0);
+const [takenRoom, packingRoom] = [scratchRoom(), scratchRoom()];
 
 /** The latest rows of numbers out of an ever-growing list. Rows keep their numbers as old ones are dropped. */
 export interface RollingTable {
@@ -15,7 +18,7 @@ export interface RollingTable {
   /** The first rows, in whole chunks and with no room to spare. They are replaced, and never changed. */
   settledRows: number;
   settled: Float64Array | (PackedRows & { readonly last: readonly number[] });
-  /** The rest, to which new rows are pushed. It is empty only if the table is. */
+  /** The rest. New rows are pushed to it, and any other change replaces it. It is empty only if the table is. */
   values: number[];
 }
 
@@ -23,9 +26,17 @@ export function emptyTable(columns: number, edition = 0, firstRow = 0): RollingT
   return { columns, edition, firstRow, settledRows: 0, settled: NO_CELLS, values: [] };
 }
 
-/** A copy that later changes do not reach. It shares the settled rows. */
-export function frozen(table: RollingTable): RollingTable {
-  return { ...table, values: table.values.slice() };
+/** Gives the table as it is now, whatever is done to it meanwhile. Nothing is copied until then. */
+export function frozen({
+  columns,
+  edition,
+  firstRow,
+  settledRows,
+  settled,
+  values,
+}: RollingTable): () => RollingTable {
+  const { length } = values;
+  return () => ({ columns, edition, firstRow, settledRows, settled, values: values.slice(0, length) });
 }
 
 /** The number that the next row will get. */
@@ -84,43 +95,63 @@ export function dropBefore(table: RollingTable, row: number): void {
           before: Array.from(unpackBlocks(settled, CHUNK_ROWS, guessScore, chunks).subarray(-columns)),
           blocks: settled.blocks.slice(chunks),
         };
-  table.values.splice(0, (rows - settledRows) * columns);
+  if (rows > settledRows) table.values = table.values.slice((rows - settledRows) * columns);
   table.settledRows -= settledRows;
   table.firstRow += rows;
 }
 
-/** Takes the whole chunks before the last row out of `values`, which as it grows keeps half as much again spare. */
-function takeFullChunks(table: RollingTable): number[] {
-  const { columns, values } = table;
-  const rows = Math.floor((values.length / columns - 1) / CHUNK_ROWS) * CHUNK_ROWS;
-  if (rows <= 0) return [];
-  table.settledRows += rows;
-  table.values = values.slice(rows * columns);
-  return values.slice(0, rows * columns);
+/** How many of these cells lie in whole chunks before the last row. */
+function fullChunkCells(count: number, columns: number): number {
+  return Math.max(0, Math.floor((count / columns - 1) / CHUNK_ROWS)) * CHUNK_ROWS * columns;
 }
 
-/** This and the next only save memory, and change no row. */
-export function settleRows(table: RollingTable): void {
-  const taken = takeFullChunks(table);
-  if (taken.length === 0) return;
+/** This and the next add whole chunks to the settled rows. */
+export function settleCells(table: RollingTable, cells: Float64Array): void {
   const earlier = settledCells(table);
-  table.settled = new Float64Array(earlier.length + taken.length);
+  table.settled = new Float64Array(earlier.length + cells.length);
   table.settled.set(earlier);
-  table.settled.set(taken, earlier.length);
+  table.settled.set(cells, earlier.length);
+  table.settledRows += cells.length / table.columns;
 }
 
 /** For a table of scores, which shrinks to under half. */
-export function packScores(table: RollingTable): void {
-  const taken = takeFullChunks(table);
-  if (taken.length === 0) return;
+export function packCells(table: RollingTable, cells: Float64Array): void {
   const { columns, settled } = table;
   const zeros = new Array<number>(columns).fill(0);
   const { before, blocks, last } =
     settled instanceof Float64Array ? { before: zeros, blocks: [], last: zeros } : settled;
-  const cells = new Float64Array(last.concat(taken));
+  const rows = packingRoom(columns + cells.length);
+  rows.set(last);
+  rows.set(cells, columns);
   const size = CHUNK_ROWS * columns;
-  const added = Array.from({ length: taken.length / size }, (_, i) =>
-    packBlock(cells.subarray(i * size, (i + 1) * size + columns), columns, guessScore),
+  const added = Array.from({ length: cells.length / size }, (_, i) =>
+    packBlock(rows.subarray(i * size, (i + 1) * size + columns), columns, guessScore),
   );
-  table.settled = { before, blocks: blocks.concat(added), last: taken.slice(-columns) };
+  table.settled = { before, blocks: blocks.concat(added), last: copied(cells.subarray(-columns)) };
+  table.settledRows += cells.length / columns;
+}
+
+/** Puts these rows after the settled ones, in the place of `values`, and settles as many as it may. */
+export function fillTable(table: RollingTable, cells: Float64Array, settle: typeof settleCells): void {
+  const count = fullChunkCells(cells.length, table.columns);
+  if (count > 0) settle(table, cells.subarray(0, count));
+  table.values = copied(cells.subarray(count));
+}
+
+/** Takes the whole chunks out of `values`, which as it grows keeps half as much again spare. */
+function settleValues(table: RollingTable, settle: typeof settleCells): void {
+  const { columns, values } = table;
+  if (fullChunkCells(values.length, columns) === 0) return;
+  const cells = takenRoom(values.length);
+  cells.set(values);
+  fillTable(table, cells, settle);
+}
+
+/** This and the next only save memory, and change no row. */
+export function settleRows(table: RollingTable): void {
+  settleValues(table, settleCells);
+}
+
+export function packScores(table: RollingTable): void {
+  settleValues(table, packCells);
 }

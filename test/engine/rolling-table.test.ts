@@ -45,7 +45,7 @@ for (const save of [settleRows, packScores]) {
         holds(table, all);
         copies.push([frozen(table), [...all]]);
       }
-      for (const [copy, then] of copies) holds(copy, then);
+      for (const [copy, then] of copies) holds(copy(), then);
     });
     fc.assert(property, { seed: 1, numRuns: 60 });
   });

@@ -40,7 +40,7 @@ export class ModelSnapshot {
   /** In a row, since the fit in effect. With none accepted yet it is 1. */
   readonly refusedRefits: number;
   private readonly model: Pick<ModelState, 'levels' | 'forecast' | 'exceedances'>;
-  private readonly scores: RollingTable;
+  private readonly scores: () => RollingTable;
   private tested: Pick<ModelSnapshot, 'andersonDarling' | 'limits'> | undefined;
 
   constructor(
@@ -70,8 +70,7 @@ export class ModelSnapshot {
 
   /** The last scored days, oldest first. */
   scoredDays(count = TESTED_DAYS): ScoredDay[] {
-    const { columns } = this.scores;
-    const cells = this.lastRows(count);
+    const { cells, columns } = this.lastRows(count);
     return Array.from({ length: cells.length / columns }, (_, i) => {
       const row = Array.from(cells.subarray(i * columns, (i + 1) * columns));
       return {
@@ -83,15 +82,15 @@ export class ModelSnapshot {
     });
   }
 
-  private lastRows(count: number): Float64Array {
-    const { scores } = this;
-    return rowsOf(scores, Math.max(scores.firstRow, endRow(scores) - count), endRow(scores), rowRoom);
+  private lastRows(count: number): { cells: Float64Array; columns: number } {
+    const scores = this.scores();
+    const from = Math.max(scores.firstRow, endRow(scores) - count);
+    return { cells: rowsOf(scores, from, endRow(scores), rowRoom), columns: scores.columns };
   }
 
   private test(): Pick<ModelSnapshot, 'andersonDarling' | 'limits'> {
     const { levels, forecast, exceedances } = this.model;
-    const { columns } = this.scores;
-    const cells = this.lastRows(TESTED_DAYS);
+    const { cells, columns } = this.lastRows(TESTED_DAYS);
     const [days, byColumn] = [cells.length / columns, columnRoom(cells.length)];
     const column = (index: number): Float64Array => {
       const values = byColumn.subarray(index * days, (index + 1) * days);
@@ -111,7 +110,10 @@ export class ModelSnapshot {
       };
       const record = limitRecord(figures, figure.level, figure.side);
       return {
-        ...figure,
+        level: figure.level,
+        side: figure.side,
+        var: figure.var,
+        es: figure.es,
         exceedancesTotal: exceedances[limit],
         days: record.loss.length,
         exceedances: record.hitDays.length,

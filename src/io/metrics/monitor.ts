@@ -1,5 +1,6 @@
 import { Registry } from 'prom-client';
 import type { BatchResult, Engine } from '../../engine/engine.js';
+import type { EngineEvent } from '../../engine/events.js';
 import { Turns } from '../../engine/turns.js';
 import { alertLimitsOf, type AlertLimits } from '../../settings/alert-limits.js';
 import type { Settings } from '../../settings/definitions.js';
@@ -9,11 +10,12 @@ import type { FitPool } from '../workers/fit-pool.js';
 import { ALERT_LIMIT_FAMILY, alertFamilies } from './alert-metrics.js';
 import { BookMonitor } from './book-monitor.js';
 import { BreachBoard, breachFamily } from './breach-board.js';
+import { CommittedSymbol } from './committed-symbol.js';
 import { EngineMetrics } from './engine-metrics.js';
 import { exposition } from './exposition.js';
 import { SILENCE_FAMILY, silences } from './feed-silence.js';
 import { SeriesBudget } from './series-budget.js';
-import { snapshotOf, type SymbolSnapshot } from './snapshot.js';
+import type { SymbolSnapshot } from './snapshot.js';
 import { symbolFamilies } from './symbol-metrics.js';
 
 /** Each says what is wrong, or nothing if all is well. */
@@ -31,9 +33,14 @@ export interface Placement {
 }
 
 interface Shown {
-  readonly snapshots: Map<string, SymbolSnapshot>;
+  readonly symbols: Map<string, CommittedSymbol>;
   readonly placement: Placement | undefined;
   misplaced: number;
+}
+
+/** Whether `committed` makes anything of such an event. A driver may leave out the others. */
+export function isMonitored({ type }: EngineEvent): boolean {
+  return type !== 'forecast' && type !== 'outcome';
 }
 
 /** What the process shows of itself. It learns of a batch only once that is committed. */
@@ -72,13 +79,19 @@ export class Monitor {
 
   /** The engine must stay idle until this, or `committed`, has resolved. */
   async show(engine: Engine, placement?: Placement): Promise<void> {
-    this.engines.set(engine, { snapshots: new Map(), placement, misplaced: 0 });
-    for (const symbol of engine.symbols.keys()) await this.refresh(engine, symbol);
+    this.engines.set(engine, { symbols: new Map(), placement, misplaced: 0 });
+    for (const symbol of engine.symbols.keys()) await this.add(engine, symbol);
   }
 
   async committed(engine: Engine, result: BatchResult): Promise<void> {
     const nowMs = Date.now();
-    for (const { symbol } of result.touched) await this.refresh(engine, symbol, nowMs);
+    const symbols = this.engines.get(engine)?.symbols;
+    for (const state of result.touched) {
+      const known = symbols?.get(state.symbol);
+      if (known === undefined) await this.add(engine, state.symbol, nowMs);
+      else if (known.isDailyOutdated(state)) await this.turns.take();
+      known?.update(state, nowMs);
+    }
     this.breaches.note(result.events, nowMs);
     this.metrics.count(result);
     this.warnings.review(result.events);
@@ -90,7 +103,9 @@ export class Monitor {
 
   /** By symbol. One that is on two partitions appears twice. */
   snapshots(): SymbolSnapshot[] {
-    const all = [...this.engines.values()].flatMap(({ snapshots }) => [...snapshots.values()]);
+    const all = [...this.engines.values()].flatMap(({ symbols }) =>
+      Array.from(symbols.values(), ({ snapshot }) => snapshot),
+    );
     return all.sort((a, b) => (a.symbol < b.symbol ? -1 : Number(a.symbol > b.symbol)));
   }
 
@@ -130,30 +145,21 @@ export class Monitor {
     return this.registry.metrics();
   }
 
-  private async refresh(engine: Engine, symbol: string, committedMs?: number): Promise<void> {
+  private async add(engine: Engine, symbol: string, committedMs?: number): Promise<void> {
     const shown = this.engines.get(engine);
     const tracked = engine.symbols.get(symbol);
     if (shown === undefined || tracked === undefined) return;
-    const earlier = shown.snapshots.get(symbol);
-    if (earlier?.daily.revision !== tracked.state.dailyRevision)
-      await this.turns.take(committedMs === undefined && engine.rules.horizon > 1);
-    if (earlier === undefined) this.checkPlacement(shown, symbol);
-    shown.snapshots.set(
-      symbol,
-      snapshotOf(
-        tracked,
-        { rules: engine.rules, primaryModel: this.alertLimits.model },
-        earlier,
-        committedMs,
-      ),
-    );
+    await this.turns.take(committedMs === undefined && engine.rules.horizon > 1);
+    this.checkPlacement(shown, symbol);
+    const viewpoint = { rules: engine.rules, primaryModel: this.alertLimits.model };
+    shown.symbols.set(symbol, new CommittedSymbol(tracked, viewpoint, committedMs));
   }
 
   private checkPlacement(shown: Shown, symbol: string): void {
     if (shown.placement === undefined) return;
     const { partition } = shown.placement;
     const home = shown.placement.homeOf(symbol);
-    const other = [...this.engines.values()].find(({ snapshots }) => snapshots.has(symbol))?.placement;
+    const other = [...this.engines.values()].find(({ symbols }) => symbols.has(symbol))?.placement;
     if (home !== partition) shown.misplaced++;
     if (other !== undefined) {
       const text = `${symbol} is on two partitions, ${other.partition} and ${partition}, so its figures are wrong: key its messages by symbol`;

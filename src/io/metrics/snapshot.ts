@@ -5,22 +5,13 @@ import { lastClosedDay, lastRow, previousCloseFor } from '../../engine/days.js';
 import type { Tracked } from '../../engine/engine.js';
 import type { HorizonRisk } from '../../engine/events.js';
 import { standingHorizon } from '../../engine/horizon.js';
+import { endRow, frozen, type RollingTable } from '../../engine/rolling-table.js';
 import { standingBreaches } from '../../engine/standing-breaches.js';
 import type { DayBreach } from '../../engine/state.js';
 import type { Market } from '../../market/market.js';
 import type { Day } from '../../market/time.js';
 import { labelText } from './exposition.js';
 import { ModelSnapshot } from './model-snapshot.js';
-
-export interface DailySnapshot extends RangeVolatilities {
-  readonly revision: number;
-  readonly asOf: Day;
-  readonly closeMs: number;
-  readonly nextCloseMs: number;
-  readonly models: readonly ModelSnapshot[];
-  /** Of the primary model alone, as after a restore each costs a simulation. */
-  readonly horizon: (HorizonRisk & { readonly model: string }) | undefined;
-}
 
 export interface SymbolSnapshot {
   readonly symbol: string;
@@ -44,19 +35,48 @@ export interface Viewpoint {
   readonly primaryModel: string;
 }
 
-function dailySnapshot({ state, market }: Tracked, { rules, primaryModel }: Viewpoint): DailySnapshot {
-  const asOf = lastClosedDay(state);
-  const primary = state.models.find(({ name }) => name === primaryModel);
-  const horizon = primary && standingHorizon(rules, state, primary);
-  return {
-    revision: state.dailyRevision,
-    asOf,
-    closeMs: asOf === -Infinity ? NaN : market.closeMs(asOf),
-    nextCloseMs: asOf === -Infinity ? NaN : market.closeMs(market.nextBusyDay(asOf)),
-    ...rangeVolatilities(state, lastRow(state), rules.yangZhangDays),
-    models: state.models.map((model) => new ModelSnapshot(model, rules.refitEvery)),
-    horizon: horizon && { ...horizon, model: primaryModel },
-  };
+/** What changes only at a close, or with a split or dividend. */
+export class DailySnapshot implements RangeVolatilities {
+  readonly revision: number;
+  readonly asOf: Day;
+  readonly closeMs: number;
+  readonly nextCloseMs: number;
+  readonly models: readonly ModelSnapshot[];
+  /** Of the primary model alone, as after a restore each costs a simulation. */
+  readonly horizon: (HorizonRisk & { readonly model: string }) | undefined;
+  private readonly yangZhangDays: number;
+  /** The days, until the volatilities are first asked for. */
+  private ranges: (() => RollingTable) | RangeVolatilities;
+
+  constructor({ state, market }: Tracked, { rules, primaryModel }: Viewpoint) {
+    const asOf = lastClosedDay(state);
+    const primary = state.models.find(({ name }) => name === primaryModel);
+    const horizon = primary && standingHorizon(rules, state, primary);
+    this.revision = state.dailyRevision;
+    this.asOf = asOf;
+    this.closeMs = asOf === -Infinity ? NaN : market.closeMs(asOf);
+    this.nextCloseMs = asOf === -Infinity ? NaN : market.closeMs(market.nextBusyDay(asOf));
+    this.models = state.models.map((model) => new ModelSnapshot(model, rules.refitEvery));
+    this.horizon = horizon && { days: horizon.days, risk: horizon.risk, model: primaryModel };
+    this.yangZhangDays = rules.yangZhangDays;
+    this.ranges = frozen(state.days);
+  }
+
+  get gkYzVolatility(): number | null {
+    return this.volatilities.gkYzVolatility;
+  }
+
+  get yangZhangVolatility(): number | null {
+    return this.volatilities.yangZhangVolatility;
+  }
+
+  private get volatilities(): RangeVolatilities {
+    if (typeof this.ranges === 'function') {
+      const days = this.ranges();
+      this.ranges = rangeVolatilities({ days }, endRow(days) - 1, this.yangZhangDays);
+    }
+    return this.ranges;
+  }
 }
 
 /** `committedMs` is undefined for state that was restored. */
@@ -84,6 +104,6 @@ export function snapshotOf(
     price: open?.close ?? previousClose,
     previousClose,
     daily:
-      earlier?.daily.revision === state.dailyRevision ? earlier.daily : dailySnapshot(tracked, viewpoint),
+      earlier?.daily.revision === state.dailyRevision ? earlier.daily : new DailySnapshot(tracked, viewpoint),
   };
 }

@@ -4,6 +4,8 @@ import type { CorporateAction } from '../../market/corporate-actions.js';
 import { CHUNK_ROWS, endRow, type RollingTable } from '../../engine/rolling-table.js';
 import type { Intraday, LiveClose, ModelState, SymbolState } from '../../engine/state.js';
 
+const IS_LITTLE_ENDIAN = endianness() === 'LE';
+
 /** No symbol has a comma, so these cannot collide with each other or with keys that have none. */
 export const keys = {
   summary: 'summary',
@@ -62,6 +64,21 @@ function extentOf(table: RollingTable): TableExtent {
   return { columns: table.columns, edition: table.edition, firstRow: table.firstRow, endRow: endRow(table) };
 }
 
+/** Field by field, as a spread is slow. The check makes sure that none is left out, even an optional one. */
+function modelRecordOf(model: ModelState): ModelRecord {
+  const { name, levels, attemptedRow, active, forecast, scores, exceedances, pitCounts } = model;
+  return {
+    name,
+    levels,
+    attemptedRow,
+    forecast,
+    exceedances,
+    pitCounts,
+    fitSerial: active?.serial ?? 0,
+    scores: extentOf(scores),
+  } satisfies Record<keyof ModelRecord, unknown>;
+}
+
 export function dailyRecordOf({
   dailyRevision,
   actions,
@@ -75,11 +92,7 @@ export function dailyRecordOf({
     actions,
     guardVolatility,
     days: extentOf(days),
-    models: models.map(({ active, scores, ...rest }) => ({
-      ...rest,
-      fitSerial: active?.serial ?? 0,
-      scores: extentOf(scores),
-    })),
+    models: models.map(modelRecordOf),
     lastLiveClose,
   };
 }
@@ -95,11 +108,12 @@ export function chunksOf(fromRow: number, toRow: number): number[] {
 
 export function packNumbers(values: Float64Array): string {
   const bytes = Buffer.from(values.buffer, values.byteOffset, values.byteLength);
-  return (endianness() === 'LE' ? bytes : Buffer.from(bytes).swap64()).toString('base64');
+  return (IS_LITTLE_ENDIAN ? bytes : Buffer.from(bytes).swap64()).toString('base64');
 }
 
-export function unpackNumbers(text: string, into: number[]): void {
-  const bytes = Buffer.from(text, 'base64');
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  for (let at = 0; at < bytes.length; at += 8) into.push(view.getFloat64(at, true));
+/** Writes them in this machine's order, as far as there is room, and returns how many bytes that took. */
+export function unpackNumbers(text: string, into: Buffer, at: number): number {
+  const length = into.write(text, at, 'base64');
+  if (!IS_LITTLE_ENDIAN) into.subarray(at, at + length).swap64();
+  return length;
 }

@@ -1,6 +1,14 @@
-import { CHUNK_ROWS, emptyTable, endRow, type RollingTable } from '../../engine/rolling-table.js';
-import { saveMemory, type ActiveFit, type ModelState, type SymbolState } from '../../engine/state.js';
+import {
+  CHUNK_ROWS,
+  emptyTable,
+  fillTable,
+  packCells,
+  settleCells,
+  type RollingTable,
+} from '../../engine/rolling-table.js';
+import type { ActiveFit, ModelState, SymbolState } from '../../engine/state.js';
 import { Turns } from '../../engine/turns.js';
+import { scratchRoom } from '../../numerics/scratch.js';
 import { chunksOf, keys, unpackNumbers } from './layout.js';
 import type {
   ChunkRecord,
@@ -13,6 +21,9 @@ import type {
 import { damaged, dataOf, verify } from './sealed-record.js';
 
 const RECORDS_PER_SYMBOL = 300;
+const CHUNK_HEAD = /^\{[^{]*\{"edition":(\d+),"values":"/;
+
+const cellRoom = scratchRoom();
 
 type Records = ReadonlyMap<string, string>;
 
@@ -23,39 +34,65 @@ export interface Restored<Cursor> {
 }
 
 /** All records have been verified by now. */
-function read<Data>(records: Records, key: string, isCurrent: (data: Data) => boolean = () => true): Data {
+function read<Data>(
+  records: Records,
+  key: string,
+  isCurrent: (data: Data) => boolean = () => true,
+  parse: (value: string) => Data = dataOf,
+): Data {
   const value = records.get(key);
   if (value === undefined) throw damaged(`the record "${key}" is missing`);
-  const data = dataOf<Data>(value);
+  const data = parse(value);
   if (!isCurrent(data)) throw damaged(`the record "${key}" is out of step with the others`);
   return data;
 }
 
-function readTable(records: Records, tableKey: string, extent: TableExtent): RollingTable {
-  const table = emptyTable(extent.columns, extent.edition, extent.firstRow);
-  for (const chunk of chunksOf(extent.firstRow, extent.endRow)) {
-    read<ChunkRecord>(records, keys.chunk(tableKey, chunk), ({ edition, values }) => {
-      unpackNumbers(values, table.values);
-      return (
-        edition === extent.edition && endRow(table) === Math.min(extent.endRow, (chunk + 1) * CHUNK_ROWS)
-      );
-    });
+/** Nearly all of the state is chunks, whose numbers need no parser. */
+function chunkOf(value: string): ChunkRecord {
+  const head = CHUNK_HEAD.exec(value);
+  const end = head ? value.indexOf('"', head[0].length) : -1;
+  return head && end === value.length - '"}}'.length
+    ? { edition: Number(head[1]), values: value.slice(head[0].length, end) }
+    : dataOf(value);
+}
+
+function readTable(
+  records: Records,
+  tableKey: string,
+  { columns, edition, firstRow, endRow }: TableExtent,
+  settle: typeof settleCells,
+): RollingTable {
+  // A chunk that is too long shows by the room it takes beyond the table's end.
+  const room = cellRoom((endRow - firstRow + 1) * columns);
+  const bytes = Buffer.from(room.buffer, room.byteOffset, room.byteLength);
+  let length = 0;
+  for (const chunk of chunksOf(firstRow, endRow)) {
+    const isInStep = (record: ChunkRecord): boolean => {
+      length += unpackNumbers(record.values, bytes, length);
+      const rows = length / room.BYTES_PER_ELEMENT / columns;
+      return record.edition === edition && firstRow + rows === Math.min(endRow, (chunk + 1) * CHUNK_ROWS);
+    };
+    read(records, keys.chunk(tableKey, chunk), isInStep, chunkOf);
   }
+  const table = emptyTable(columns, edition, firstRow);
+  fillTable(table, room.subarray(0, -columns), settle);
   return table;
 }
 
 function readModel(
   records: Records,
   symbol: string,
-  { fitSerial, scores, ...rest }: ModelRecord,
+  { name, fitSerial, scores, ...rest }: ModelRecord,
 ): ModelState {
+  // V8 gives each object that begins with a spread a shape of its own, and every use of it is then slow.
   return {
+    name,
     ...rest,
     active:
       fitSerial === 0
         ? null
-        : read<ActiveFit>(records, keys.fit(symbol, rest.name), (fit) => fit.serial === fitSerial),
-    scores: readTable(records, keys.scores(symbol, rest.name), scores),
+        : read<ActiveFit>(records, keys.fit(symbol, name), (fit) => fit.serial === fitSerial),
+    scores: readTable(records, keys.scores(symbol, name), scores, packCells),
   };
 }
 
@@ -66,15 +103,13 @@ function readSymbol(records: Records, symbol: string): SymbolState {
     keys.daily(symbol),
     (record) => record.dailyRevision === live.dailyRevision,
   );
-  const state = {
+  return {
     symbol,
     ...live,
     ...daily,
-    days: readTable(records, keys.days(symbol), daily.days),
+    days: readTable(records, keys.days(symbol), daily.days, settleCells),
     models: daily.models.map((model) => readModel(records, symbol, model)),
   };
-  saveMemory(state);
-  return state;
 }
 
 /** Yields after about a symbol's worth of work. */
@@ -85,7 +120,8 @@ function* restoring<Cursor>(records: Records): Generator<void, Restored<Cursor>>
   for (const [key, value] of records) {
     // A newer release may have written records that nothing here would ask for.
     verify(key, value);
-    symbols.add(key.split(',', 1)[0]);
+    const comma = key.indexOf(',');
+    symbols.add(comma < 0 ? key : key.slice(0, comma));
     if (++count % RECORDS_PER_SYMBOL === 0) yield;
   }
 
