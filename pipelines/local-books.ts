@@ -1,4 +1,5 @@
 import type { Share } from '../src/engine/shares.js';
+import { BookClock } from '../src/io/book-clock.js';
 import { BookRecords } from '../src/io/store/book-records.js';
 import type { Change } from '../src/io/store/checkpointer.js';
 import { formatDay } from '../src/market/time.js';
@@ -8,20 +9,18 @@ import type { Position } from '../src/portfolio/positions.js';
 import { bookRulesFrom } from '../src/settings/book-rules.js';
 import type { Settings } from '../src/settings/definitions.js';
 
-const CLOCK_CHECK_MS = 500;
-
 /** The books' stage in the process of the symbols' stage, with which it commits. */
 export class LocalBooks {
   readonly engine: BookEngine;
   private readonly records: BookRecords<null>;
   private readonly unapplied: PositionChange[];
-  private readonly startedMs = Date.now();
-  private checkedMs = 0;
+  private readonly clock: BookClock;
 
   constructor(settings: Settings, positions: readonly Position[], stored: ReadonlyMap<string, string>) {
     const documents = new Map<string, unknown>();
     this.records = new BookRecords(stored, documents);
     this.engine = new BookEngine(bookRulesFrom(settings), documents);
+    this.clock = new BookClock(this.engine);
     this.unapplied = this.engine.changesTo(positions);
   }
 
@@ -31,9 +30,8 @@ export class LocalBooks {
     const receivedAtMs = Date.now();
     const inputs = shares.map((message) => ({ message, receivedAtMs }));
     const first = await engine.process({ positions: this.unapplied.splice(0), inputs });
-    if (caughtUpMs < this.checkedMs + CLOCK_CHECK_MS) return first;
-    this.checkedMs = caughtUpMs;
-    const due = engine.dueMessages(caughtUpMs, this.startedMs);
+    const due = this.clock.dueMessages(caughtUpMs);
+    if (due === undefined) return first;
     const second = await engine.process({ inputs: due.map((message) => ({ message, receivedAtMs })) });
     return {
       events: first.events.concat(second.events),

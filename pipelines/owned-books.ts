@@ -1,8 +1,9 @@
 // The books' stage on Kafka. It reads what every partition shares, and commits as a partition does.
-import { concatMap, lastValueFrom, pipe, takeUntil } from 'rxjs';
+import { lastValueFrom, pipe, takeUntil } from 'rxjs';
 import { InputError } from '../src/errors.js';
 import { BookInput, type KafkaBookBatch } from '../src/io/kafka/book-input.js';
 import { FencedWriter } from '../src/io/kafka/fenced-writer.js';
+import { OutgoingRecords } from '../src/io/kafka/outgoing-records.js';
 import { PartitionReader } from '../src/io/kafka/partition-reader.js';
 import { PositionsInput } from '../src/io/kafka/positions-input.js';
 import { takeOverState, type StageLink } from '../src/io/kafka/stored-state.js';
@@ -12,7 +13,7 @@ import type { Position } from '../src/portfolio/positions.js';
 import { bookRulesFrom, bookTopicsOf } from '../src/settings/book-rules.js';
 import { OwnedWork, type Instance } from './owned-work.js';
 import { pull } from './pull.js';
-import { awaiting, engineFailure } from './stages.js';
+import { awaiting, engineFailure, withResultOf } from './stages.js';
 import { finishDeadline } from './stopping.js';
 
 export interface BookSource {
@@ -93,10 +94,7 @@ export class OwnedBooks extends OwnedWork {
     const input = new BookInput(link, engine, offset, (lag) => monitor.metrics.lag.set(LAG_LABELS, lag));
 
     const stages = pipe(
-      concatMap(async (batch: KafkaBookBatch) => ({
-        ...batch,
-        ...(await engine.process(batch).catch(engineFailure)),
-      })),
+      withResultOf((batch: KafkaBookBatch) => engine.process(batch).catch(engineFailure)),
       awaiting(({ documents: changed, events, nextOffset }) => {
         const reached = {
           sharesTopic: topics.shares,
@@ -104,12 +102,10 @@ export class OwnedBooks extends OwnedWork {
           positionsTopic,
           positionsOffsets: positionsInput?.offsets ?? [],
         };
-        const output = events.map((event) => ({
-          key: 'book' in event ? event.book : null,
-          value: JSON.stringify(event),
-        }));
+        const output = new OutgoingRecords();
+        for (const event of events) output.addEvent(event);
         return writer.transact(
-          records.changes(changed, reached),
+          new OutgoingRecords(records.changes(changed, reached)),
           [{ topic: topics.events, partition: 0, records: output }],
           nextOffset,
         );

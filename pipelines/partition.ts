@@ -1,17 +1,19 @@
 // One partition of the input, through the engine.
-import { lastValueFrom, pipe, takeUntil } from 'rxjs';
+import { filter, lastValueFrom, pipe, takeUntil } from 'rxjs';
 import { Engine } from '../src/engine/engine.js';
 import { sharingCloses } from '../src/io/close-messages.js';
 import { PartitionInput, type PartitionBatch } from '../src/io/kafka/partition-input.js';
 import { PartitionReader } from '../src/io/kafka/partition-reader.js';
-import { cursorAt, takeOver, type PartitionLink } from '../src/io/kafka/partition-state.js';
+import { takeOver, type PartitionLink } from '../src/io/kafka/partition-state.js';
 import { PartitionWriter } from '../src/io/kafka/partition-writer.js';
 import { homePartitioner } from '../src/io/kafka/topics.js';
 import { Checkpointer } from '../src/io/store/checkpointer.js';
+import { withTimelyCommits } from './commit-pace.js';
 import { OwnedWork, type Instance } from './owned-work.js';
 import { pull } from './pull.js';
-import { awaiting, throughEngine } from './stages.js';
+import { awaiting } from './stages.js';
 import { finishDeadline } from './stopping.js';
+import { UncommittedWork } from './uncommitted-work.js';
 
 /** Each shares its window of some ten kilobytes. */
 const SYMBOLS_SHARED_PER_COMMIT = 500;
@@ -63,21 +65,16 @@ export class OwnedPartition extends OwnedWork {
       onFiltered: () => monitor.metrics.filtered.inc(),
       report: (problem) => this.report(problem),
       // Restoring and reading prove nothing about a commit that fails every time.
-      onBatchDone: () => (this.failingSinceMs = undefined),
+      onAllCommitted: () => (this.failingSinceMs = undefined),
     });
+    const uncommitted = new UncommittedWork(link, engine, checkpointer);
     const stages = pipe(
-      throughEngine<PartitionBatch>(engine),
-      awaiting(({ touched, events, shares, nextOffset }) =>
-        link.writer.commit(
-          checkpointer.changes(touched, cursorAt(nextOffset, link)),
-          events,
-          nextOffset,
-          shares,
-        ),
-      ),
-      awaiting((result) => {
+      awaiting(({ envelopes }: PartitionBatch) => uncommitted.absorb(envelopes.splice(0))),
+      filter(({ hasMore }) => !hasMore),
+      awaiting(async ({ nextOffset }) => {
+        const result = await uncommitted.commit(nextOffset);
         this.failingSinceMs = undefined;
-        return monitor.committed(engine, result);
+        await monitor.committed(engine, result);
       }),
     );
     async function* batches(): AsyncGenerator<PartitionBatch> {
@@ -85,8 +82,9 @@ export class OwnedPartition extends OwnedWork {
         yield { envelopes: closes.splice(0, SYMBOLS_SHARED_PER_COMMIT), nextOffset: offset };
       yield* input.batches(stop);
     }
-    await lastValueFrom(pull(batches(), stages).pipe(takeUntil(finishDeadline(stop))), {
-      defaultValue: undefined,
-    });
+    const flow = pull(withTimelyCommits(batches(), uncommitted), stages).pipe(
+      takeUntil(finishDeadline(stop)),
+    );
+    await lastValueFrom(flow, { defaultValue: undefined });
   }
 }

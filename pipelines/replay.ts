@@ -1,5 +1,5 @@
 // The driver for everything but Kafka: files, standard input and the demo.
-import { concatMap, filter, lastValueFrom, pipe, takeUntil, tap } from 'rxjs';
+import { filter, lastValueFrom, pipe, takeUntil, tap } from 'rxjs';
 import { Engine } from '../src/engine/engine.js';
 import type { EngineEvent } from '../src/engine/events.js';
 import type { Fitter } from '../src/engine/fit-ledger.js';
@@ -15,10 +15,11 @@ import type { BookEvent } from '../src/portfolio/events.js';
 import type { Position } from '../src/portfolio/positions.js';
 import { sharingFrom } from '../src/settings/book-rules.js';
 import { rulesFrom } from '../src/settings/rules.js';
+import { withTimelyCommits } from './commit-pace.js';
 import { LocalBooks } from './local-books.js';
 import { pull } from './pull.js';
 import { withQuietCloses } from './quiet.js';
-import { awaiting, throughEngine, type EngineBatch } from './stages.js';
+import { awaiting, throughEngine, withResultOf, type EngineBatch } from './stages.js';
 import { finishDeadline, untilStopped } from './stopping.js';
 
 export interface ReplayInput {
@@ -111,7 +112,7 @@ export async function replay({
   const stages = pipe(
     tap(({ progress }: ReplayBatch) => progress && marks.set(progress.key, progress)),
     throughEngine<ReplayBatch>(engine),
-    concatMap(async (batch) => ({ ...batch, booked: await books?.process(batch.shares, batch.caughtUpMs) })),
+    withResultOf(async (batch) => ({ booked: await books?.process(batch.shares, batch.caughtUpMs) })),
     filter(
       ({ envelopes, events, touched, booked }) =>
         envelopes.length + events.length + touched.size + marks.size > 0 || (booked?.documents.size ?? 0) > 0,
@@ -132,9 +133,8 @@ export async function replay({
     }),
     awaiting(({ events, booked }) => sink(events, booked?.events ?? [])),
   );
-  const flow = pull(endingInCommit(untilStopped(allBatches(), stop)), stages).pipe(
-    takeUntil(finishDeadline(stop)),
-  );
+  const batches = withTimelyCommits(endingInCommit(untilStopped(allBatches(), stop)), engine);
+  const flow = pull(batches, stages).pipe(takeUntil(finishDeadline(stop)));
   await lastValueFrom(flow, { defaultValue: undefined });
   if (!stop.aborted) for (const text of books?.waits() ?? []) log.warn(text);
 }

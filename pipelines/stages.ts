@@ -10,10 +10,6 @@ export function engineFailure(error: unknown): never {
     : new FatalError(`the engine failed: ${messageOf(error)}`, { cause: error });
 }
 
-/** Each commit writes every symbol that had a tick, so a backlog is committed only this often. */
-const MOST_UNCOMMITTED_MS = 500;
-const MOST_UNCOMMITTED_EVENTS = 2000;
-
 export interface EngineBatch {
   readonly envelopes: readonly Envelope[];
   /** A promise that another batch follows at once, so that the two may be committed together. */
@@ -24,23 +20,21 @@ export interface EngineBatch {
 export function throughEngine<Batch extends EngineBatch>(
   engine: Engine,
 ): OperatorFunction<Batch, Batch & BatchResult> {
-  let sinceMs: number | undefined;
   return pipe(
-    awaiting(({ envelopes }: Batch) => {
-      sinceMs ??= performance.now();
-      return engine.absorb(envelopes).catch(engineFailure);
+    awaiting(async ({ envelopes }: Batch) => {
+      await engine.absorb(envelopes).catch(engineFailure);
+      engine.startFits();
     }),
-    filter(
-      ({ hasMore }) =>
-        !hasMore ||
-        performance.now() - (sinceMs ?? 0) >= MOST_UNCOMMITTED_MS ||
-        engine.outputCount >= MOST_UNCOMMITTED_EVENTS,
-    ),
-    map((batch) => {
-      sinceMs = undefined;
-      return { ...batch, ...engine.result() };
-    }),
+    filter(({ hasMore }) => !hasMore),
+    map((batch) => ({ ...batch, ...engine.result() })),
   );
+}
+
+/** Passes each item on with the fields that the work has made of it. */
+export function withResultOf<Item extends object, Result extends object>(
+  work: (item: Item) => Promise<Result>,
+): OperatorFunction<Item, Item & Result> {
+  return concatMap(async (item) => ({ ...item, ...(await work(item)) }));
 }
 
 /** Passes each item on once the action is done with it. */

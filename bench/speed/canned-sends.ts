@@ -1,6 +1,6 @@
 // Produce requests (version 3) that are encoded beforehand. A producer at these rates would take a core from the engine.
 import type { Outgoing } from '../../src/io/kafka/send.js';
-import { encodeBatch } from '../../src/io/kafka/record-encoding.js';
+import { OutgoingRecords } from '../../src/io/kafka/outgoing-records.js';
 import { PARTITIONS, type Site } from './cluster.js';
 
 const NO_WRITER = { isTransactional: false, producerId: -1n, producerEpoch: -1, firstSequence: -1 };
@@ -11,19 +11,17 @@ function whole(bytes: 2 | 4, ...values: number[]): Buffer {
   return buffer;
 }
 
-/** Of ASCII records, to be written to the broker's socket. */
+/** To be written to the broker's socket. */
 export function cannedSend(site: Site, records: readonly Outgoing[]): Buffer {
   const topic = Buffer.from(site.settings.inputTopic);
-  const batches = Array.from({ length: PARTITIONS }, (_, partition) => {
+  const parts = Array.from({ length: PARTITIONS }, (_, partition) => {
     const own = records.filter(({ key }) => site.homeOf(key ?? '') === partition);
-    const measured = own.map(({ key, value }) => ({
-      key,
-      value,
-      keyBytes: key?.length ?? -1,
-      valueBytes: value?.length ?? -1,
-    }));
-    const batch = encodeBatch(measured, NO_WRITER, Date.now());
-    return Buffer.concat([whole(4, partition, batch.length), batch]);
+    const batches = new OutgoingRecords(own).batches;
+    if (batches.length !== 1) throw new Error('a send must have one batch for each partition');
+    const batch = batches[0].encode(NO_WRITER, Date.now());
+    const framed = Buffer.concat([whole(4, partition, batch.length), batch]);
+    batches[0].release();
+    return framed;
   });
   // Request 0 in version 3, with no correlation; no client, no transaction, and the leader's acknowledgement within 30 s.
   const head = [whole(2, 0, 3), whole(4, 0), whole(2, -1, -1, 1), whole(4, 30_000)];
@@ -33,7 +31,7 @@ export function cannedSend(site: Site, records: readonly Outgoing[]): Buffer {
     whole(2, topic.length),
     topic,
     whole(4, PARTITIONS),
-    ...batches,
+    ...parts,
   ]);
   return Buffer.concat([whole(4, request.length), request]);
 }

@@ -71,6 +71,8 @@ export interface Context {
   readonly shares: Share[];
   /** Says that a fit will be asked for. It changes no result. */
   readonly expectFit: (request: FitRequest) => void;
+  /** Says that the symbol's next close may need fits, which can be started at any time before it. */
+  readonly expectClose: (state: SymbolState) => void;
 }
 
 /** Keeps a rejected event well inside Kafka's size limit, even if every character must be escaped. */

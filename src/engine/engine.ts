@@ -1,3 +1,4 @@
+import type { FitResult } from '../fitting/fit-model.js';
 import type { Market } from '../market/market.js';
 import type { Envelope, Message, Refusal } from '../market/messages.js';
 import { formatTime, type Day } from '../market/time.js';
@@ -36,10 +37,15 @@ export interface Tracked {
   readonly market: Market;
 }
 
+/** Takes events, in order, ahead of the result, which then leaves them out. */
+export type EventTaker = (events: readonly EngineEvent[]) => void;
+
 type Output = Pick<Context, 'events' | 'shares'>;
 
 /** A symbol's inputs that wait behind a fit, each with the place kept for its output. */
 type Backlog = { envelope: Envelope; message: Message; output: Output }[];
+
+type Progress = IteratorResult<readonly FitRequest[], void>;
 
 /** Some ten milliseconds' work. */
 const WARMED_AT_A_TIME = 10;
@@ -60,6 +66,9 @@ export class Engine {
   private readonly turns = new Turns();
 
   private readonly cold: SymbolState[] = [];
+  /** Those that have closed a day, and whose next close's fits are still to be started. */
+  private readonly closed = new Set<SymbolState>();
+  private readonly expectClose = (state: SymbolState): void => void this.closed.add(state);
   private readonly reserved: Output[] = [];
   private output = noOutput();
   private touched = new Set<SymbolState>();
@@ -74,18 +83,20 @@ export class Engine {
     this.lanes = new FastLanes(rules);
     for (const state of restored) {
       this.cold.push(state);
-      expectFits(this.contextFor(this.track(state), noOutput()), lastRow(state) + 1);
+      this.closed.add(this.track(state).state);
     }
+    this.startFits();
   }
 
   /** One batch at a time. If it fails, the state is half changed and the engine must be discarded. */
   async process(batch: readonly Envelope[]): Promise<BatchResult> {
     await this.absorb(batch);
+    this.startFits();
     return this.result();
   }
 
   /** The first half of `process`. Until `result` is called, the prices of the open days may lag. */
-  async absorb(batch: readonly Envelope[]): Promise<void> {
+  async absorb(batch: readonly Envelope[], takeEvents?: EventTaker): Promise<void> {
     const backlogs = new Map<Tracked, Backlog>();
     const waits: (() => Promise<void>)[] = [];
     for (
@@ -93,6 +104,8 @@ export class Engine {
       next < batch.length;
       next = this.takeOrdinary(batch, next + 1)
     ) {
+      // Events behind those of an input that waits must wait too.
+      if (waits.length === 0 && this.output.events.length > 0) takeEvents?.(this.output.events.splice(0));
       const envelope = batch[next];
       const message = this.admit(envelope);
       if (message.type === 'refusal') {
@@ -116,19 +129,27 @@ export class Engine {
         this.lanes.open(context);
         continue;
       }
-      await this.turnFor(message);
-      const paused = rest.next();
+      const paused = await this.advance(message, rest);
       if (!paused.done) {
         const newBacklog: Backlog = [];
         backlogs.set(tracked, newBacklog);
         this.reserve();
-        waits.push(() =>
-          this.resume(message, rest, paused.value).then(() => this.workOff(tracked, newBacklog)),
-        );
+        waits.push(() => this.finish(message, rest, paused).then(() => this.workOff(tracked, newBacklog)));
       }
     }
     // Only now are the backlogs complete.
     await Promise.all(waits.map((wait) => wait()));
+    if (takeEvents) for (const { events } of [...this.reserved, this.output]) takeEvents(events.splice(0));
+  }
+
+  /** Between two batches: starts the fits that the next close will need, for up to so many symbols. It changes no result. */
+  startFits(mostSymbols = Infinity): void {
+    for (const state of this.closed) {
+      if (mostSymbols-- === 0) return;
+      this.closed.delete(state);
+      const tracked = this.symbols.get(state.symbol);
+      if (tracked) expectFits(this.contextFor(tracked, noOutput()), lastRow(state) + 1);
+    }
   }
 
   /** How many events and shares the next result will have. */
@@ -157,10 +178,12 @@ export class Engine {
 
   /** The days that a live feed has left open although this time is past their close. */
   overdueDays(nowMs: number): { symbol: string; day: Day }[] {
-    return [...this.symbols.values()].flatMap((tracked) => {
-      const day = overdueDay({ rules: this.rules, ...tracked }, nowMs);
-      return day === undefined ? [] : [{ symbol: tracked.state.symbol, day }];
-    });
+    const overdue: { symbol: string; day: Day }[] = [];
+    for (const { state, market } of this.symbols.values()) {
+      const day = overdueDay({ rules: this.rules, state, market }, nowMs);
+      if (day !== undefined) overdue.push({ symbol: state.symbol, day });
+    }
+    return overdue;
   }
 
   /** Between two batches: does a little of what the first close after a restore would have to. It changes no result. */
@@ -225,30 +248,31 @@ export class Engine {
       events,
       shares,
       expectFit: this.ledger.expect,
+      expectClose: this.expectClose,
     };
   }
 
-  private turnFor({ type }: Message): Promise<void> {
-    return this.turns.take(type === 'history' || this.rules.horizon > 1);
+  /** Runs a step up to its next pause, once there is room in the event loop's turn. */
+  private async advance(
+    { type }: Message,
+    rest: Step,
+    results: readonly FitResult[] = [],
+  ): Promise<Progress> {
+    await this.turns.take(type === 'history' || this.rules.horizon > 1);
+    return rest.next(results);
   }
 
-  private async resume(message: Message, rest: Step, requests: readonly FitRequest[]): Promise<void> {
-    for (;;) {
-      const results = await Promise.all(requests.map((request) => this.ledger.take(request)));
-      await this.turnFor(message);
-      const next = rest.next(results);
-      if (next.done) return;
-      requests = next.value;
+  private async finish(message: Message, rest: Step, progress: Progress): Promise<void> {
+    while (!progress.done) {
+      const results = await Promise.all(progress.value.map((request) => this.ledger.take(request)));
+      progress = await this.advance(message, rest, results);
     }
   }
 
   private async workOff(tracked: Tracked, backlog: Backlog): Promise<void> {
     for (const { envelope, message, output } of backlog) {
       const rest = step(this.contextFor(tracked, output), envelope, message);
-      if (rest === undefined) continue;
-      await this.turnFor(message);
-      const paused = rest.next();
-      if (!paused.done) await this.resume(message, rest, paused.value);
+      if (rest !== undefined) await this.finish(message, rest, await this.advance(message, rest));
     }
   }
 }

@@ -69,5 +69,5 @@ export function* settleDays(context: Context, bars: readonly Bar[], following?: 
   if (isHistory) for (const event of events) context.events.push(Object.assign(event, { history: true }));
 
   forgetOldDays(context);
-  if (!following) expectFits(context, lastRow(state) + 1);
+  if (!following) context.expectClose(state);
 }

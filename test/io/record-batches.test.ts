@@ -4,14 +4,16 @@ import { createRequire } from 'node:module';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { crc32c } from '#src/io/kafka/crc32c.js';
+import { OutgoingRecords } from '#src/io/kafka/outgoing-records.js';
 import { decodeBatches } from '#src/io/kafka/record-decoding.js';
-import { encodeBatch } from '#src/io/kafka/record-encoding.js';
+import { OutgoingBatch } from '#src/io/kafka/record-encoding.js';
 
 const require = createRequire(import.meta.url);
 const Record = require('kafkajs/src/protocol/recordBatch/record/v0');
 const { RecordBatch } = require('kafkajs/src/protocol/recordBatch/v0');
 
 const TIME_MS = 1_700_000_000_000;
+const WRITER = { isTransactional: true, producerId: 7n, producerEpoch: 3, firstSequence: 99 };
 const text = fc.option(
   fc.oneof(
     fc.string({ unit: 'grapheme' }),
@@ -43,20 +45,20 @@ test("CRC-32C gives RFC 3720's check values", () => {
   );
 });
 
+test('a CRC-32C of several blocks is that of kafkajs, whatever is left over', () => {
+  const plain = require('kafkajs/src/protocol/recordBatch/crc32C');
+  const bytes = Buffer.from(Array.from({ length: 9000 }, (_, i) => (i * i) >> 3));
+  for (let from = 0; from < 17; from++)
+    assert.equal(crc32c(bytes.subarray(from)), plain(bytes.subarray(from)));
+});
+
 test('a batch is written byte for byte as kafkajs writes it', async () => {
-  const bytesOf = (value) => (value === null ? -1 : Buffer.byteLength(value));
-  for (const messages of fc.sample(records, { seed: 1, numRuns: 25 })) {
-    const measured = messages.map(({ key, value }) => ({
-      key,
-      value,
-      keyBytes: bytesOf(key),
-      valueBytes: bytesOf(value),
-    }));
-    const ours = encodeBatch(
-      measured,
-      { isTransactional: true, producerId: 7n, producerEpoch: 3, firstSequence: 99 },
-      TIME_MS,
+  for (const sample of fc.sample(records, { seed: 1, numRuns: 25 })) {
+    const batch = new OutgoingBatch();
+    const messages = sample.filter(({ key, value }, i) =>
+      batch.add(key, i % 2 && value ? Buffer.from(value) : value),
     );
+    const ours = batch.encode(WRITER, TIME_MS);
     assert.ok(
       ours.equals(
         await plainBatch(messages, {
@@ -67,7 +69,32 @@ test('a batch is written byte for byte as kafkajs writes it', async () => {
         }),
       ),
     );
+    batch.release();
   }
+});
+
+test('records are cut into batches that the broker takes, and a larger one goes alone', async () => {
+  const values = [300_000, 300_000, 300_000, 900_000, 5].map((length, i) => String(i).repeat(length));
+  const { batches } = new OutgoingRecords(values.map((value) => ({ key: null, value })));
+  assert.deepEqual(
+    batches.map(({ length }) => length),
+    [2, 1, 1, 1],
+  );
+  const decoded = await decodeBatches(Buffer.concat(batches.map((batch) => batch.encode(WRITER, TIME_MS))));
+  assert.deepEqual(
+    decoded.map(({ value }) => String(value)),
+    values,
+  );
+});
+
+test('the bytes of an attempt that got no answer are never written over', async () => {
+  const [batch] = new OutgoingRecords([{ key: 'a', value: 'first' }]).batches;
+  const unanswered = batch.encode(WRITER, TIME_MS);
+  const before = Buffer.from(unanswered);
+  assert.equal(String((await decodeBatches(batch.encode(WRITER, TIME_MS + 1)))[0].value), 'first');
+  batch.release();
+  new OutgoingRecords([{ key: 'b', value: 'second' }]).batches[0].encode(WRITER, TIME_MS);
+  assert.ok(unanswered.equals(before));
 });
 
 test('batches are read back with their headers, far-off times and nulls, up to one that is cut short', async () => {

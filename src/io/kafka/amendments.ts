@@ -6,11 +6,25 @@ import snappy from 'kafkajs-snappy';
 import lz4 from 'lz4js';
 import type { FetchedRecord } from './committed-records.js';
 import { BATCH, decodeBatches } from './record-decoding.js';
-import { encodeBatch, type MeasuredRecord } from './record-encoding.js';
+import { HEAD_ROOM_BYTES, OutgoingBatch } from './record-encoding.js';
 
 interface RequestQueue {
   readonly pending: readonly unknown[];
   scheduleCheckPendingRequests: (this: RequestQueue) => void;
+}
+
+interface Connection {
+  chunks: Buffer[];
+  readonly bytesBuffered: number;
+  processData: (this: Connection, data: Buffer) => void;
+}
+
+interface Cluster {
+  findGroupCoordinatorMetadata: (
+    this: Cluster,
+    query: { groupId: string; coordinatorType: number },
+  ) => Promise<unknown>;
+  refreshMetadata: (this: Cluster) => Promise<void>;
 }
 
 interface Decoder {
@@ -20,10 +34,14 @@ interface Decoder {
 }
 
 interface Encoder {
+  buf: Buffer;
+  offset: number;
+  /** Ours: how many bytes in front of `buf` are free. */
+  headRoomBytes?: number;
   writeString(text: string | null): Encoder;
   writeInt16(value: number): Encoder;
   writeInt32(value: number): Encoder;
-  writeBytes(bytes: Buffer): Encoder;
+  writeEncoder: (this: Encoder, tail: Encoder) => Encoder;
 }
 
 interface Produce {
@@ -34,9 +52,11 @@ interface Produce {
   readonly producerEpoch: number;
   readonly topicData: readonly {
     readonly topic: string;
-    readonly partitions: readonly { partition: number; firstSequence: number; messages: MeasuredRecord[] }[];
+    readonly partitions: readonly { partition: number; firstSequence: number; messages: unknown }[];
   }[];
 }
+
+const TRANSACTION_COORDINATOR = 1;
 
 const require = createRequire(import.meta.url);
 let isAmended = false;
@@ -63,14 +83,29 @@ function decodeOwnBatches(): void {
   );
 }
 
+/** kafkajs copies a request into a new buffer for each head that it adds. Where there is room, the head moves instead. */
+function prependHeads(prototype: Encoder): void {
+  const append = prototype.writeEncoder;
+  prototype.writeEncoder = function (tail) {
+    const { buf, offset, headRoomBytes } = tail;
+    if (headRoomBytes === undefined || headRoomBytes < this.offset) return append.call(this, tail);
+    const joined = Buffer.from(buf.buffer, buf.byteOffset - this.offset, this.offset + offset);
+    this.buf.copy(joined, 0, 0, this.offset);
+    this.headRoomBytes = headRoomBytes - this.offset;
+    [this.buf, this.offset] = [joined, joined.length];
+    return this;
+  };
+}
+
 /** For what `sendToPartition` sends. The later versions of the request are built on this one. */
 function encodeOwnBatches(): void {
-  const EncoderOf = require('kafkajs/src/protocol/encoder.js') as new (size: number) => Encoder;
+  const EncoderOf = require('kafkajs/src/protocol/encoder.js') as { new (): Encoder; prototype: Encoder };
+  prependHeads(EncoderOf.prototype);
   replace<(request: Produce) => object>('produce/v3/request', (original) => (request) => {
     const { acks, timeout, transactionalId = null, producerId, producerEpoch, topicData } = request;
     const [{ topic, partitions }] = topicData;
     const [{ partition, firstSequence, messages }] = partitions;
-    if (!('valueBytes' in messages[0])) return original(request);
+    if (!(messages instanceof OutgoingBatch)) return original(request);
     const encode = (): Encoder => {
       const writer = {
         isTransactional: transactionalId !== null,
@@ -78,12 +113,15 @@ function encodeOwnBatches(): void {
         producerEpoch,
         firstSequence,
       };
-      const batch = encodeBatch(messages, writer, Date.now());
-      const head = new EncoderOf(batch.length)
-        .writeString(transactionalId)
-        .writeInt16(acks)
-        .writeInt32(timeout);
-      return head.writeInt32(1).writeString(topic).writeInt32(1).writeInt32(partition).writeBytes(batch);
+      const buf = messages.encode(writer, Date.now());
+      const batch = Object.assign(new EncoderOf(), {
+        buf,
+        offset: buf.length,
+        headRoomBytes: HEAD_ROOM_BYTES,
+      });
+      const head = new EncoderOf().writeString(transactionalId).writeInt16(acks).writeInt32(timeout);
+      head.writeInt32(1).writeString(topic).writeInt32(1).writeInt32(partition).writeInt32(buf.length);
+      return head.writeEncoder(batch);
     };
     return { ...original(request), encode };
   });
@@ -97,6 +135,38 @@ function stopIdleTimers(): void {
   const schedule = prototype.scheduleCheckPendingRequests;
   prototype.scheduleCheckPendingRequests = function () {
     if (this.pending.length > 0) schedule.call(this);
+  };
+}
+
+/** A connection keeps an empty slice of its last answer. That makes each fetch grow old, and brings on full collections. */
+function forgetAnswers(): void {
+  const { prototype } = require('kafkajs/src/network/connection.js') as { prototype: Connection };
+  const { processData } = prototype;
+  prototype.processData = function (data) {
+    processData.call(this, data);
+    if (this.bytesBuffered === 0) this.chunks = [];
+  };
+}
+
+/**
+ * kafkajs asks where the coordinator is before each step of a transaction. If it has moved, the next send fails,
+ * refreshes the metadata and tries again.
+ */
+function rememberCoordinators(): void {
+  const { prototype } = require('kafkajs/src/cluster/index.js') as { prototype: Cluster };
+  const { findGroupCoordinatorMetadata: find, refreshMetadata: refresh } = prototype;
+  const known = new WeakMap<Cluster, { groupId: string; answer: unknown }>();
+  prototype.findGroupCoordinatorMetadata = async function (query) {
+    if (query.coordinatorType !== TRANSACTION_COORDINATOR) return find.call(this, query);
+    const { groupId } = query;
+    let entry = known.get(this);
+    if (entry?.groupId !== groupId)
+      known.set(this, (entry = { groupId, answer: await find.call(this, query) }));
+    return entry.answer;
+  };
+  prototype.refreshMetadata = function () {
+    known.delete(this);
+    return refresh.call(this);
   };
 }
 
@@ -115,6 +185,8 @@ export function amendKafkajs(): void {
   if (isAmended) return;
   isAmended = true;
   stopIdleTimers();
+  forgetAnswers();
+  rememberCoordinators();
   decodeOwnBatches();
   encodeOwnBatches();
   registerDecoders();

@@ -2,9 +2,11 @@ import { FatalError } from '../../errors.js';
 import type { BookEngine } from '../../portfolio/book-engine.js';
 import type { BookBatch } from '../../portfolio/inputs.js';
 import type { Position } from '../../portfolio/positions.js';
+import { BookClock } from '../book-clock.js';
 import { hasErrorType } from './client.js';
 import type { Fetched } from './partition-reader.js';
 import type { PositionsInput } from './positions-input.js';
+import { ReadHorizon } from './read-horizon.js';
 import { bookInputOf, shareRecord } from './share-records.js';
 import type { StageLink } from './stored-state.js';
 
@@ -13,21 +15,20 @@ export interface KafkaBookBatch extends BookBatch {
 }
 
 const FETCH_WAIT_MS = 250;
-const CLOCK_CHECK_MS = 500;
 
 /** The books' input: what the partitions share, the positions, and the clock. */
 export class BookInput {
-  private readonly startedMs = Date.now();
-  /** The end of the log at a known time. Once we are past it, nothing older than that time is waiting. */
-  private horizon: { atMs: number; endOffset: number } | undefined;
-  private checkedMs = 0;
+  private readonly horizon = new ReadHorizon();
+  private readonly clock: BookClock;
 
   constructor(
     private readonly link: StageLink,
     private readonly engine: BookEngine,
     private offset: number,
     private readonly showLag: (offsets: number) => void,
-  ) {}
+  ) {
+    this.clock = new BookClock(engine);
+  }
 
   /** The first batch makes the stored positions those that are given, or those on the topic. */
   async *batches(
@@ -52,18 +53,16 @@ export class BookInput {
       this.offset = nextOffset;
       if (endOffset === Infinity) continue;
       if (!stop.aborted) this.showLag(Math.max(0, endOffset - nextOffset));
-      if (askedMs >= this.checkedMs + CLOCK_CHECK_MS) this.horizon ??= { atMs: askedMs, endOffset };
+      this.horizon.note(askedMs, endOffset);
       await this.consultClock();
     }
   }
 
   /** In the log its messages stand behind any close that has come meanwhile, and a replay meets them at the same place. */
   private async consultClock(): Promise<void> {
-    if (this.horizon === undefined || this.offset < this.horizon.endOffset) return;
-    const due = this.engine.dueMessages(this.horizon.atMs, this.startedMs);
-    if (due.length > 0) await this.link.writer.appendToInput(due.map(shareRecord));
-    this.horizon = undefined;
-    this.checkedMs = Date.now();
+    const caughtUpMs = this.horizon.caughtUpMs(this.offset);
+    const due = caughtUpMs === undefined ? undefined : this.clock.dueMessages(caughtUpMs);
+    if (due?.length) await this.link.writer.appendToInput(due.map(shareRecord));
   }
 
   private async fetch(): Promise<Fetched> {

@@ -1,11 +1,12 @@
 import type { Kafka, Producer } from 'kafkajs';
 import type { Settings } from '../../settings/definitions.js';
+import type { OutgoingRecords } from './outgoing-records.js';
 import { createProducer, sendToPartition, type Outgoing } from './send.js';
 
 export interface Delivery {
   readonly topic: string;
   readonly partition: number;
-  readonly records: readonly Outgoing[];
+  readonly records: OutgoingRecords;
 }
 
 /** A partition of an input topic, and the partition of that number in the topic of the state made from it. */
@@ -32,6 +33,8 @@ export class FencedWriter {
     this.producer = createProducer(kafka, {
       transactionalId: `${stage.stateTopic}-${stage.partition}`,
       transactionTimeout: settings.transactionTimeoutSeconds * 1000,
+      // A send, and beside it a step of the group's offset. Sends still go one at a time.
+      maxInFlightRequests: 2,
     });
   }
 
@@ -48,20 +51,23 @@ export class FencedWriter {
     return Number(sent?.baseOffset);
   }
 
-  async transact(
-    changes: readonly Outgoing[],
-    output: readonly Delivery[],
-    nextOffset: number,
-  ): Promise<void> {
+  async transact(changes: OutgoingRecords, output: readonly Delivery[], nextOffset: number): Promise<void> {
     const { inputTopic, stateTopic, partition } = this.stage;
     const transaction = await this.producer.transaction();
+    // For lag dashboards only: the offset that counts is in the state.
+    const sendOffset = (): Promise<void> =>
+      transaction.sendOffsets({
+        consumerGroupId: this.settings.group,
+        topics: [{ topic: inputTopic, partitions: [{ partition, offset: String(nextOffset) }] }],
+      });
+    const isOffsetSent = sendOffset().then(
+      () => true,
+      () => false,
+    );
     await sendToPartition(transaction, stateTopic, partition, changes);
     for (const each of output) await sendToPartition(transaction, each.topic, each.partition, each.records);
-    // For lag dashboards only: the offset that counts is in the state. It goes last, as only sends wait out the commit before.
-    await transaction.sendOffsets({
-      consumerGroupId: this.settings.group,
-      topics: [{ topic: inputTopic, partitions: [{ partition, offset: String(nextOffset) }] }],
-    });
+    // Only sends wait out the commit before, and follow a coordinator that has moved. Any other fault will recur.
+    if (!(await isOffsetSent)) await sendOffset();
     await transaction.commit();
   }
 

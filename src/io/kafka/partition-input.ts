@@ -9,10 +9,12 @@ import { hasErrorType, throwIfDenied } from './client.js';
 import { commitSlices } from './commit-slices.js';
 import type { Fetched } from './partition-reader.js';
 import type { PartitionLink } from './partition-state.js';
+import { ReadHorizon } from './read-horizon.js';
 import { recordReader, type RecordReader } from './record-reader.js';
 
 export interface PartitionBatch {
-  readonly envelopes: readonly Envelope[];
+  /** Whoever takes the batch empties this, so that a fetch's objects do not outlive its commit. */
+  readonly envelopes: Envelope[];
   readonly nextOffset: number;
   /** Whether more is known to be waiting. */
   readonly hasMore?: boolean;
@@ -23,8 +25,8 @@ export interface InputWatch {
   readonly log: Log;
   /** Told what keeps the partition from being read, and `undefined` once nothing does. */
   readonly report: (problem: string | undefined) => void;
-  /** Called when a batch has been committed, or there was none to commit. */
-  readonly onBatchDone: () => void;
+  /** Called when all that has been read is committed. */
+  readonly onAllCommitted: () => void;
   /** Called for each message, or item of one, that `keepIf` leaves out. */
   readonly onFiltered?: () => void;
 }
@@ -34,16 +36,21 @@ const RETRY_DELAY_MS = 500;
 const QUIET_CHECK_MS = 1000;
 /** A fetch of this many, with more behind it, is part of a backlog. */
 const BACKLOG_RECORDS = 4000;
+/** Far more than the workers get through from one fetch to the next, and only a few milliseconds' work. */
+const SYMBOLS_REFITTED_PER_FETCH = 100;
+
+/** A fetch, cut into commits. */
+interface Sliced extends Omit<Fetched, 'records'> {
+  readonly slices: Envelope[][];
+  readonly isFull: boolean;
+}
 
 /** A partition's input from an offset on, fetched only when the last batch has been dealt with. */
 export class PartitionInput {
   private readonly topic: string;
   private readonly partition: number;
   private readonly readRecords: RecordReader;
-  /** The end of the log at a known time. Once we are past it, nothing older than that time is waiting. */
-  private horizon: { atMs: number; endOffset: number } | undefined;
-
-  private nextHorizonMs = Date.now() + SETTLE_MS;
+  private readonly horizon = new ReadHorizon();
 
   constructor(
     private readonly link: PartitionLink,
@@ -51,6 +58,7 @@ export class PartitionInput {
     private offset: number,
     private readonly watch: InputWatch,
   ) {
+    this.horizon.pause(SETTLE_MS);
     this.topic = link.settings.inputTopic;
     this.partition = link.reader.partition;
     this.readRecords = recordReader(
@@ -63,26 +71,21 @@ export class PartitionInput {
   async *batches(stop: AbortSignal): AsyncGenerator<PartitionBatch> {
     let hasMore = false;
     while (!stop.aborted) {
-      const askedMs = Date.now();
-      const fetched = await this.fetch();
-      if (fetched === undefined || stop.aborted) continue;
-      const { records, nextOffset, endOffset } = fetched;
-      const isFull = records.length >= BACKLOG_RECORDS;
+      const sliced = await this.read();
+      if (sliced === undefined || stop.aborted) continue;
+      const { slices, isFull, nextOffset, endOffset } = sliced;
       this.showLag(endOffset);
-      if (endOffset < Infinity && askedMs >= this.nextHorizonMs)
-        this.horizon ??= { atMs: askedMs, endOffset };
+      // Not straight after the close that calls for them, which other partitions are still busy with.
+      this.engine.startFits(SYMBOLS_REFITTED_PER_FETCH);
 
       if (nextOffset > this.offset) {
-        const envelopes = this.readRecords(records, askedMs);
-        const slices = commitSlices(envelopes, this.engine);
-        for (const [i, slice] of slices.entries()) {
+        for (const [i, envelopes] of slices.entries()) {
           if (stop.aborted) return;
           const offsetAfter = slices.at(i + 1)?.[0].position ?? nextOffset;
           hasMore = isFull && nextOffset < endOffset && slices.length === 1;
-          yield { envelopes: slice, nextOffset: offsetAfter, hasMore };
+          yield { envelopes, nextOffset: offsetAfter, hasMore };
           this.offset = offsetAfter;
           this.showLag(endOffset);
-          if (!hasMore) this.watch.onBatchDone();
         }
       } else if (hasMore) {
         // The rest is in a transaction that is still open.
@@ -91,10 +94,20 @@ export class PartitionInput {
       }
       if (hasMore) continue;
       this.engine.warmUp();
-      this.watch.onBatchDone();
+      this.watch.onAllCommitted();
       yield* this.closeQuietDays();
     }
     if (hasMore) yield { envelopes: [], nextOffset: this.offset };
+  }
+
+  private async read(): Promise<Sliced | undefined> {
+    const askedMs = Date.now();
+    const fetched = await this.fetch();
+    if (fetched === undefined) return undefined;
+    const { records, nextOffset, endOffset } = fetched;
+    this.horizon.note(askedMs, endOffset);
+    const slices = commitSlices(this.readRecords(records, askedMs), this.engine);
+    return { slices, isFull: records.length >= BACKLOG_RECORDS, nextOffset, endOffset };
   }
 
   private showLag(endOffset: number): void {
@@ -103,10 +116,10 @@ export class PartitionInput {
   }
 
   private async *closeQuietDays(): AsyncGenerator<PartitionBatch> {
-    if (this.horizon === undefined || this.offset < this.horizon.endOffset) return;
-    const closes = quietCloses(this.engine, this.horizon.atMs);
-    this.horizon = undefined;
-    this.nextHorizonMs = Date.now() + QUIET_CHECK_MS;
+    const caughtUpMs = this.horizon.caughtUpMs(this.offset);
+    if (caughtUpMs === undefined) return;
+    const closes = quietCloses(this.engine, caughtUpMs);
+    this.horizon.pause(QUIET_CHECK_MS);
     if (closes.length === 0) return;
     if (!this.link.settings.writeCloses) {
       for (const envelopes of commitSlices(closes, this.engine)) yield { envelopes, nextOffset: this.offset };
@@ -129,8 +142,7 @@ export class PartitionInput {
       if (hasErrorType(error, 'OFFSET_OUT_OF_RANGE')) await this.passLostInput();
       else this.watch.report(`cannot read offset ${this.offset}: ${messageOf(error)}`);
       await sleep(RETRY_DELAY_MS);
-      this.horizon = undefined;
-      this.nextHorizonMs = Date.now() + SETTLE_MS;
+      this.horizon.pause(SETTLE_MS);
       return undefined;
     }
   }

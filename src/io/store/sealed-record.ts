@@ -1,10 +1,16 @@
 // Every stored value says which format it is in, and carries a checksum of itself and its key.
 import { crc32 } from 'node:zlib';
 import { FatalError } from '../../errors.js';
+import { JsonBytes } from '../json/json-bytes.js';
 
 export const FORMAT_VERSION = 1;
 
 const SEAL = /^\{"version":(\d+),"checksum":(\d+),"data":/;
+const BEFORE_CHECKSUM = `{"version":${FORMAT_VERSION},"checksum":`;
+const BEFORE_DATA = ',"data":';
+const MOST_CHECKSUM_DIGITS = 10;
+
+const scratch = new JsonBytes();
 
 export class StateError extends FatalError {}
 
@@ -23,14 +29,27 @@ export function checkVersion(version: number): void {
 
 export function seal(key: string, data: unknown): string {
   const json = JSON.stringify(data);
-  return `{"version":${FORMAT_VERSION},"checksum":${crc32(json, crc32(key))},"data":${json}}`;
+  return `${BEFORE_CHECKSUM}${crc32(json, crc32(key))}${BEFORE_DATA}${json}}`;
+}
+
+/** The same in UTF-8, which holds until the next call. The key is checked in front of the data, and then written over. */
+export function sealedBytes(key: string, data: unknown): Uint8Array {
+  const keyAt = BEFORE_CHECKSUM.length + MOST_CHECKSUM_DIGITS + BEFORE_DATA.length;
+  const dataAt = scratch.text(keyAt, key);
+  const dataEnd = scratch.value(dataAt, data);
+  const checksum = crc32(scratch.slice(keyAt, dataEnd));
+  let digits = 1;
+  for (let limit = 10; checksum >= limit; limit *= 10) digits++;
+  const start = dataAt - BEFORE_DATA.length - digits - BEFORE_CHECKSUM.length;
+  scratch.text(scratch.value(scratch.text(start, BEFORE_CHECKSUM), checksum), BEFORE_DATA);
+  return scratch.slice(start, scratch.text(dataEnd, '}'));
 }
 
 /** Checks a value, and returns its data as JSON text. */
 export function verify(key: string, value: string): string {
-  const version = /^\{"version":(\d+)/.exec(value)?.[1];
-  if (version !== undefined) checkVersion(Number(version));
   const match = SEAL.exec(value);
+  const version = (match ?? /^\{"version":(\d+)/.exec(value))?.[1];
+  if (version !== undefined) checkVersion(Number(version));
   const json = value.slice(match?.[0].length, -1);
   if (match === null || crc32(json, crc32(key)) !== Number(match[2])) {
     throw damaged(`the record ${JSON.stringify(key.slice(0, 100))} fails its checksum`);
