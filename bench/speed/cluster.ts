@@ -176,7 +176,10 @@ export class Site {
 }
 
 export async function withBroker<Result>(work: (broker: LocalBroker) => Promise<Result>): Promise<Result> {
-  const broker = await LocalBroker.create({ properties: { 'log.segment.delete.delay.ms': 0 } });
+  const broker = await LocalBroker.create({
+    isOptimised: true,
+    properties: { 'log.segment.delete.delay.ms': 0 },
+  });
   try {
     return await work(broker);
   } finally {

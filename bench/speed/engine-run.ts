@@ -8,6 +8,7 @@ import { createProducer, sendToPartition } from '../../src/io/kafka/send.js';
 import { sortedQuantile } from '../../src/numerics/moments.js';
 import { cannedSend } from './canned-sends.js';
 import { PARTITIONS, secondsOf, Site, type Program } from './cluster.js';
+import { watchStolenTime } from './stolen-time.js';
 import { symbolName, TickSource, type Universe } from './universe.js';
 
 export const TIMED_TICKS = 5_000_000;
@@ -22,7 +23,10 @@ export interface EngineRun {
   readonly ticksPerSecond: number;
   /** Of ten times the ticks. */
   readonly costOfTenfoldTicks: number;
+  /** The first after the restore, and then an ordinary one. */
+  readonly firstCloseSeconds: number;
   readonly closeSeconds: number;
+  readonly stolenShare: number;
   readonly residentMegabytes: number;
   readonly latency: {
     readonly ticksPerSecond: number;
@@ -127,24 +131,26 @@ async function measure(
   await site.secondsToConsume(engine, first.batches(WARM_UP_TICKS));
   const tenthSeconds = await site.secondsToConsume(engine, first.batches(TIMED_TICKS / 10));
   const seconds = await site.secondsToConsume(engine, first.batches(TIMED_TICKS), scrape);
-  await site.secondsToConsume(engine, [closes(1)]);
+  const firstCloseSeconds = await site.secondsToConsume(engine, [closes(1)]);
   await site.secondsToConsume(engine, ticksOf(2).batches(WARM_UP_TICKS));
+  const stolenShare = watchStolenTime();
   const closeSeconds = await site.secondsToConsume(engine, [closes(2)]);
 
   const halfRate = TIMED_TICKS / seconds / 2;
   const latencies = await latenciesMs(site, engine, ticksOf(3), halfRate);
-  const fitsWaiting = await gauge(engine, 'refit_queue');
   return {
+    stolenShare: stolenShare(),
     restoreSeconds,
     ticksPerSecond: TIMED_TICKS / seconds,
     costOfTenfoldTicks: seconds / tenthSeconds,
+    firstCloseSeconds,
     closeSeconds,
     residentMegabytes: (await gauge(engine, 'resident_memory_bytes')) / 1e6,
     latency: {
       ticksPerSecond: halfRate,
       medianMs: sortedQuantile(latencies, 0.5),
       percentile99Ms: sortedQuantile(latencies, 0.99),
-      fitsWaiting,
+      fitsWaiting: await gauge(engine, 'refit_queue'),
     },
   };
 }

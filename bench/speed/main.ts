@@ -76,6 +76,8 @@ const PARTS: Record<string, () => Promise<void> | void> = {
         'tick to breach, 99th percentile ms (under 500)': ({ latency }) => latency.percentile99Ms,
         '  at ticks a second': ({ latency }) => latency.ticksPerSecond,
         '  with fits still waiting': ({ latency }) => latency.fitsWaiting,
+        'time stolen by the host in that close and those ticks, %': (run) => 100 * run.stolenShare,
+        'the first close after the restore, s': (run) => run.firstCloseSeconds,
         'restore of all four partitions, s': (run) => run.restoreSeconds,
         'resident memory, MB': (run) => run.residentMegabytes,
       });

@@ -20,15 +20,13 @@ export interface BrokerOptions {
   readonly properties?: Readonly<Record<string, string | number>>;
   /** Further arguments to Kafka's storage tool, such as users to create. */
   readonly formatArgs?: readonly string[];
+  /** With Java's optimising compiler, as a real broker runs. It is slower to start, and far quicker under load. */
+  readonly isOptimised?: boolean;
 }
 
 const START_TIMEOUT_MS = 120_000;
-const JAVA_FLAGS = [
-  '-Xmx768m',
-  '-XX:+UseSerialGC',
-  '-XX:TieredStopAtLevel=1',
-  '-Dorg.slf4j.simpleLogger.defaultLogLevel=warn',
-];
+const JAVA_FLAGS = ['-Xmx768m', '-XX:+UseSerialGC', '-Dorg.slf4j.simpleLogger.defaultLogLevel=warn'];
+const QUICK_START = '-XX:TieredStopAtLevel=1';
 
 /** Loopback ports that were all free a moment ago. */
 export async function freePorts(count: number): Promise<number[]> {
@@ -39,8 +37,8 @@ export async function freePorts(count: number): Promise<number[]> {
   return ports;
 }
 
-export function javaArgs(mainClass: string, args: readonly string[]): string[] {
-  return [...JAVA_FLAGS, '-cp', kafkaClassPath(), mainClass, ...args];
+export function javaArgs(mainClass: string, args: readonly string[], isOptimised = false): string[] {
+  return [...JAVA_FLAGS, ...(isOptimised ? [] : [QUICK_START]), '-cp', kafkaClassPath(), mainClass, ...args];
 }
 
 /** One KRaft node on loopback ports, with its data in a temporary folder. */
@@ -53,6 +51,7 @@ export class LocalBroker {
     readonly folder: string,
     /** `host:port` by listener. */
     readonly addresses: Readonly<Record<string, string>>,
+    private readonly isOptimised: boolean,
   ) {
     this.configFile = join(folder, 'server.properties');
     this.logFile = join(folder, 'broker.log');
@@ -68,6 +67,7 @@ export class LocalBroker {
     advertised,
     properties,
     formatArgs = [],
+    isOptimised = false,
   }: BrokerOptions = {}): Promise<LocalBroker> {
     const protocols = Object.entries({ PLAINTEXT: 'PLAINTEXT', CONTROLLER: 'PLAINTEXT', ...listeners });
     const ports = await freePorts(protocols.length);
@@ -77,7 +77,7 @@ export class LocalBroker {
       Object.entries(byName)
         .map(([name, address]) => `${name}://${address}`)
         .join();
-    const broker = new LocalBroker(mkdtempSync(join(tmpdir(), 'tailwatch-kafka-')), addresses);
+    const broker = new LocalBroker(mkdtempSync(join(tmpdir(), 'tailwatch-kafka-')), addresses, isOptimised);
     const config = {
       'process.roles': 'broker,controller',
       'node.id': 1,
@@ -125,9 +125,13 @@ export class LocalBroker {
   /** Resolves when it answers as a broker. */
   async start(): Promise<void> {
     const log = openSync(this.logFile, 'a');
-    const child = (this.process = spawn('java', javaArgs('kafka.Kafka', [this.configFile]), {
-      stdio: ['ignore', log, log],
-    }));
+    const child = (this.process = spawn(
+      'java',
+      javaArgs('kafka.Kafka', [this.configFile], this.isOptimised),
+      {
+        stdio: ['ignore', log, log],
+      },
+    ));
     closeSync(log);
     const killChild = (): void => void child.kill('SIGKILL');
     process.once('exit', killChild);
