@@ -2,13 +2,13 @@ import { execFile, spawn, type ChildProcess } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import kafkajs from 'kafkajs';
 import { amendKafkajs } from '../../src/io/kafka/amendments.js';
+import { freePorts } from './free-ports.js';
 import { kafkaClassPath } from './jars.js';
 
 export interface BrokerOptions {
@@ -27,15 +27,6 @@ export interface BrokerOptions {
 const START_TIMEOUT_MS = 120_000;
 const JAVA_FLAGS = ['-Xmx768m', '-XX:+UseSerialGC', '-Dorg.slf4j.simpleLogger.defaultLogLevel=warn'];
 const QUICK_START = '-XX:TieredStopAtLevel=1';
-
-/** Loopback ports that were all free a moment ago. */
-export async function freePorts(count: number): Promise<number[]> {
-  const servers = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'));
-  await Promise.all(servers.map((server) => once(server, 'listening')));
-  const ports = servers.map((server) => (server.address() as AddressInfo).port);
-  await Promise.all(servers.map((server) => once(server.close(), 'close')));
-  return ports;
-}
 
 export function javaArgs(mainClass: string, args: readonly string[], isOptimised = false): string[] {
   return [...JAVA_FLAGS, ...(isOptimised ? [] : [QUICK_START]), '-cp', kafkaClassPath(), mainClass, ...args];

@@ -6,7 +6,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { parse, stringify } from 'yaml';
-import { freePorts } from '#scripts/kafka/broker.js';
+import { freePorts } from '#scripts/kafka/free-ports.js';
 import { ROOT, scratchFolder, skipIf } from './data.ts';
 import { until } from './process.ts';
 

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
-import { freePorts, LocalBroker } from '#scripts/kafka/broker.js';
+import { LocalBroker } from '#scripts/kafka/broker.js';
+import { freePorts } from '#scripts/kafka/free-ports.js';
 
 export const API = { produce: 0, fetch: 1, addOffsetsToTxn: 25, endTxn: 26 };
 
