@@ -47,22 +47,33 @@ export async function testedDays<Extra>(
 ): Promise<(TestedDay & Extra)[]> {
   const parts = modelNamed(model);
   const pool = new FitPool(loadSettings({ env: process.env }));
-  const days = Array.from({ length: series.returns.length - WINDOW }, async (_, from) => {
+  const windowFrom = (from: number): ReturnSeries => {
+    const { returns, gaps, ranges } = sliceSeries(series, from, from + WINDOW);
+    return { returns: returns.slice(), gaps: gaps.slice(), ranges: ranges.slice() };
+  };
+  const jobs = Array.from({ length: series.returns.length - WINDOW }, (_, from) =>
+    pool.submit({
+      symbol: 'study',
+      model,
+      lastRow: from + WINDOW,
+      edition: 0,
+      series: () => windowFrom(from),
+    }),
+  );
+  const results = await Promise.all(jobs.map(({ result }) => result)).finally(() => pool.close());
+  let fit: Fit | undefined;
+  return results.map((result, from) => {
     const index = from + WINDOW;
-    const copy = (): ReturnSeries => {
-      const { returns, gaps, ranges } = sliceSeries(series, from, index);
-      return { returns: returns.slice(), gaps: gaps.slice(), ranges: ranges.slice() };
-    };
-    const result = await pool.submit({ symbol: 'study', model, lastRow: index, edition: 0, series: copy })
-      .result;
-    if (!result.accepted) throw new Error(`${model} was refused at day ${index}: ${result.reason}`);
-    const [{ fit }, window] = [result, copy()];
+    // As in the engine, the last good fit stays.
+    if (result.accepted) fit = result.fit;
+    else console.log(`${model} was refused at day ${index}: ${result.reason}`);
+    if (fit === undefined) throw new Error(`${model} has no fit for its first day`);
+    const window = windowFrom(from);
     const filtered = filterReturns(parts, fit, window);
     const miss = series.returns[index] - filtered.mean;
     const pit = lawOf(parts, fit, filtered.mixture).cdf(miss / filtered.volatility);
     return { index, pit, ...extraOf({ fit, window, filtered, miss }) };
   });
-  return Promise.all(days).finally(() => pool.close());
 }
 
 /** The report's asymptotic p-values, and the exceedances, from the PITs alone. */
