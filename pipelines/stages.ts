@@ -21,10 +21,12 @@ export function throughEngine<Batch extends EngineBatch>(
   engine: Engine,
 ): OperatorFunction<Batch, Batch & BatchResult> {
   return pipe(
-    awaiting(async ({ envelopes }: Batch) => {
-      await engine.absorb(envelopes).catch(engineFailure);
-      engine.startFits();
-    }),
+    awaiting(({ envelopes }: Batch) =>
+      engine
+        .absorb(envelopes)
+        .then(() => engine.startFits())
+        .catch(engineFailure),
+    ),
     filter(({ hasMore }) => !hasMore),
     map((batch) => ({ ...batch, ...engine.result() })),
   );

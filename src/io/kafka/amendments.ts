@@ -57,6 +57,7 @@ interface Produce {
 }
 
 const TRANSACTION_COORDINATOR = 1;
+const COORDINATOR_KEPT_MS = 1000;
 
 const require = createRequire(import.meta.url);
 let isAmended = false;
@@ -150,19 +151,20 @@ function forgetAnswers(): void {
 
 /**
  * kafkajs asks where the coordinator is before each step of a transaction. If it has moved, the next send fails,
- * refreshes the metadata and tries again.
+ * refreshes the metadata and tries again. A timeout refreshes nothing, nor does the first fencing, so answers expire too.
  */
 function rememberCoordinators(): void {
   const { prototype } = require('kafkajs/src/cluster/index.js') as { prototype: Cluster };
   const { findGroupCoordinatorMetadata: find, refreshMetadata: refresh } = prototype;
-  const known = new WeakMap<Cluster, { groupId: string; answer: unknown }>();
+  const known = new WeakMap<Cluster, { groupId: string; answer: unknown; untilMs: number }>();
   prototype.findGroupCoordinatorMetadata = async function (query) {
     if (query.coordinatorType !== TRANSACTION_COORDINATOR) return find.call(this, query);
     const { groupId } = query;
-    let entry = known.get(this);
-    if (entry?.groupId !== groupId)
-      known.set(this, (entry = { groupId, answer: await find.call(this, query) }));
-    return entry.answer;
+    const entry = known.get(this);
+    if (entry?.groupId === groupId && performance.now() < entry.untilMs) return entry.answer;
+    const answer = await find.call(this, query);
+    known.set(this, { groupId, answer, untilMs: performance.now() + COORDINATOR_KEPT_MS });
+    return answer;
   };
   prototype.refreshMetadata = function () {
     known.delete(this);

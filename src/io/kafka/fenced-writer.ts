@@ -64,8 +64,13 @@ export class FencedWriter {
       () => true,
       () => false,
     );
-    await sendToPartition(transaction, stateTopic, partition, changes);
-    for (const each of output) await sendToPartition(transaction, each.topic, each.partition, each.records);
+    try {
+      await sendToPartition(transaction, stateTopic, partition, changes);
+      for (const each of output) await sendToPartition(transaction, each.topic, each.partition, each.records);
+    } finally {
+      // Left running after a failure, it would open the closed producer's connections again.
+      await isOffsetSent;
+    }
     // Only sends wait out the commit before, and follow a coordinator that has moved. Any other fault will recur.
     if (!(await isOffsetSent)) await sendOffset();
     await transaction.commit();
