@@ -1,4 +1,5 @@
 import type { FitReport, FrontMember, SampleScores } from '../fitting/fit-report.js';
+import { modelNamed } from '../models/names.js';
 import { percentText, tableText } from './table.js';
 
 const MOST_FRONT_ROWS = 10;
@@ -22,7 +23,9 @@ function hitRateTable(inSample: SampleScores, holdout: SampleScores): string {
   return tableText(['hits due', 'fitted long', 'fitted short', 'held-out long', 'held-out short'], rows);
 }
 
-function frontTable(front: readonly FrontMember[]): string {
+function frontTable(model: string, front: readonly FrontMember[]): string {
+  // A mixer's training stops early, or has a prior, so it ends on no maximum of the likelihood.
+  const first = modelNamed(model).mixer ? 'best likelihood' : 'maximum likelihood';
   const stride = Math.ceil(front.length / MOST_FRONT_ROWS);
   const figures = ({ logLikelihood, a2, tailA2 }: SampleScores): string[] => [
     logLikelihood.toFixed(2),
@@ -38,7 +41,7 @@ function frontTable(front: readonly FrontMember[]): string {
         ...figures(inSample),
         ...figures(holdout),
         ...hits,
-        chosen ? 'chosen' : i === 0 ? 'best likelihood' : '',
+        chosen ? 'chosen' : i === 0 ? first : '',
       ],
     ];
   });
@@ -61,6 +64,6 @@ export function fitTable(symbol: string, report: FitReport): string {
     const title = `Held out: ${holdout.days} returns, log-likelihood ${holdout.logLikelihood.toFixed(3)}, A² ${holdout.a2.toFixed(3)}`;
     sections.push(`${title}\n${hitRateTable(inSample, holdout)}`);
   }
-  if (front) sections.push(frontTable(front));
+  if (front) sections.push(frontTable(model, front));
   return sections.join('\n\n');
 }
