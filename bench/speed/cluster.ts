@@ -43,7 +43,9 @@ export class Program {
       stdio: ['ignore', 'ignore', 'pipe'],
     });
     this.child.stderr?.on('data', (text) => (this.log += String(text)));
-    process.once('exit', () => this.child.kill('SIGKILL'));
+    const killChild = (): void => void this.child.kill('SIGKILL');
+    process.once('exit', killChild);
+    this.child.once('exit', () => process.off('exit', killChild));
   }
 
   /** Fails at once if the program has ended, where a wait would only run out. */

@@ -21,7 +21,7 @@ const SEND_EVERY_MS = 20;
 export interface EngineRun {
   readonly restoreSeconds: number;
   readonly ticksPerSecond: number;
-  /** Of ten times the ticks. */
+  /** With no scrape in either run. */
   readonly costOfTenfoldTicks: number;
   /** The first after the restore, and then an ordinary one. */
   readonly firstCloseSeconds: number;
@@ -130,6 +130,7 @@ async function measure(
   const first = ticksOf(1);
   await site.secondsToConsume(engine, first.batches(WARM_UP_TICKS));
   const tenthSeconds = await site.secondsToConsume(engine, first.batches(TIMED_TICKS / 10));
+  const tenfoldSeconds = await site.secondsToConsume(engine, first.batches(TIMED_TICKS));
   const seconds = await site.secondsToConsume(engine, first.batches(TIMED_TICKS), scrape);
   const firstCloseSeconds = await site.secondsToConsume(engine, [closes(1)]);
   await site.secondsToConsume(engine, ticksOf(2).batches(WARM_UP_TICKS));
@@ -142,7 +143,7 @@ async function measure(
     stolenShare: stolenShare(),
     restoreSeconds,
     ticksPerSecond: TIMED_TICKS / seconds,
-    costOfTenfoldTicks: seconds / tenthSeconds,
+    costOfTenfoldTicks: tenfoldSeconds / tenthSeconds,
     firstCloseSeconds,
     closeSeconds,
     residentMegabytes: (await gauge(engine, 'resident_memory_bytes')) / 1e6,
