@@ -9,10 +9,15 @@ const layers = [
   'src/models',
   'src/fitting',
   'src/evaluation',
+  'src/runtime',
   'src/engine',
-  'src/portfolio',
+  'src/books',
   'src/settings',
-  'src/io',
+  'src/workers',
+  'src/sources',
+  'src/store',
+  'src/present',
+  'src/kafka',
   'pipelines',
   'src/library',
   'src/cli',
@@ -44,7 +49,7 @@ export default typescript.config(
     },
   },
   {
-    files: ['src/{numerics,distributions,market,models,fitting,evaluation,engine,portfolio}/**'],
+    files: ['src/{numerics,distributions,market,models,fitting,evaluation,engine,books}/**'],
     rules: {
       'no-restricted-properties': [
         'error',
@@ -55,7 +60,7 @@ export default typescript.config(
   },
   layerRules,
   {
-    files: ['src/{browser,view}/**'],
+    files: ['src/present/{browser,view}/**'],
     rules: {
       'no-restricted-imports': [
         'error',
@@ -63,7 +68,7 @@ export default typescript.config(
           patterns: [
             {
               regex: '^(\\.\\./)+(?!\\.\\./|view/|common/)',
-              message: 'A browser has only src/browser and src/view.',
+              message: 'A browser has only src/present/browser and src/present/view.',
             },
           ],
         },

@@ -1,9 +1,9 @@
 // `npm run bench:books`: the time from the last symbol's close to a book's events and stored records, by its size.
 import { availableParallelism, cpus } from 'node:os';
-import { packFloats, type Share } from '../src/engine/shares.js';
-import { BookRecords } from '../src/io/store/book-records.js';
+import { packFloats, type BookUpdate } from '../src/engine/book-updates/messages.js';
+import { BookRecords } from '../src/store/book-records.js';
 import { seededRandom } from '../src/numerics/random.js';
-import { BookEngine } from '../src/portfolio/book-engine.js';
+import { BookEngine } from '../src/books/book-engine.js';
 import { bookRulesFrom } from '../src/settings/book-rules.js';
 import { loadSettings } from '../src/settings/load.js';
 
@@ -13,7 +13,7 @@ const CLOSES = 7;
 const random = seededRandom(1);
 
 /** One date in thirty is a holiday of its own, so that every window must be aligned. */
-function residualsOf(symbol: string): Share {
+function residualsOf(symbol: string): BookUpdate {
   const days = Float64Array.from({ length: 1.1 * WINDOW }, (_, i) => FIRST_DAY - 1.1 * WINDOW + i)
     .filter(() => random.below(30) > 0)
     .slice(-WINDOW);
@@ -26,7 +26,7 @@ function residualsOf(symbol: string): Share {
   };
 }
 
-function closeOf(symbol: string, day: number): Share {
+function closeOf(symbol: string, day: number): BookUpdate {
   const move = { fromDay: day - 1, logReturn: 0.01 * random.normal() };
   return {
     type: 'close',

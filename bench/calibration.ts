@@ -1,7 +1,7 @@
 // `npm run bench:calibration [-- FOLDER]`: what the Pareto refit gains in sample, and what it pays.
-import { tableText } from '../src/cli/table.js';
-import { seriesOfBars } from '../src/engine/days.js';
-import { fitWithWorkings } from '../src/fitting/fit-model.js';
+import { tableText } from '../src/present/terminal/table.js';
+import { seriesOfBars } from '../src/engine/state/days.js';
+import { fitWithDiagnostics } from '../src/fitting/fit-model.js';
 import { modelNamed } from '../src/models/names.js';
 import { sliceSeries } from '../src/models/series.js';
 import { mean } from '../src/numerics/moments.js';
@@ -21,7 +21,7 @@ await runBench(async () => {
   });
   const rows = ['garch', 'gjr'].map((name) => {
     const fits = windows.flatMap(
-      (window) => fitWithWorkings(modelNamed(name), window, settings).workings?.pareto ?? [],
+      (window) => fitWithDiagnostics(modelNamed(name), window, settings).diagnostics?.pareto ?? [],
     );
     const pairs = fits.map(({ front, chosen }) => ({ mle: front[0].scores, pareto: chosen.scores }));
     const figures = [

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { readDailyFile } from '../pipelines/daily.js';
 import { messageOf } from '../src/errors.js';
-import { createLog } from '../src/io/log.js';
+import { createLog } from '../src/runtime/log.js';
 import type { DailySeries } from '../src/market/series.js';
 import { loadSettings } from '../src/settings/load.js';
 

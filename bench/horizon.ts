@@ -3,10 +3,10 @@
 import { parseArgs } from 'node:util';
 import { lastValueFrom, map, toArray } from 'rxjs';
 import { backtests, type SeriesBacktest } from '../pipelines/backtest.js';
-import { tableText } from '../src/cli/table.js';
+import { tableText } from '../src/present/terminal/table.js';
 import { lossOn, SIDES } from '../src/evaluation/record.js';
 import { fz0Loss } from '../src/evaluation/scores.js';
-import { FitPool } from '../src/io/workers/fit-pool.js';
+import { FitPool } from '../src/workers/fit-pool.js';
 import { mean } from '../src/numerics/moments.js';
 import { loadSettings } from '../src/settings/load.js';
 import { dataFolder, lastRows, readFolder, runBench } from './data.js';

@@ -3,14 +3,14 @@ import { availableParallelism, cpus } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { simulatedBatches } from '../pipelines/simulation.js';
 import { Engine } from '../src/engine/engine.js';
-import { createLog } from '../src/io/log.js';
-import { Monitor } from '../src/io/metrics/monitor.js';
-import { symbolReply, symbolsReply } from '../src/io/web/api.js';
-import { bookReply, booksReply } from '../src/io/web/book-api.js';
-import { FitPool } from '../src/io/workers/fit-pool.js';
+import { createLog } from '../src/runtime/log.js';
+import { Monitor } from '../src/present/monitor.js';
+import { symbolReply, symbolsReply } from '../src/present/api/api.js';
+import { bookReply, booksReply } from '../src/present/api/book-api.js';
+import { FitPool } from '../src/workers/fit-pool.js';
 import { seededRandom } from '../src/numerics/random.js';
-import { BookEngine } from '../src/portfolio/book-engine.js';
-import { bookRulesFrom, sharingFrom } from '../src/settings/book-rules.js';
+import { BookEngine } from '../src/books/book-engine.js';
+import { bookRulesFrom, updateRulesFrom } from '../src/settings/book-rules.js';
 import { loadSettings } from '../src/settings/load.js';
 import { rulesFrom } from '../src/settings/rules.js';
 
@@ -53,9 +53,9 @@ async function measure(title: string, calls: number, call: () => object | Promis
 const settings = loadSettings({ overrides: { models: ['riskmetrics'], workers: 0 } });
 const pool = new FitPool(settings);
 const random = seededRandom(1);
-const sharing = { ...sharingFrom(settings, []), isHeld: () => true };
-const original = new Engine({ ...rulesFrom(settings), sharing }, pool);
-const { shares } = await original.process(simulatedBatches(1, 18_000).next().value as []);
+const updateRules = { ...updateRulesFrom(settings, []), isHeld: () => true };
+const original = new Engine({ ...rulesFrom(settings), updateRules }, pool);
+const { updates } = await original.process(simulatedBatches(1, 18_000).next().value as []);
 const [{ state }] = original.symbols.values();
 const symbols = Array.from({ length: SYMBOLS }, (_, i) => `S${(i * 7919) % SYMBOLS}`);
 const states = symbols.map((symbol) => ({ ...structuredClone(state), symbol }));
@@ -66,7 +66,7 @@ for (const snapshot of monitor.snapshots())
   Object.assign(snapshot, { price: snapshot.price * Math.exp(0.02 * random.normal()) });
 
 const books = new BookEngine(bookRulesFrom(settings));
-const ownShares = shares.filter(({ symbol }) => symbol === state.symbol);
+const ownShares = updates.filter(({ symbol }) => symbol === state.symbol);
 const latest = ['residuals', 'close'].flatMap(
   (kind) => ownShares.findLast(({ type }) => type === kind) ?? [],
 );

@@ -1,5 +1,5 @@
 // `npm run bench:prior [-- FOLDER]`: the common weights in src/models/har-prior.ts, from one regression over all series.
-import { seriesOfBars } from '../src/engine/days.js';
+import { seriesOfBars } from '../src/engine/state/days.js';
 import type { DailySeries } from '../src/market/series.js';
 import { FEATURES, featuresOf, volatilityReadings } from '../src/models/har-features.js';
 import { crossProducts, gammaRegression } from '../src/numerics/gamma-regression.js';

@@ -1,9 +1,9 @@
 // `npm run bench:refits [-- FOLDER] [--model NAME]...`: one refit of each model on each series' last 1000 days.
 import { parseArgs } from 'node:util';
-import { tableText } from '../src/cli/table.js';
-import { seriesOfBars } from '../src/engine/days.js';
+import { tableText } from '../src/present/terminal/table.js';
+import { seriesOfBars } from '../src/engine/state/days.js';
 import { DEFAULT_SEARCH } from '../src/fitting/pareto-fit.js';
-import runFitTask from '../src/io/workers/fit-task.js';
+import runFitTask from '../src/workers/fit-task.js';
 import { sortedQuantile } from '../src/numerics/moments.js';
 import { dataFolder, lastRows, readFolder, runBench } from './data.js';
 import { EVERY_MODEL } from './every-model.js';

@@ -1,9 +1,9 @@
-import type { Sharing } from '../src/engine/context.js';
+import type { BookUpdateRules } from '../src/engine/context.js';
 import { Engine } from '../src/engine/engine.js';
 import type { EngineEvent, OutcomeEvent } from '../src/engine/events.js';
-import type { Fitter } from '../src/engine/fit-ledger.js';
-import { periodScorer, type HorizonOutcome } from '../src/engine/horizon-outcomes.js';
-import type { Share } from '../src/engine/shares.js';
+import type { Fitter } from '../src/engine/forecast/fit-ledger.js';
+import { periodScorer, type HorizonOutcome } from '../src/engine/forecast/horizon-outcomes.js';
+import type { BookUpdate } from '../src/engine/book-updates/messages.js';
 import { InputError } from '../src/errors.js';
 import { limitRecord } from '../src/evaluation/record.js';
 import {
@@ -25,7 +25,7 @@ export interface SeriesBacktest extends Report {
   /** Present if the horizon is more than a day. */
   readonly horizonOutcomes?: readonly HorizonOutcome[];
   /** Empty unless a book holds the symbol. */
-  readonly shares: readonly Share[];
+  readonly updates: readonly BookUpdate[];
 }
 
 export function scoredDayCount(series: DailySeries, window: number): number {
@@ -59,20 +59,20 @@ export async function backtestSeries(
   series: DailySeries,
   settings: EngineSettings,
   fitter: Fitter,
-  sharing: Sharing | undefined,
+  updateRules: BookUpdateRules | undefined,
 ): Promise<SeriesBacktest> {
   const { horizon } = settings;
   const horizonOutcomes: HorizonOutcome[] = [];
   const engine = new Engine(
     {
       ...rulesFrom(settings),
-      sharing: sharing && { ...sharing, launches: horizon > 1 ? 'all' : 'none' },
+      updateRules: updateRules && { ...updateRules, filterStates: horizon > 1 ? 'all' : 'none' },
       monitoredDays: scoredDayCount(series, settings.window),
       ...(horizon > 1 && { horizon: 1, watchForecast: periodScorer(settings, settings, horizonOutcomes) }),
     },
     fitter,
   );
-  const { events, shares } = await engine
+  const { events, updates } = await engine
     .process([historyEnvelope(series, series.symbol)])
     .finally(() => engine.discard());
   const rejected = events.find((event) => event.type === 'rejected');
@@ -82,7 +82,7 @@ export async function backtestSeries(
     const models = settings.models.map((name) => modelRecord(scored.filter(({ model }) => model === name)));
     return reportOn(series.symbol, models, settings.seed);
   };
-  if (horizon === 1) return { ...reportOf(outcomes), outcomes, events, shares };
+  if (horizon === 1) return { ...reportOf(outcomes), outcomes, events, updates };
   const reports = [reportOf(outcomes), withHorizon(reportOf(horizonOutcomes), horizon)];
-  return { ...joinedReports(reports), outcomes, events, shares, horizonOutcomes };
+  return { ...joinedReports(reports), outcomes, events, updates, horizonOutcomes };
 }

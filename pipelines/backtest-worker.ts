@@ -1,7 +1,7 @@
 // Both ends of a whole series' backtest in a worker thread.
-import type { Sharing } from '../src/engine/context.js';
+import type { BookUpdateRules } from '../src/engine/context.js';
 import { InputError } from '../src/errors.js';
-import { FIT_COUNT, FitPool } from '../src/io/workers/fit-pool.js';
+import { FIT_COUNT, FitPool } from '../src/workers/fit-pool.js';
 import type { DailySeries } from '../src/market/series.js';
 import type { EngineSettings } from '../src/settings/definitions.js';
 import { backtestSeries, type SeriesBacktest } from './backtest-series.js';
@@ -12,7 +12,7 @@ interface SeriesTask {
   readonly series: DailySeries;
   readonly settings: EngineSettings;
   /** A function cannot be sent, so this holds its answer for the series. */
-  readonly sharing: (Omit<Sharing, 'isHeld'> & { readonly isHeld: boolean }) | undefined;
+  readonly updateRules: (Omit<BookUpdateRules, 'isHeld'> & { readonly isHeld: boolean }) | undefined;
 }
 
 /** Thrown, bad input would count as a crash. */
@@ -21,7 +21,7 @@ type Answer = SeriesBacktest | { readonly inputError: string };
 export default async function runSeriesTask({
   series,
   settings,
-  sharing,
+  updateRules,
   fitCounts,
 }: SeriesTask & { fitCounts: Int32Array }): Promise<Answer> {
   const pool = new FitPool({ ...settings, workers: 0 });
@@ -35,7 +35,7 @@ export default async function runSeriesTask({
       series,
       settings,
       pool,
-      sharing && { ...sharing, isHeld: () => sharing.isHeld },
+      updateRules && { ...updateRules, isHeld: () => updateRules.isHeld },
     );
   } catch (error) {
     if (error instanceof InputError) return { inputError: error.message };
@@ -50,12 +50,12 @@ export async function backtestInWorker(
   series: DailySeries,
   settings: EngineSettings,
   pool: FitPool,
-  sharing: Sharing | undefined,
+  updateRules: BookUpdateRules | undefined,
 ): Promise<SeriesBacktest> {
   const task: SeriesTask = {
     series,
     settings,
-    sharing: sharing && { ...sharing, isHeld: sharing.isHeld(series.symbol) },
+    updateRules: updateRules && { ...updateRules, isHeld: updateRules.isHeld(series.symbol) },
   };
   const answer = await pool.runInWorker<Answer>(
     new URL(import.meta.url),

@@ -1,8 +1,8 @@
 import { concat, concatMap, defer, from, type Observable } from 'rxjs';
-import type { Sharing } from '../src/engine/context.js';
-import type { Fitter } from '../src/engine/fit-ledger.js';
+import type { BookUpdateRules } from '../src/engine/context.js';
+import type { Fitter } from '../src/engine/forecast/fit-ledger.js';
 import { InputError } from '../src/errors.js';
-import { FitPool } from '../src/io/workers/fit-pool.js';
+import { FitPool } from '../src/workers/fit-pool.js';
 import type { DailySeries } from '../src/market/series.js';
 import type { EngineSettings } from '../src/settings/definitions.js';
 import { backtestSeries, scoredDayCount, type SeriesBacktest } from './backtest-series.js';
@@ -26,11 +26,11 @@ async function* inWorkers(
   allSeries: readonly DailySeries[],
   settings: EngineSettings,
   pool: FitPool,
-  sharing: Sharing | undefined,
+  updateRules: BookUpdateRules | undefined,
 ): AsyncGenerator<SeriesBacktest> {
   const started: Promise<SeriesBacktest>[] = [];
   for (const series of allSeries) {
-    const done = backtestInWorker(series, settings, pool, sharing);
+    const done = backtestInWorker(series, settings, pool, updateRules);
     // A failure is seen in its turn. Until then it must not end the process.
     done.catch(() => undefined);
     if (started.push(done) === SERIES_PER_WORKER * pool.workers) yield* started.splice(0, 1);
@@ -46,17 +46,17 @@ export function backtests(
   allSeries: readonly DailySeries[],
   settings: EngineSettings,
   fitter: Fitter,
-  sharing?: Sharing,
+  updateRules?: BookUpdateRules,
 ): Observable<SeriesBacktest> {
   const inTurn = (some: readonly DailySeries[]): Observable<SeriesBacktest> =>
-    from(some).pipe(concatMap((series) => backtestSeries(series, settings, fitter, sharing)));
+    from(some).pipe(concatMap((series) => backtestSeries(series, settings, fitter, updateRules)));
   return defer(() => {
     if (settings.horizon > 1) for (const series of allSeries) requireOnePeriod(series, settings);
     if (!(fitter instanceof FitPool) || fitter.workers === 0 || allSeries.length === 1)
       return inTurn(allSeries);
     const whole = allSeries.length - (allSeries.length % fitter.workers);
     return concat(
-      inWorkers(allSeries.slice(0, whole), settings, fitter, sharing),
+      inWorkers(allSeries.slice(0, whole), settings, fitter, updateRules),
       inTurn(allSeries.slice(whole)),
     );
   });

@@ -1,19 +1,19 @@
 // A book's backtest is the live books' stage, given all that the symbols' backtests shared.
-import type { Share, SharedClose } from '../src/engine/shares.js';
-import { Turns } from '../src/engine/turns.js';
+import type { BookUpdate, CloseUpdate } from '../src/engine/book-updates/messages.js';
+import { Pacer } from '../src/runtime/pacer.js';
 import { limitRecord } from '../src/evaluation/record.js';
 import { joinedReports, reportOn, withHorizon, type Report } from '../src/evaluation/report.js';
 import { formatDay, LAST_DAY, type Day } from '../src/market/time.js';
 import { mean } from '../src/numerics/moments.js';
-import { BookEngine } from '../src/portfolio/book-engine.js';
-import type { BookRules } from '../src/portfolio/context.js';
-import type { BookForecastEvent, BookOutcomeEvent, ContributionsEvent } from '../src/portfolio/events.js';
-import type { Exposure } from '../src/portfolio/exposures.js';
-import { horizonProfits } from '../src/portfolio/horizon.js';
-import type { Position } from '../src/portfolio/positions.js';
-import { scenarioDays } from '../src/portfolio/scenarios.js';
-import { pitOfProfit, riskOfProfits } from '../src/portfolio/tail.js';
-import { countThrough } from '../src/portfolio/tracks.js';
+import { BookEngine } from '../src/books/book-engine.js';
+import type { BookRules } from '../src/books/context.js';
+import type { BookForecastEvent, BookOutcomeEvent, ContributionsEvent } from '../src/books/events.js';
+import type { Exposure } from '../src/books/exposures.js';
+import { horizonProfits } from '../src/books/horizon.js';
+import type { Position } from '../src/books/positions.js';
+import { scenarioDays } from '../src/books/scenarios.js';
+import { pitOfProfit, riskOfProfits } from '../src/books/tail.js';
+import { countThrough } from '../src/books/market-data.js';
 import { bookRulesFrom } from '../src/settings/book-rules.js';
 import type { Settings } from '../src/settings/definitions.js';
 
@@ -40,7 +40,7 @@ interface Outlook {
 /** Every period holds the positions that it began with. One in which a symbol's prices end is not scored. */
 async function scorePeriods(
   outlooks: readonly Outlook[],
-  closes: ReadonlyMap<string, SharedClose[]>,
+  closes: ReadonlyMap<string, CloseUpdate[]>,
   rules: BookRules,
 ): Promise<BookPeriod[]> {
   const periods: BookPeriod[] = [];
@@ -48,7 +48,7 @@ async function scorePeriods(
     const [{ day, exposures }, end] = [outlooks[from], outlooks[from + rules.horizon]];
     const stillHeld = new Set(end.exposures.map(({ symbol }) => symbol));
     if (exposures.length === 0 || exposures.some(({ symbol }) => !stillHeld.has(symbol))) continue;
-    const profits = await horizonProfits(scenarioDays(exposures), exposures, rules, new Turns());
+    const profits = await horizonProfits(scenarioDays(exposures), exposures, rules, new Pacer());
     if (profits === undefined) continue;
     let profit = 0;
     for (const { symbol, value } of exposures) {
@@ -91,21 +91,21 @@ function reportOnBook(
 export async function backtestBook(
   book: string,
   allPositions: readonly Position[],
-  allShares: readonly Share[],
+  allUpdates: readonly BookUpdate[],
   settings: Settings,
 ): Promise<BookBacktest | undefined> {
   const rules = bookRulesFrom(settings);
   const positions = allPositions.filter((position) => position.book === book);
-  const closes = new Map(positions.map(({ symbol }): [string, SharedClose[]] => [symbol, []]));
-  const shares = allShares.filter(({ symbol }) => closes.has(symbol));
-  for (const share of shares) if (share.type === 'close') closes.get(share.symbol)?.push(share);
+  const closes = new Map(positions.map(({ symbol }): [string, CloseUpdate[]] => [symbol, []]));
+  const updates = allUpdates.filter(({ symbol }) => closes.has(symbol));
+  for (const update of updates) if (update.type === 'close') closes.get(update.symbol)?.push(update);
 
   const outlooks: Outlook[] = [];
   const engine = new BookEngine({
     ...rules,
     ...(rules.horizon > 1 && { watchForecast: (day, exposures) => void outlooks.push({ day, exposures }) }),
   });
-  const messages = [...shares, { type: 'deadline', book, day: LAST_DAY } as const];
+  const messages = [...updates, { type: 'deadline', book, day: LAST_DAY } as const];
   const { events } = await engine.process({
     positions,
     inputs: messages.map((message) => ({ message, receivedAtMs: 0 })),

@@ -2,17 +2,17 @@
 import { lastValueFrom, mergeMap, pipe, tap, toArray, type Observable } from 'rxjs';
 import { Engine } from '../src/engine/engine.js';
 import type { BarEvent, RejectedEvent } from '../src/engine/events.js';
-import type { Fitter } from '../src/engine/fit-ledger.js';
+import type { Fitter } from '../src/engine/forecast/fit-ledger.js';
 import { InputError } from '../src/errors.js';
-import { finalCloses } from '../src/io/close-messages.js';
+import { finalCloses } from '../src/sources/close-messages.js';
 import {
   readEnvelopes,
   type FileBatch,
   type FileEnvelope,
   type ReadOptions,
-} from '../src/io/files/envelopes.js';
-import { displayName } from '../src/io/files/paths.js';
-import { Warnings } from '../src/io/warnings.js';
+} from '../src/sources/files/envelopes.js';
+import { displayName } from '../src/sources/files/paths.js';
+import { Warnings } from '../src/present/warnings.js';
 import type { Bar, RejectionReason } from '../src/market/messages.js';
 import type { DailySeries } from '../src/market/series.js';
 import { parseDay } from '../src/market/time.js';

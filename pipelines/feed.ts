@@ -1,14 +1,14 @@
 // Files, or a websocket, to the input topic.
 import { lastValueFrom } from 'rxjs';
 import { FatalError, InputError, messageOf } from '../src/errors.js';
-import { closeText } from '../src/io/close-messages.js';
-import type { SocketOptions } from '../src/io/feeds/socket-feed.js';
-import type { FileBatch, FileEnvelope } from '../src/io/files/file-envelope.js';
-import { displayName, isSocket } from '../src/io/files/paths.js';
-import { createKafka, throwIfDenied } from '../src/io/kafka/client.js';
-import { createProducer, sendToPartition, type Outgoing } from '../src/io/kafka/send.js';
-import { homePartitioner, prepareTopics } from '../src/io/kafka/topics.js';
-import { Warnings } from '../src/io/warnings.js';
+import { closeText } from '../src/sources/close-messages.js';
+import type { SocketOptions } from '../src/sources/feeds/socket-feed.js';
+import type { FileBatch, FileEnvelope } from '../src/sources/files/file-envelope.js';
+import { displayName, isSocket } from '../src/sources/files/paths.js';
+import { createKafka, throwIfDenied } from '../src/kafka/client/connection.js';
+import { createProducer, sendToPartition, type Outgoing } from '../src/kafka/client/send.js';
+import { homePartitioner, prepareTopics } from '../src/kafka/topics.js';
+import { Warnings } from '../src/present/warnings.js';
 import { feedFormatOf } from '../src/market/feed-presets.js';
 import { toNumber } from '../src/market/fields.js';
 import { textOf } from '../src/market/parse-message.js';
@@ -154,8 +154,8 @@ export async function feed(
       if (key !== null && !partitions.has(key)) partitions.set(key, homeOf(key));
       (byPartition[partitions.get(key ?? '') ?? 0] ??= []).push(record);
     }
-    for (const [partition, share] of byPartition.entries()) {
-      await sendToPartition(producer, settings.inputTopic, partition, share ?? []);
+    for (const [partition, update] of byPartition.entries()) {
+      await sendToPartition(producer, settings.inputTopic, partition, update ?? []);
     }
     messages += records.length;
   }

@@ -1,14 +1,14 @@
 // The Kafka driver: runs whichever partitions the consumer group gives this instance.
 import { lastValueFrom, merge, mergeMap, takeUntil, tap } from 'rxjs';
-import type { Fitter } from '../src/engine/fit-ledger.js';
+import type { Fitter } from '../src/engine/forecast/fit-ledger.js';
 import { FatalError } from '../src/errors.js';
-import { createKafka } from '../src/io/kafka/client.js';
-import { Membership } from '../src/io/kafka/membership.js';
-import { prepareBookTopics, prepareTopics } from '../src/io/kafka/topics.js';
-import type { Log } from '../src/io/log.js';
-import type { Health, Monitor } from '../src/io/metrics/monitor.js';
-import type { Position } from '../src/portfolio/positions.js';
-import { bookTopicsOf, sharingFrom } from '../src/settings/book-rules.js';
+import { createKafka } from '../src/kafka/client/connection.js';
+import { Membership } from '../src/kafka/client/membership.js';
+import { prepareBookTopics, prepareTopics } from '../src/kafka/topics.js';
+import type { Log } from '../src/runtime/log.js';
+import type { Health, Monitor } from '../src/present/monitor.js';
+import type { Position } from '../src/books/positions.js';
+import { bookTopicsOf, updateRulesFrom } from '../src/settings/book-rules.js';
 import { rulesFrom } from '../src/settings/rules.js';
 import { OwnedBooks, type BookSource } from './owned-books.js';
 import type { Instance, OwnedWork } from './owned-work.js';
@@ -91,7 +91,7 @@ export async function live(
     : undefined;
   const rules = {
     ...rulesFrom(settings),
-    sharing: books && sharingFrom(settings, positions, bookTopicsOf(settings).shares),
+    updateRules: books && updateRulesFrom(settings, positions, bookTopicsOf(settings).updates),
   };
   const membership = new Membership(kafka, settings, log);
   const instance = { kafka, partitionCount, membership, rules, fitter, monitor, log };

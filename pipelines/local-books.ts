@@ -1,11 +1,11 @@
-import type { Share } from '../src/engine/shares.js';
-import { BookClock } from '../src/io/book-clock.js';
-import { BookRecords } from '../src/io/store/book-records.js';
-import type { Change } from '../src/io/store/checkpointer.js';
+import type { BookUpdate } from '../src/engine/book-updates/messages.js';
+import { BookClock } from '../src/sources/book-clock.js';
+import { BookRecords } from '../src/store/book-records.js';
+import type { Change } from '../src/store/checkpointer.js';
 import { formatDay } from '../src/market/time.js';
-import { BookEngine, type BookResult } from '../src/portfolio/book-engine.js';
-import type { PositionChange } from '../src/portfolio/inputs.js';
-import type { Position } from '../src/portfolio/positions.js';
+import { BookEngine, type BookResult } from '../src/books/book-engine.js';
+import type { PositionChange } from '../src/books/inputs.js';
+import type { Position } from '../src/books/positions.js';
 import { bookRulesFrom } from '../src/settings/book-rules.js';
 import type { Settings } from '../src/settings/definitions.js';
 
@@ -25,10 +25,10 @@ export class LocalBooks {
   }
 
   /** `caughtUpMs` is the time up to which a live input has been read, or Infinity at the end of all input. */
-  async process(shares: readonly Share[], caughtUpMs = 0): Promise<BookResult> {
+  async process(updates: readonly BookUpdate[], caughtUpMs = 0): Promise<BookResult> {
     const { engine } = this;
     const receivedAtMs = Date.now();
-    const inputs = shares.map((message) => ({ message, receivedAtMs }));
+    const inputs = updates.map((message) => ({ message, receivedAtMs }));
     const first = await engine.process({ positions: this.unapplied.splice(0), inputs });
     const due = this.clock.dueMessages(caughtUpMs);
     if (due === undefined) return first;

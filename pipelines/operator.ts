@@ -12,8 +12,8 @@ import {
 } from 'rxjs';
 import { Engine } from '../src/engine/engine.js';
 import type { EngineEvent } from '../src/engine/events.js';
-import { finalCloses } from '../src/io/close-messages.js';
-import { FitPool } from '../src/io/workers/fit-pool.js';
+import { finalCloses } from '../src/sources/close-messages.js';
+import { FitPool } from '../src/workers/fit-pool.js';
 import type { Envelope } from '../src/market/messages.js';
 import { readMessage, textOf } from '../src/market/parse-message.js';
 import type { Settings } from '../src/settings/definitions.js';

@@ -1,15 +1,15 @@
 // The books' stage on Kafka. It reads what every partition shares, and commits as a partition does.
 import { lastValueFrom, pipe, takeUntil } from 'rxjs';
 import { InputError } from '../src/errors.js';
-import { BookInput, type KafkaBookBatch } from '../src/io/kafka/book-input.js';
-import { FencedWriter } from '../src/io/kafka/fenced-writer.js';
-import { OutgoingRecords } from '../src/io/kafka/outgoing-records.js';
-import { PartitionReader } from '../src/io/kafka/partition-reader.js';
-import { PositionsInput } from '../src/io/kafka/positions-input.js';
-import { takeOverState, type StageLink } from '../src/io/kafka/stored-state.js';
-import { BookRecords } from '../src/io/store/book-records.js';
-import { BookEngine } from '../src/portfolio/book-engine.js';
-import type { Position } from '../src/portfolio/positions.js';
+import { BookInput, type KafkaBookBatch } from '../src/kafka/book-input.js';
+import { FencedWriter } from '../src/kafka/fenced-writer.js';
+import { OutgoingRecords } from '../src/kafka/outgoing-records.js';
+import { PartitionReader } from '../src/kafka/client/partition-reader.js';
+import { PositionsInput } from '../src/kafka/positions-input.js';
+import { takeOverState, type StageLink } from '../src/kafka/stored-state.js';
+import { BookRecords } from '../src/store/book-records.js';
+import { BookEngine } from '../src/books/book-engine.js';
+import type { Position } from '../src/books/positions.js';
 import { bookRulesFrom, bookTopicsOf } from '../src/settings/book-rules.js';
 import { OwnedWork, type Instance } from './owned-work.js';
 import { pull } from './pull.js';
@@ -51,9 +51,13 @@ export class OwnedBooks extends OwnedWork {
   protected async work(stop: AbortSignal): Promise<void> {
     const { kafka } = this.instance;
     const { settings } = this.instance.monitor;
-    const { shares, state } = bookTopicsOf(settings);
+    const { updates, state } = bookTopicsOf(settings);
     const reader = new PartitionReader(kafka, 0);
-    const writer = new FencedWriter(kafka, settings, { inputTopic: shares, stateTopic: state, partition: 0 });
+    const writer = new FencedWriter(kafka, settings, {
+      inputTopic: updates,
+      stateTopic: state,
+      partition: 0,
+    });
     try {
       await this.stream({ kafka, settings, reader, writer }, stop);
     } finally {
@@ -74,11 +78,11 @@ export class OwnedBooks extends OwnedWork {
       (stored) => new BookRecords<BookCursor>(stored, documents),
     );
     const { cursor } = records;
-    if (cursor !== undefined && cursor.sharesTopic !== topics.shares)
+    if (cursor !== undefined && cursor.sharesTopic !== topics.updates)
       throw new InputError(
-        `the state in ${topics.state} was made with sharesTopic ${cursor.sharesTopic}, not ${topics.shares}`,
+        `the state in ${topics.state} was made with sharesTopic ${cursor.sharesTopic}, not ${topics.updates}`,
       );
-    const offset = cursor?.offset ?? (await reader.startOffset(topics.shares));
+    const offset = cursor?.offset ?? (await reader.startOffset(topics.updates));
     if (stop.aborted) return;
 
     const engine = (this.engine = new BookEngine(bookRulesFrom(settings), documents));
@@ -97,7 +101,7 @@ export class OwnedBooks extends OwnedWork {
       withResultOf((batch: KafkaBookBatch) => engine.process(batch).catch(engineFailure)),
       awaiting(({ documents: changed, events, nextOffset }) => {
         const reached = {
-          sharesTopic: topics.shares,
+          sharesTopic: topics.updates,
           offset: nextOffset,
           positionsTopic,
           positionsOffsets: positionsInput?.offsets ?? [],

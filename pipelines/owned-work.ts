@@ -2,12 +2,12 @@
 import type { Kafka } from 'kafkajs';
 import { concatMap, defer, lastValueFrom, retry, take, takeUntil, timer, EMPTY, merge } from 'rxjs';
 import type { Rules } from '../src/engine/context.js';
-import type { Fitter } from '../src/engine/fit-ledger.js';
+import type { Fitter } from '../src/engine/forecast/fit-ledger.js';
 import { FatalError, InputError, messageOf } from '../src/errors.js';
-import { throwIfDenied } from '../src/io/kafka/client.js';
-import type { Membership } from '../src/io/kafka/membership.js';
-import type { Log } from '../src/io/log.js';
-import type { Monitor } from '../src/io/metrics/monitor.js';
+import { throwIfDenied } from '../src/kafka/client/connection.js';
+import type { Membership } from '../src/kafka/client/membership.js';
+import type { Log } from '../src/runtime/log.js';
+import type { Monitor } from '../src/present/monitor.js';
 import { aborted, finishDeadline } from './stopping.js';
 
 export interface Instance {

@@ -1,13 +1,13 @@
 // One partition of the input, through the engine.
 import { filter, lastValueFrom, pipe, takeUntil } from 'rxjs';
 import { Engine } from '../src/engine/engine.js';
-import { sharingCloses } from '../src/io/close-messages.js';
-import { PartitionInput, type PartitionBatch } from '../src/io/kafka/partition-input.js';
-import { PartitionReader } from '../src/io/kafka/partition-reader.js';
-import { takeOver, type PartitionLink } from '../src/io/kafka/partition-state.js';
-import { PartitionWriter } from '../src/io/kafka/partition-writer.js';
-import { homePartitioner } from '../src/io/kafka/topics.js';
-import { Checkpointer } from '../src/io/store/checkpointer.js';
+import { catchUpCloses } from '../src/sources/close-messages.js';
+import { PartitionInput, type PartitionBatch } from '../src/kafka/partition-input.js';
+import { PartitionReader } from '../src/kafka/client/partition-reader.js';
+import { takeOver, type PartitionLink } from '../src/kafka/partition-state.js';
+import { PartitionWriter } from '../src/kafka/partition-writer.js';
+import { homePartitioner } from '../src/kafka/topics.js';
+import { Checkpointer } from '../src/store/checkpointer.js';
 import { withTimelyCommits } from './commit-pace.js';
 import { OwnedWork, type Instance } from './owned-work.js';
 import { pull } from './pull.js';
@@ -78,7 +78,7 @@ export class OwnedPartition extends OwnedWork {
       }),
     );
     async function* batches(): AsyncGenerator<PartitionBatch> {
-      for (const closes = sharingCloses(engine); closes.length > 0 && !stop.aborted;)
+      for (const closes = catchUpCloses(engine); closes.length > 0 && !stop.aborted;)
         yield { envelopes: closes.splice(0, SYMBOLS_SHARED_PER_COMMIT), nextOffset: offset };
       yield* input.batches(stop);
     }

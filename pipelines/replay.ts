@@ -2,18 +2,18 @@
 import { filter, lastValueFrom, pipe, takeUntil, tap } from 'rxjs';
 import { Engine } from '../src/engine/engine.js';
 import type { EngineEvent } from '../src/engine/events.js';
-import type { Fitter } from '../src/engine/fit-ledger.js';
-import type { SymbolState } from '../src/engine/state.js';
-import { finalCloses, sharingCloses } from '../src/io/close-messages.js';
-import type { Log } from '../src/io/log.js';
-import { HEALTHY, type Monitor } from '../src/io/metrics/monitor.js';
-import { Checkpointer, type Change } from '../src/io/store/checkpointer.js';
-import { restore } from '../src/io/store/restore.js';
-import { skipCommitted, type InputBatch } from '../src/io/store/resume.js';
-import { readingState, type SqliteStore } from '../src/io/store/sqlite-store.js';
-import type { BookEvent } from '../src/portfolio/events.js';
-import type { Position } from '../src/portfolio/positions.js';
-import { sharingFrom } from '../src/settings/book-rules.js';
+import type { Fitter } from '../src/engine/forecast/fit-ledger.js';
+import type { SymbolState } from '../src/engine/state/state.js';
+import { finalCloses, catchUpCloses } from '../src/sources/close-messages.js';
+import type { Log } from '../src/runtime/log.js';
+import { HEALTHY, type Monitor } from '../src/present/monitor.js';
+import { Checkpointer, type Change } from '../src/store/checkpointer.js';
+import { restore } from '../src/store/restore.js';
+import { skipCommitted, type InputBatch } from '../src/store/resume.js';
+import { readingState, type SqliteStore } from '../src/store/sqlite-store.js';
+import type { BookEvent } from '../src/books/events.js';
+import type { Position } from '../src/books/positions.js';
+import { updateRulesFrom } from '../src/settings/book-rules.js';
 import { rulesFrom } from '../src/settings/rules.js';
 import { withTimelyCommits } from './commit-pace.js';
 import { LocalBooks } from './local-books.js';
@@ -87,7 +87,7 @@ export async function replay({
   records.clear();
   const checkpointer = new Checkpointer(states);
   const engine = new Engine(
-    { ...rulesFrom(settings), sharing: books && sharingFrom(settings, positions) },
+    { ...rulesFrom(settings), updateRules: books && updateRulesFrom(settings, positions) },
     fitter,
     states,
   );
@@ -97,7 +97,7 @@ export async function replay({
   monitor.health = HEALTHY;
 
   async function* allBatches(): AsyncGenerator<ReplayBatch> {
-    if (books) yield { envelopes: sharingCloses(engine) };
+    if (books) yield { envelopes: catchUpCloses(engine) };
     for (const { batches, isLive, isAtHand } of inputs) {
       const unread = store ? skipCommitted(batches, progress, log) : batches;
       if (isLive)
@@ -112,7 +112,7 @@ export async function replay({
   const stages = pipe(
     tap(({ progress }: ReplayBatch) => progress && marks.set(progress.key, progress)),
     throughEngine<ReplayBatch>(engine),
-    withResultOf(async (batch) => ({ booked: await books?.process(batch.shares, batch.caughtUpMs) })),
+    withResultOf(async (batch) => ({ booked: await books?.process(batch.updates, batch.caughtUpMs) })),
     filter(
       ({ envelopes, events, touched, booked }) =>
         envelopes.length + events.length + touched.size + marks.size > 0 || (booked?.documents.size ?? 0) > 0,

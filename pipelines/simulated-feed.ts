@@ -1,11 +1,11 @@
 // The simulated market to the input topic, for an engine in another process.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Kafka } from 'kafkajs';
-import { createKafka } from '../src/io/kafka/client.js';
-import { PartitionReader } from '../src/io/kafka/partition-reader.js';
-import { createProducer, sendToPartition } from '../src/io/kafka/send.js';
-import { homePartitioner, prepareTopics, withAdmin } from '../src/io/kafka/topics.js';
-import type { Log } from '../src/io/log.js';
+import { createKafka } from '../src/kafka/client/connection.js';
+import { PartitionReader } from '../src/kafka/client/partition-reader.js';
+import { createProducer, sendToPartition } from '../src/kafka/client/send.js';
+import { homePartitioner, prepareTopics, withAdmin } from '../src/kafka/topics.js';
+import type { Log } from '../src/runtime/log.js';
 import type { Envelope } from '../src/market/messages.js';
 import { parseMessage } from '../src/market/parse-message.js';
 import { parseDay } from '../src/market/time.js';

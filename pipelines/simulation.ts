@@ -1,7 +1,7 @@
 // The demo's market: GJR volatility with heavy tails and a common factor, traded round the clock.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { skewTLaw } from '../src/distributions/skew-t.js';
-import type { InputBatch } from '../src/io/store/resume.js';
+import type { InputBatch } from '../src/store/resume.js';
 import type { Bar, Envelope } from '../src/market/messages.js';
 import { DAY_MS, parseDay, type Day } from '../src/market/time.js';
 import { seededRandom, type Random } from '../src/numerics/random.js';

@@ -1,8 +1,8 @@
 import type { BatchResult, Engine } from '../src/engine/engine.js';
-import { OutgoingRecords } from '../src/io/kafka/outgoing-records.js';
-import { cursorAt, type PartitionLink } from '../src/io/kafka/partition-state.js';
-import { PendingEvents } from '../src/io/kafka/pending-events.js';
-import type { Checkpointer } from '../src/io/store/checkpointer.js';
+import { OutgoingRecords } from '../src/kafka/outgoing-records.js';
+import { cursorAt, type PartitionLink } from '../src/kafka/partition-state.js';
+import { PendingEvents } from '../src/kafka/pending-events.js';
+import type { Checkpointer } from '../src/store/checkpointer.js';
 import type { Envelope } from '../src/market/messages.js';
 import type { Uncommitted } from './commit-pace.js';
 import { engineFailure } from './stages.js';
@@ -36,7 +36,7 @@ export class UncommittedWork implements Uncommitted {
     const changes = new OutgoingRecords();
     this.events = new PendingEvents();
     this.checkpointer.write(result.touched, cursorAt(nextOffset, link), changes);
-    await link.writer.commit(changes, events, nextOffset, result.shares);
+    await link.writer.commit(changes, events, nextOffset, result.updates);
     return { ...result, events: events.monitored };
   }
 }

@@ -43,8 +43,8 @@ async function bundleBrowserCode() {
       'page/page.css',
       'report/report.ts',
       'report/report.css',
-    ].map((name) => `src/browser/${name}`),
-    outdir: 'dist/src/browser',
+    ].map((name) => `src/present/browser/${name}`),
+    outdir: 'dist/src/present/browser',
     entryNames: '[name]',
     loader: { '.html': 'copy' },
     banner: { js: notice, css: notice },
@@ -73,7 +73,7 @@ if (!existsSync(COMPILER) || (isInstallStale && !isBuildForced)) {
 if (isBuildForced || isBuildStale()) {
   rmSync('dist', { recursive: true, force: true });
   run(process.execPath, [COMPILER]);
-  run(process.execPath, [COMPILER, '--project', 'src/browser']);
+  run(process.execPath, [COMPILER, '--project', 'src/present/browser']);
   await bundleBrowserCode();
   chmodSync('dist/src/cli/main.js', 0o755);
   writeFileSync(STAMP, '');

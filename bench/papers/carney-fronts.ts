@@ -1,8 +1,8 @@
 // Carney and Cunningham, "Calibrating Probability Density Forecasts with Multi-objective Search" (2006): the fronts of a
 // GARCH and of a mixture density network on DEM/GBP, fitted on 1000 days and held out on 500.
 import { join } from 'node:path';
-import { tableText } from '../../src/cli/table.js';
-import { seriesOfBars } from '../../src/engine/days.js';
+import { tableText } from '../../src/present/terminal/table.js';
+import { seriesOfBars } from '../../src/engine/state/days.js';
 import { fitReport, type FrontMember } from '../../src/fitting/fit-report.js';
 import { DEFAULT_SEARCH } from '../../src/fitting/pareto-fit.js';
 import { modelNamed } from '../../src/models/names.js';

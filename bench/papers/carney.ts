@@ -1,7 +1,7 @@
 // Carney, Cunningham and Lucey's two papers of 2006 on the Pareto evolution strategy.
 import { join } from 'node:path';
-import { percentText, tableText } from '../../src/cli/table.js';
-import { seriesOfBars } from '../../src/engine/days.js';
+import { percentText, tableText } from '../../src/present/terminal/table.js';
+import { seriesOfBars } from '../../src/engine/state/days.js';
 import { wholeCalibration } from '../../src/fitting/calibration.js';
 import { fitOrThrow, fitReport, type FrontMember, type SampleScores } from '../../src/fitting/fit-report.js';
 import { DEFAULT_SEARCH } from '../../src/fitting/pareto-fit.js';

@@ -1,7 +1,7 @@
 // "Time Series Models for Measuring Market Risk" (2007): table 3.1 with its Wilcoxon tests, and table 4.1's last row.
 import { join } from 'node:path';
-import { tableText } from '../../src/cli/table.js';
-import { seriesOfBars } from '../../src/engine/days.js';
+import { tableText } from '../../src/present/terminal/table.js';
+import { seriesOfBars } from '../../src/engine/state/days.js';
 import { formatDay } from '../../src/market/time.js';
 import { filterGiven, filterWith } from '../../src/models/fitted.js';
 import { modelNamed } from '../../src/models/names.js';

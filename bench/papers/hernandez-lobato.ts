@@ -1,7 +1,7 @@
 // "Time Series Models for Measuring Market Risk" (2007), table 4.1: stable and kernel tails on IBM.
 import { join } from 'node:path';
-import { tableText } from '../../src/cli/table.js';
-import { seriesOfBars } from '../../src/engine/days.js';
+import { tableText } from '../../src/present/terminal/table.js';
+import { seriesOfBars } from '../../src/engine/state/days.js';
 import { formatDay } from '../../src/market/time.js';
 import { normalQuantile } from '../../src/numerics/special.js';
 import { readSeries } from '../data.js';

@@ -1,5 +1,5 @@
 // The simulations of "Evaluating density forecasts" (2021). It shows one path of each, and here there are many.
-import { percentText, tableText } from '../../src/cli/table.js';
+import { percentText, tableText } from '../../src/present/terminal/table.js';
 import { recalibrated, withPit } from '../../src/distributions/recalibrated.js';
 import { skewTLaw } from '../../src/distributions/skew-t.js';
 import { assessDistribution, type DistributionTests } from '../../src/evaluation/assess.js';

@@ -1,7 +1,7 @@
 // "Evaluating density forecasts" (2021): orders by BIC on the first days, and checks of the PIT on the rest.
 import { join } from 'node:path';
-import { pValueText, tableText } from '../../src/cli/table.js';
-import { seriesOfBars } from '../../src/engine/days.js';
+import { pValueText, tableText } from '../../src/present/terminal/table.js';
+import { seriesOfBars } from '../../src/engine/state/days.js';
 import { assessDistribution } from '../../src/evaluation/assess.js';
 import { fitOrThrow } from '../../src/fitting/fit-report.js';
 import { DEFAULT_SEARCH } from '../../src/fitting/pareto-fit.js';
@@ -18,14 +18,14 @@ const STUDIES = [
 
 function studyRow(name: string, series: ReturnSeries, fittedDays: number): string[] {
   const model = modelNamed(name);
-  const { fit, workings } = fitOrThrow(model, sliceSeries(series, 0, fittedDays), DEFAULT_SEARCH);
+  const { fit, diagnostics } = fitOrThrow(model, sliceSeries(series, 0, fittedDays), DEFAULT_SEARCH);
   const { residuals, volatilities } = filterReturns(model, fit, series);
   const law = lawOf(model, fit);
   const tests = assessDistribution(
     residuals.map((residual, t) => law.cdf(residual / volatilities[t])).subarray(fittedDays),
     DEFAULT_SEARCH.seed,
   );
-  const bic = (workings?.best.x.length ?? 0) * Math.log(fittedDays) - 2 * fit.logLikelihood;
+  const bic = (diagnostics?.best.x.length ?? 0) * Math.log(fittedDays) - 2 * fit.logLikelihood;
   const correlograms = [
     tests.pitCorrelogram1,
     tests.pitCorrelogram2,

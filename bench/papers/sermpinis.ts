@@ -1,8 +1,8 @@
 // "Modelling Commodity Value at Risk with Psi Sigma Neural Networks using Open-High-Low-Close data" (2014): each model is
 // fitted once, and tested on the last year and a half.
 import { join } from 'node:path';
-import { percentText, tableText } from '../../src/cli/table.js';
-import { seriesOfBars } from '../../src/engine/days.js';
+import { percentText, tableText } from '../../src/present/terminal/table.js';
+import { seriesOfBars } from '../../src/engine/state/days.js';
 import { christoffersen } from '../../src/evaluation/christoffersen.js';
 import { exceededFlags, limitRecord, SIDES } from '../../src/evaluation/record.js';
 import { scoresOf } from '../../src/evaluation/scores.js';

@@ -4,7 +4,7 @@ import { kmEs } from '../../src/evaluation/tests/km-es.js';
 import { kmExceedances } from '../../src/evaluation/tests/km-exceedances.js';
 import { kmVar } from '../../src/evaluation/tests/km-var.js';
 import { DEFAULT_SEARCH } from '../../src/fitting/pareto-fit.js';
-import { FitPool } from '../../src/io/workers/fit-pool.js';
+import { FitPool } from '../../src/workers/fit-pool.js';
 import { filterReturns, lawOf, type Filtered, type Fit } from '../../src/models/fitted.js';
 import { modelNamed } from '../../src/models/names.js';
 import { sliceSeries, type ReturnSeries } from '../../src/models/series.js';

@@ -5,10 +5,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import type { Admin, Kafka, Producer } from 'kafkajs';
 import { LocalBroker } from '../../scripts/kafka/broker.js';
-import { createKafka } from '../../src/io/kafka/client.js';
-import { createProducer, sendToPartition, type Outgoing } from '../../src/io/kafka/send.js';
-import { homePartitioner, prepareTopics } from '../../src/io/kafka/topics.js';
-import { createLog } from '../../src/io/log.js';
+import { createKafka } from '../../src/kafka/client/connection.js';
+import { createProducer, sendToPartition, type Outgoing } from '../../src/kafka/client/send.js';
+import { homePartitioner, prepareTopics } from '../../src/kafka/topics.js';
+import { createLog } from '../../src/runtime/log.js';
 import { variableOf, type Settings } from '../../src/settings/definitions.js';
 import { DEFAULTS } from './universe.js';
 

@@ -1,6 +1,6 @@
 import { historyTexts } from '../../pipelines/history.js';
 import type { LocalBroker } from '../../scripts/kafka/broker.js';
-import { createProducer } from '../../src/io/kafka/send.js';
+import { createProducer } from '../../src/kafka/client/send.js';
 import { secondsOf, Site } from './cluster.js';
 import { sp500, symbolName } from './universe.js';
 

@@ -2,9 +2,9 @@
 import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { LocalBroker } from '../../scripts/kafka/broker.js';
-import { closeText } from '../../src/io/close-messages.js';
-import { PartitionReader } from '../../src/io/kafka/partition-reader.js';
-import { createProducer, sendToPartition } from '../../src/io/kafka/send.js';
+import { closeText } from '../../src/sources/close-messages.js';
+import { PartitionReader } from '../../src/kafka/client/partition-reader.js';
+import { createProducer, sendToPartition } from '../../src/kafka/client/send.js';
 import { sortedQuantile } from '../../src/numerics/moments.js';
 import { cannedSend } from './canned-sends.js';
 import { PARTITIONS, secondsOf, Site, type Program } from './cluster.js';

@@ -1,5 +1,5 @@
 // Single fits, each from its own starting values, beside arch's on the same windows.
-import { seriesOfBars } from '../../src/engine/days.js';
+import { seriesOfBars } from '../../src/engine/state/days.js';
 import { fitModel } from '../../src/fitting/fit-model.js';
 import { DEFAULT_SEARCH } from '../../src/fitting/pareto-fit.js';
 import { modelNamed } from '../../src/models/names.js';

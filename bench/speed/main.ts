@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
-import { tableText } from '../../src/cli/table.js';
+import { tableText } from '../../src/present/terminal/table.js';
 import { runBench } from '../data.js';
 import { withBroker } from './cluster.js';
 import { coldStart } from './cold-start.js';

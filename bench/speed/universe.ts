@@ -2,10 +2,10 @@
 import { fileURLToPath } from 'node:url';
 import { historyEnvelope } from '../../pipelines/history.js';
 import { Engine } from '../../src/engine/engine.js';
-import type { SymbolState } from '../../src/engine/state.js';
-import { Checkpointer, type Change } from '../../src/io/store/checkpointer.js';
-import { restore } from '../../src/io/store/restore.js';
-import { FitPool } from '../../src/io/workers/fit-pool.js';
+import type { SymbolState } from '../../src/engine/state/state.js';
+import { Checkpointer, type Change } from '../../src/store/checkpointer.js';
+import { restore } from '../../src/store/restore.js';
+import { FitPool } from '../../src/workers/fit-pool.js';
 import type { DailySeries } from '../../src/market/series.js';
 import { DAY_MS, formatTime, type Day } from '../../src/market/time.js';
 import { seededRandom } from '../../src/numerics/random.js';

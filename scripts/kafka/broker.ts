@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import kafkajs from 'kafkajs';
-import { amendKafkajs } from '../../src/io/kafka/amendments.js';
+import { patchKafkajs } from '../../src/kafka/client/patches.js';
 import { freePorts } from './free-ports.js';
 import { kafkaClassPath } from './jars.js';
 
@@ -148,7 +148,7 @@ export class LocalBroker {
   }
 
   private async isAnswering(): Promise<boolean> {
-    amendKafkajs();
+    patchKafkajs();
     const admin = new kafkajs.Kafka({
       brokers: [this.address],
       logLevel: kafkajs.logLevel.NOTHING,

@@ -4,21 +4,21 @@ import { backtests, scoredDayCount, type SeriesBacktest } from '../../pipelines/
 import { backtestBook, type BookBacktest } from '../../pipelines/book-backtest.js';
 import { readDailyFile } from '../../pipelines/daily.js';
 import { awaiting } from '../../pipelines/stages.js';
-import type { Share } from '../engine/shares.js';
+import type { BookUpdate } from '../engine/book-updates/messages.js';
 import { InputError } from '../errors.js';
 import { joinedReports, type Report } from '../evaluation/report.js';
 import type { DailySeries } from '../market/series.js';
 
-import { writeLines } from '../io/output.js';
-import { givenPositions } from '../io/positions.js';
-import { BacktestHtml } from '../io/report/backtest-html.js';
-import { checkReportPath, writeReport } from '../io/report/report-file.js';
-import { Warnings } from '../io/warnings.js';
-import { FitPool } from '../io/workers/fit-pool.js';
-import type { Position } from '../portfolio/positions.js';
-import { sharingFrom } from '../settings/book-rules.js';
+import { writeLines } from '../present/terminal/output.js';
+import { givenPositions } from '../sources/positions.js';
+import { BacktestHtml } from '../present/report/backtest-html.js';
+import { checkReportPath, writeReport } from '../present/report/report-file.js';
+import { Warnings } from '../present/warnings.js';
+import { FitPool } from '../workers/fit-pool.js';
+import type { Position } from '../books/positions.js';
+import { updateRulesFrom } from '../settings/book-rules.js';
 import { rulesFrom } from '../settings/rules.js';
-import { LEGEND, reportText } from './backtest-table.js';
+import { LEGEND, reportText } from '../present/terminal/backtest-table.js';
 import { bookText, withBooks } from './book-results.js';
 import {
   invocationOf,
@@ -29,7 +29,7 @@ import {
   type Invocation,
 } from './flags.js';
 import { bookRows, forecastRows, openForecasts } from './forecasts-file.js';
-import { withProgress } from './progress.js';
+import { withProgress } from '../present/terminal/progress.js';
 
 interface BacktestFlags {
   readonly json?: boolean;
@@ -101,14 +101,14 @@ async function backtest(paths: string[], flags: BacktestFlags, command: Command)
     flags.html === undefined ? undefined : { path: flags.html, report: new BacktestHtml(settings) };
   const reports: Report[] = [];
   const tables: string[] = [];
-  const shares: (readonly Share[])[] = [];
+  const updates: (readonly BookUpdate[])[] = [];
   const books: BookBacktest[] = [];
   let fitsBefore = 0;
 
   async function collect(done: SeriesBacktest): Promise<void> {
     const { results, distributions, comparisons, outcomes } = done;
     reports.push({ results, distributions, comparisons });
-    shares.push(done.shares);
+    updates.push(done.updates);
     html?.report.add(done, outcomes);
     const span = { from: outcomes[0].date, to: outcomes[outcomes.length - 1].date };
     tables.push(reportText(done, span, flags.details));
@@ -118,12 +118,12 @@ async function backtest(paths: string[], flags: BacktestFlags, command: Command)
   }
 
   async function work(): Promise<void> {
-    const sharing = columns.hasBooks
-      ? sharingFrom({ ...settings, positionsTopic: '' }, positions)
+    const updateRules = columns.hasBooks
+      ? updateRulesFrom({ ...settings, positionsTopic: '' }, positions)
       : undefined;
-    await lastValueFrom(backtests(allSeries, settings, pool, sharing).pipe(awaiting(collect)));
+    await lastValueFrom(backtests(allSeries, settings, pool, updateRules).pipe(awaiting(collect)));
     for (const name of new Set(positions.map(({ book }) => book))) {
-      const done = await backtestBook(name, positions, shares.flat(), settings);
+      const done = await backtestBook(name, positions, updates.flat(), settings);
       html?.report.addBook(name, done);
       if (done === undefined) {
         log.warn(`the book ${name} has no day that could be scored`);

@@ -1,10 +1,10 @@
 import { Command } from 'commander';
 import { lastValueFrom, map, toArray } from 'rxjs';
 import { barsOf } from '../../pipelines/daily.js';
-import { csvText } from '../io/files/csv-output.js';
-import { writeText } from '../io/output.js';
+import { csvText } from '../present/terminal/csv-output.js';
+import { writeText } from '../present/terminal/output.js';
 import { invocationOf, READING_FLAGS, withExamples, withSettings } from './flags.js';
-import { withReadProgress } from './progress.js';
+import { withReadProgress } from '../present/terminal/progress.js';
 
 const HEADER = [
   'symbol',

@@ -1,10 +1,10 @@
 // A book's backtest as text and as JSON.
 import type { BookBacktest } from '../../pipelines/book-backtest.js';
 import type { Report } from '../evaluation/report.js';
-import { listedPositions } from '../io/report/book-outlook.js';
-import { coverageText } from '../view/money.js';
-import { reportText } from './backtest-table.js';
-import { percentText, tableText } from './table.js';
+import { listedPositions } from '../present/report/book-outlook.js';
+import { coverageText } from '../present/view/money.js';
+import { reportText } from '../present/terminal/backtest-table.js';
+import { percentText, tableText } from '../present/terminal/table.js';
 
 const MOST_LISTED_POSITIONS = 20;
 

@@ -3,14 +3,14 @@ import { replay } from '../../pipelines/replay.js';
 import { SIMULATED_BOOKS, simulatedMarket } from '../../pipelines/simulation.js';
 import type { EngineEvent } from '../engine/events.js';
 import { InputError } from '../errors.js';
-import { HEALTHY } from '../io/metrics/monitor.js';
-import { writeLines } from '../io/output.js';
-import { givenPositions } from '../io/positions.js';
-import type { BookEvent } from '../portfolio/events.js';
+import { HEALTHY } from '../present/monitor.js';
+import { writeLines } from '../present/terminal/output.js';
+import { givenPositions } from '../sources/positions.js';
+import type { BookEvent } from '../books/events.js';
 import { primaryModelOf } from '../settings/rules.js';
 import { invocationOf, MODEL_FLAGS, withExamples, withSettings, type Invocation } from './flags.js';
 import { withService } from './service.js';
-import { percentText } from './table.js';
+import { percentText } from '../present/terminal/table.js';
 
 function narrate(event: EngineEvent, model: string, level: number): string[] {
   const fixed = (fraction: number): string => `${(100 * fraction).toFixed(2)}%`.padStart(6);

@@ -3,12 +3,12 @@ import { InputError } from '../errors.js';
 import { doubtsAbout, misreadingOf, type Misreading } from '../evaluation/misreadings.js';
 import { limitRecord, SIDES, type Side } from '../evaluation/record.js';
 import { reportOn } from '../evaluation/report.js';
-import { readFiguresFile, type FiguresFile } from '../io/files/figures.js';
-import { displayName, symbolFromName } from '../io/files/paths.js';
-import { writeLines } from '../io/output.js';
+import { readFiguresFile, type FiguresFile } from '../sources/files/figures.js';
+import { displayName, symbolFromName } from '../sources/files/paths.js';
+import { writeLines } from '../present/terminal/output.js';
 import { formatDay } from '../market/time.js';
 import { loadSettings } from '../settings/load.js';
-import { LEGEND, reportText } from './backtest-table.js';
+import { LEGEND, reportText } from '../present/terminal/backtest-table.js';
 import { invocationOf, TABLE_FLAGS, withExamples, withSettings, type Invocation } from './flags.js';
 
 interface EvaluateFlags {

@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import { InputError } from '../errors.js';
-import { writeLines } from '../io/output.js';
-import { storedEvents } from '../io/store/sqlite-store.js';
+import { writeLines } from '../present/terminal/output.js';
+import { storedEvents } from '../store/sqlite-store.js';
 import { invocationOf, withExamples, withSettings } from './flags.js';
 
 async function printStored(_flags: unknown, command: Command): Promise<void> {

@@ -1,8 +1,8 @@
 import { Command } from 'commander';
 import { InputError } from '../errors.js';
-import { isSocket } from '../io/files/paths.js';
+import { isSocket } from '../sources/files/paths.js';
 import { invocationOf, MAPPING_FLAGS, READING_FLAGS, withExamples, withSettings } from './flags.js';
-import { withReadProgress } from './progress.js';
+import { withReadProgress } from '../present/terminal/progress.js';
 
 async function publish(
   paths: string[],

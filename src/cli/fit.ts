@@ -1,16 +1,16 @@
 import { Command } from 'commander';
 import { readDailyFile } from '../../pipelines/daily.js';
-import { seriesOfBars } from '../engine/days.js';
+import { seriesOfBars } from '../engine/state/days.js';
 import { InputError } from '../errors.js';
 import { fitStudy } from '../fitting/fit-report.js';
-import { displayName } from '../io/files/paths.js';
-import { writeLines } from '../io/output.js';
-import { fitHtml } from '../io/report/fit-html.js';
-import { checkReportPath, writeReport } from '../io/report/report-file.js';
+import { displayName } from '../sources/files/paths.js';
+import { writeLines } from '../present/terminal/output.js';
+import { fitHtml } from '../present/report/fit-html.js';
+import { checkReportPath, writeReport } from '../present/report/report-file.js';
 import type { DailySeries } from '../market/series.js';
 import { modelNamed } from '../models/names.js';
 import { primaryModelOf } from '../settings/rules.js';
-import { fitTable } from './fit-table.js';
+import { fitTable } from '../present/terminal/fit-table.js';
 import { invocationOf, READING_FLAGS, withExamples, withSettings } from './flags.js';
 
 interface FitFlags {

@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
-import type { ReadOptions } from '../io/files/read-options.js';
-import { createLog, type Log } from '../io/log.js';
+import type { ReadOptions } from '../sources/files/read-options.js';
+import { createLog, type Log } from '../runtime/log.js';
 import { DEFINITIONS, type SettingName, type Settings } from '../settings/definitions.js';
 import { loadSettings } from '../settings/load.js';
 

@@ -2,10 +2,10 @@ import { open, type FileHandle } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { SeriesBacktest } from '../../pipelines/backtest.js';
 import type { BookBacktest, BookPeriod } from '../../pipelines/book-backtest.js';
-import type { HorizonOutcome } from '../engine/horizon-outcomes.js';
+import type { HorizonOutcome } from '../engine/forecast/horizon-outcomes.js';
 import { InputError } from '../errors.js';
-import { csvText } from '../io/files/csv-output.js';
-import { fileError } from '../io/files/paths.js';
+import { csvText } from '../present/terminal/csv-output.js';
+import { fileError } from '../sources/files/paths.js';
 
 const FORECASTS_HEADER = [
   'symbol',

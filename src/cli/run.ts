@@ -7,14 +7,14 @@ import { readInput } from '../../pipelines/input.js';
 import { replay } from '../../pipelines/replay.js';
 import type { EngineEvent } from '../engine/events.js';
 import { InputError } from '../errors.js';
-import type { ReadOptions } from '../io/files/read-options.js';
-import { isAddress, isRegularFile, STANDARD_INPUT } from '../io/files/paths.js';
-import type { Log } from '../io/log.js';
-import { printEvents } from '../io/output.js';
-import { givenPositions } from '../io/positions.js';
-import type { InputBatch } from '../io/store/resume.js';
-import { SqliteStore } from '../io/store/sqlite-store.js';
-import type { Position } from '../portfolio/positions.js';
+import type { ReadOptions } from '../sources/files/read-options.js';
+import { isAddress, isRegularFile, STANDARD_INPUT } from '../sources/files/paths.js';
+import type { Log } from '../runtime/log.js';
+import { printEvents } from '../present/terminal/output.js';
+import { givenPositions } from '../sources/positions.js';
+import type { InputBatch } from '../store/resume.js';
+import { SqliteStore } from '../store/sqlite-store.js';
+import type { Position } from '../books/positions.js';
 import { DEFINITIONS } from '../settings/definitions.js';
 import {
   invocationOf,
@@ -25,7 +25,7 @@ import {
   withSettings,
   type Invocation,
 } from './flags.js';
-import { withReadProgress } from './progress.js';
+import { withReadProgress } from '../present/terminal/progress.js';
 import { withService, type Service } from './service.js';
 
 interface RunFlags {

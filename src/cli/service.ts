@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
-import { Monitor } from '../io/metrics/monitor.js';
-import { serve } from '../io/web/server.js';
-import { FitPool } from '../io/workers/fit-pool.js';
+import { Monitor } from '../present/monitor.js';
+import { serve } from '../present/api/server.js';
+import { FitPool } from '../workers/fit-pool.js';
 import type { Invocation } from './flags.js';
 
 export interface Service {

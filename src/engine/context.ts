@@ -5,18 +5,18 @@ import type { Origin, RejectionReason } from '../market/messages.js';
 import type { ModelParts } from '../models/parts.js';
 import type { ReturnSeries } from '../models/series.js';
 import type { EngineEvent, RejectedEvent } from './events.js';
-import type { Simulation } from '../models/forward/horizon-sample.js';
-import type { Share } from './shares.js';
-import type { ModelState, SymbolState } from './state.js';
+import type { Simulation } from '../models/simulation/horizon-sample.js';
+import type { BookUpdate } from './book-updates/messages.js';
+import type { ModelState, SymbolState } from './state/state.js';
 
 /** What is shared with the books' stage. */
-export interface Sharing {
+export interface BookUpdateRules {
   readonly model: string;
   /** Where it goes. A new place gets everything anew. */
   readonly destination: string;
   readonly markMs: number;
   /** Which forecasts come with what a simulation needs: none, all, or all but a history's earlier ones. */
-  readonly launches: 'none' | 'all' | 'current';
+  readonly filterStates: 'none' | 'all' | 'current';
   isHeld(symbol: string): boolean;
 }
 
@@ -36,7 +36,7 @@ export interface Rules extends Simulation {
   readonly maxSymbols: number;
   marketOf(symbol: string): Market;
   /** Present if there are books. */
-  readonly sharing?: Sharing;
+  readonly updateRules?: BookUpdateRules;
   /** Shown each forecast as it is made, at this row's close. It must change nothing. */
   readonly watchForecast?: (state: SymbolState, model: ModelState, row: number) => void;
 }
@@ -68,7 +68,7 @@ export interface Context {
   readonly market: Market;
   readonly counts: Counts;
   readonly events: EngineEvent[];
-  readonly shares: Share[];
+  readonly updates: BookUpdate[];
   /** Says that a fit will be asked for. It changes no result. */
   readonly expectFit: (request: FitRequest) => void;
   /** Says that the symbol's next close may need fits, which can be started at any time before it. */

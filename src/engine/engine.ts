@@ -2,8 +2,8 @@ import type { FitResult } from '../fitting/fit-model.js';
 import type { Market } from '../market/market.js';
 import type { Envelope, Message, Refusal } from '../market/messages.js';
 import { formatTime, type Day } from '../market/time.js';
-import { adaptToRules } from './adapt.js';
-import { overdueDay } from './closing.js';
+import { adaptToRules } from './state/adapt.js';
+import { overdueDay } from './close/closing.js';
 import {
   rejectedEvent,
   type Context,
@@ -12,22 +12,22 @@ import {
   type Rules,
   type Step,
 } from './context.js';
-import { lastRow } from './days.js';
+import { lastRow } from './state/days.js';
 import type { EngineEvent } from './events.js';
-import { FastLanes } from './fast-lanes.js';
-import { FitLedger, type Fitter } from './fit-ledger.js';
-import { warmForecasts } from './forecasting.js';
-import { expectFits } from './refit.js';
-import type { Share } from './shares.js';
-import { newSymbolState, type SymbolState } from './state.js';
+import { FastLanes } from './ticks/fast-lanes.js';
+import { FitLedger, type Fitter } from './forecast/fit-ledger.js';
+import { warmForecasts } from './forecast/forecasting.js';
+import { expectFits } from './forecast/refit.js';
+import type { BookUpdate } from './book-updates/messages.js';
+import { newSymbolState, type SymbolState } from './state/state.js';
 import { step } from './step.js';
-import { Turns } from './turns.js';
+import { Pacer } from '../runtime/pacer.js';
 
 export interface BatchResult {
   /** In the order of the inputs that gave rise to them, however long their fits took. */
   readonly events: readonly EngineEvent[];
   /** For the books, in the same order. */
-  readonly shares: readonly Share[];
+  readonly updates: readonly BookUpdate[];
   readonly touched: ReadonlySet<SymbolState>;
   readonly counts: Counts;
 }
@@ -40,7 +40,7 @@ export interface Tracked {
 /** Takes events, in order, ahead of the result, which then leaves them out. */
 export type EventTaker = (events: readonly EngineEvent[]) => void;
 
-type Output = Pick<Context, 'events' | 'shares'>;
+type Output = Pick<Context, 'events' | 'updates'>;
 
 /** A symbol's inputs that wait behind a fit, each with the place kept for its output. */
 type Backlog = { envelope: Envelope; message: Message; output: Output }[];
@@ -51,7 +51,7 @@ type Progress = IteratorResult<readonly FitRequest[], void>;
 const WARMED_AT_A_TIME = 10;
 
 function noOutput(): Output {
-  return { events: [], shares: [] };
+  return { events: [], updates: [] };
 }
 
 function noCounts(): Counts {
@@ -63,7 +63,7 @@ export class Engine {
   readonly symbols = new Map<string, Tracked>();
   readonly lanes: FastLanes;
   private readonly ledger: FitLedger;
-  private readonly turns = new Turns();
+  private readonly pacer = new Pacer();
 
   private readonly cold: SymbolState[] = [];
   /** Those that have closed a day, and whose next close's fits are still to be started. */
@@ -155,7 +155,7 @@ export class Engine {
   /** How many events and shares the next result will have. */
   get outputCount(): number {
     return [...this.reserved, this.output].reduce(
-      (sum, { events, shares }) => sum + events.length + shares.length,
+      (sum, { events, updates }) => sum + events.length + updates.length,
       0,
     );
   }
@@ -170,7 +170,7 @@ export class Engine {
     this.counts = noCounts();
     return {
       events: pieces.flatMap(({ events }) => events),
-      shares: pieces.flatMap(({ shares }) => shares),
+      updates: pieces.flatMap(({ updates }) => updates),
       touched,
       counts,
     };
@@ -239,14 +239,14 @@ export class Engine {
     return tracked;
   }
 
-  private contextFor({ state, market }: Tracked, { events, shares }: Output): Context {
+  private contextFor({ state, market }: Tracked, { events, updates }: Output): Context {
     return {
       rules: this.rules,
       state,
       market,
       counts: this.counts,
       events,
-      shares,
+      updates,
       expectFit: this.ledger.expect,
       expectClose: this.expectClose,
     };
@@ -258,7 +258,7 @@ export class Engine {
     rest: Step,
     results: readonly FitResult[] = [],
   ): Promise<Progress> {
-    await this.turns.take(type === 'history' || this.rules.horizon > 1);
+    await this.pacer.take(type === 'history' || this.rules.horizon > 1);
     return rest.next(results);
   }
 

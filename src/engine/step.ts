@@ -1,13 +1,13 @@
 import type { Envelope, Message } from '../market/messages.js';
-import { receiveAction } from './actions.js';
-import { receiveBars } from './bars.js';
-import { closeThrough, expireTimeJumps } from './closing.js';
+import { receiveAction } from './close/actions.js';
+import { receiveBars } from './close/bars.js';
+import { closeThrough, expireTimeJumps } from './close/closing.js';
 import type { Context, Step } from './context.js';
-import { lastRow } from './days.js';
-import { receiveHistory } from './history.js';
-import { hasUnsharedClose, shareClose } from './sharing.js';
-import { receiveTick } from './ticks.js';
-import type { HeldTick } from './state.js';
+import { lastRow } from './state/days.js';
+import { receiveHistory } from './close/history.js';
+import { hasUnsentClose, emitClose } from './book-updates/emit.js';
+import { receiveTick } from './ticks/receive-tick.js';
+import type { HeldTick } from './state/state.js';
 
 /**
  * One symbol's answer to one input. It reads no clock, does no I/O and draws no random numbers.
@@ -28,7 +28,7 @@ export function step(context: Context, envelope: Envelope, message: Message): St
     case 'close': {
       const day =
         message.lastTickMs === undefined ? message.day : context.market.dayOpenedBy(message.lastTickMs);
-      if (hasUnsharedClose(context)) shareClose(context, lastRow(context.state), 'last');
+      if (hasUnsentClose(context)) emitClose(context, lastRow(context.state), 'last');
       expireTimeJumps(context, day);
       return closeThrough(context, day);
     }

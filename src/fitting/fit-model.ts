@@ -1,6 +1,6 @@
 import { piecewiseLaw } from '../distributions/piecewise.js';
 import { filterInputs, filterReturns, type Fit, type Groundwork } from '../models/fitted.js';
-import type { Launch } from '../models/forward/launch.js';
+import type { FilterState } from '../models/simulation/filter-state.js';
 import { modelNamed } from '../models/names.js';
 import { isFamily, type ModelParts } from '../models/parts.js';
 import type { ReturnSeries } from '../models/series.js';
@@ -18,12 +18,12 @@ export type FitResult =
       readonly accepted: true;
       readonly fit: Fit;
       /** `launchOf` the fit on its own window, if a worker has spared the engine that work. */
-      readonly launch?: Launch;
+      readonly filterState?: FilterState;
     }
   | { readonly accepted: false; readonly reason: string };
 
 /** How a fit was found, for reports. The likelihood saw the returns divided by `scale`. With a mixer, the front is its. */
-export interface Workings extends Search {
+export interface Diagnostics extends Search {
   readonly scale: number;
   readonly pareto: ParetoFit | undefined;
   fitAt(x: Vector): Fit;
@@ -34,10 +34,10 @@ function fitAt(
   { likelihood, densityTable, stable }: Search,
   x: Vector,
   scale: number,
-  groundwork: Groundwork,
+  prefit: Groundwork,
 ): Fit {
   const { model } = likelihood;
-  const { observations } = groundwork;
+  const { observations } = prefit;
   const sampleTail = model.tail === 'kernel' || isFamily(model.tail) ? undefined : model.tail;
   const evaluated = sampleTail === undefined ? (likelihood.tuned ?? likelihood) : likelihood;
   let logLikelihood = -evaluated.objective(x);
@@ -54,10 +54,10 @@ function fitAt(
     reciprocal ? 1 / x[i] : x[i] * scale ** scalePower,
   ]);
   return {
-    ...groundwork,
+    ...prefit,
     params: {
       ...Object.fromEntries(searched),
-      ...groundwork.params,
+      ...prefit.params,
       ...model.filter.fixed,
       ...(stable && { stableIndex: stable.index, stableSkew: stable.skew }),
     },
@@ -80,7 +80,7 @@ export function fitWithoutSearch(model: ModelParts, { returns }: ReturnSeries): 
 }
 
 /** What the filter settles before the likelihood is searched. Only a member's path is used, so its tail is not judged. */
-function layGroundwork(
+function prefitOf(
   { filter }: ModelParts,
   series: ReturnSeries,
   scale: number,
@@ -101,43 +101,43 @@ function estimate(
   series: ReturnSeries,
   scale: number,
   options: SearchOptions,
-): { fit: Fit; workings: Workings } {
-  const laid = layGroundwork(named, series, scale, options);
+): { fit: Fit; diagnostics: Diagnostics } {
+  const laid = prefitOf(named, series, scale, options);
   const [returns, ...inputs] = [series.returns, ...filterInputs(named, laid, series)].map((values) =>
     rescaled(values, scale),
   );
   const window = { returns, inputs };
   const model = named.candidates.length > 0 ? bestByBic(named.candidates.map(modelNamed), window) : named;
-  const groundwork = model === named ? laid : { ...laid, selected: model.name };
+  const prefit = model === named ? laid : { ...laid, selected: model.name };
   const found = search(model, window);
   const pareto =
     model.method === 'mle' || model.mixer ? undefined : fitPareto(found.likelihood, found.best, options);
 
   const exact = { ...found, likelihood: new Likelihood(model, found.likelihood.family, window) };
-  const workings = { ...exact, scale, pareto, fitAt: (x: Vector) => fitAt(exact, x, scale, groundwork) };
-  const first = workings.fitAt(pareto?.chosen.x ?? found.best.x);
-  if (model.mixer === undefined) return { fit: first, workings };
+  const diagnostics = { ...exact, scale, pareto, fitAt: (x: Vector) => fitAt(exact, x, scale, prefit) };
+  const first = diagnostics.fitAt(pareto?.chosen.x ?? found.best.x);
+  if (model.mixer === undefined) return { fit: first, diagnostics };
   const { fit, ...second } = fitMixer(model, model.mixer, first, series, options);
-  return { fit, workings: { ...workings, ...second } };
+  return { fit, diagnostics: { ...diagnostics, ...second } };
 }
 
-export function fitWithWorkings(
+export function fitWithDiagnostics(
   model: ModelParts,
   series: ReturnSeries,
   options: SearchOptions,
-): { result: FitResult; workings?: Workings } {
+): { result: FitResult; diagnostics?: Diagnostics } {
   if (model.needsNoSearch) return { result: { accepted: true, fit: fitWithoutSearch(model, series) } };
   const scale = Math.sqrt(meanSquare(series.returns, mean(series.returns)));
   const unfit = objectionToWindow(series.returns, scale);
   if (unfit !== undefined) return { result: { accepted: false, reason: unfit } };
-  const { fit, workings } = estimate(model, series, scale, options);
+  const { fit, diagnostics } = estimate(model, series, scale, options);
   const reason = objectionTo(model, fit, filterReturns(model, fit, series), scale);
   return reason === undefined
-    ? { result: { accepted: true, fit }, workings }
+    ? { result: { accepted: true, fit }, diagnostics }
     : { result: { accepted: false, reason } };
 }
 
 /** Depends on the model, the series and the options alone. */
 export function fitModel(model: ModelParts, series: ReturnSeries, options: SearchOptions): FitResult {
-  return fitWithWorkings(model, series, options).result;
+  return fitWithDiagnostics(model, series, options).result;
 }

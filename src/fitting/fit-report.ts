@@ -4,7 +4,7 @@ import { filterReturns, lawOf, type Fit } from '../models/fitted.js';
 import { LEAST_VOLATILITY, type ModelParts } from '../models/parts.js';
 import { sliceSeries, type ReturnSeries } from '../models/series.js';
 import { tailCalibration, UNIFORM, wholeCalibration } from './calibration.js';
-import { fitWithWorkings, type Workings } from './fit-model.js';
+import { fitWithDiagnostics, type Diagnostics } from './fit-model.js';
 import type { SearchOptions } from './pareto-fit.js';
 import { standardErrors, type StandardError } from './standard-errors.js';
 
@@ -71,13 +71,13 @@ export function fitOrThrow(
   model: ModelParts,
   series: ReturnSeries,
   options: SearchOptions,
-): { fit: Fit; workings?: Workings } {
+): { fit: Fit; diagnostics?: Diagnostics } {
   const days = series.returns.length;
   if (days < LEAST_OBSERVATIONS)
     throw new InputError(`a fit needs at least ${LEAST_OBSERVATIONS} returns, and there are ${days}`);
-  const { result, workings } = fitWithWorkings(model, series, options);
+  const { result, diagnostics } = fitWithDiagnostics(model, series, options);
   if (!result.accepted) throw new InputError(`${model.name} cannot be fitted: ${result.reason}`);
-  return { fit: result.fit, workings };
+  return { fit: result.fit, diagnostics };
 }
 
 export function pathOf(model: ModelParts, fit: Fit, series: ReturnSeries): FittedPath {
@@ -125,11 +125,15 @@ function scoresOf(
   return { inSample: between(0, fit.observations), holdout: between(fit.observations, standardised.length) };
 }
 
-function frontOf(model: ModelParts, series: ReturnSeries, workings: Workings): FrontMember[] | undefined {
-  return workings.pareto?.front.map((member) => {
-    const fit = workings.fitAt(member.x);
+function frontOf(
+  model: ModelParts,
+  series: ReturnSeries,
+  diagnostics: Diagnostics,
+): FrontMember[] | undefined {
+  return diagnostics.pareto?.front.map((member) => {
+    const fit = diagnostics.fitAt(member.x);
     return {
-      chosen: member === workings.pareto?.chosen,
+      chosen: member === diagnostics.pareto?.chosen,
       params: fit.params,
       ...scoresOf(model, fit, series),
     };
@@ -146,16 +150,16 @@ export function fitStudy(
   if (holdoutDays > 0 && holdoutDays > days - LEAST_OBSERVATIONS) {
     throw new InputError(`a holdout of ${holdoutDays} days leaves too few of the ${days} returns to fit`);
   }
-  const { fit, workings } = fitOrThrow(model, sliceSeries(series, 0, days - holdoutDays), options);
+  const { fit, diagnostics } = fitOrThrow(model, sliceSeries(series, 0, days - holdoutDays), options);
   const { selected, observations, logLikelihood, params } = fit;
-  const front = (): FrontMember[] | undefined => workings && frontOf(model, series, workings);
+  const front = (): FrontMember[] | undefined => diagnostics && frontOf(model, series, diagnostics);
   const report: FitReport = {
     model: model.name,
     selected,
     observations,
     logLikelihood,
     params,
-    standardErrors: workings ? standardErrors(workings) : {},
+    standardErrors: diagnostics ? standardErrors(diagnostics) : {},
     members: model.filter.members?.map((name, i) => ({ model: name, params: fit.members?.[i].params ?? {} })),
     ...(holdoutDays > 0 && {
       ...scoresOf(model, fit, series),

@@ -1,5 +1,5 @@
 import { cholesky, dot, multiply, solveCholesky, type Vector } from '../numerics/linear-algebra.js';
-import type { Workings } from './fit-model.js';
+import type { Diagnostics } from './fit-model.js';
 import type { Likelihood } from './likelihood.js';
 
 /** Null where the parameter sits on a bound, or the likelihood does not curve: no normal approximation holds there. */
@@ -27,7 +27,11 @@ function gradientAt(likelihood: Likelihood, x: Vector): number[] {
 }
 
 /** Of the maximum-likelihood estimates, in the caller's units. */
-export function standardErrors({ likelihood, best: { x }, scale }: Workings): Record<string, StandardError> {
+export function standardErrors({
+  likelihood,
+  best: { x },
+  scale,
+}: Diagnostics): Record<string, StandardError> {
   const { parameters } = likelihood;
   const free = x.flatMap((value, i) =>
     Math.min(value - parameters[i].lower, parameters[i].upper - value) > ON_BOUND ? [i] : [],

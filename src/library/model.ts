@@ -1,5 +1,5 @@
 import type { Law } from '../distributions/law.js';
-import { seriesOfBars } from '../engine/days.js';
+import { seriesOfBars } from '../engine/state/days.js';
 import { InputError } from '../errors.js';
 import type { Side } from '../evaluation/record.js';
 import { fitOrThrow } from '../fitting/fit-report.js';

@@ -2,7 +2,7 @@
 // output is bounded, and in plain units it could never forecast a storm worse than those in its window.
 import { clamp } from '../numerics/clamp.js';
 import { mean, meanSquare } from '../numerics/moments.js';
-import type { CommitteePast } from './forward/launch.js';
+import type { CommitteePast } from './simulation/filter-state.js';
 import { LEAST_VOLATILITY } from './parts.js';
 import { RISKMETRICS_DECAY } from './riskmetrics.js';
 import type { ReturnSeries } from './series.js';

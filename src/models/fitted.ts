@@ -2,7 +2,7 @@ import type { Law, Parameter } from '../distributions/law.js';
 import { mixtureLaw, type Mixture } from '../distributions/mixture.js';
 import { piecewiseLaw, type PiecewiseShape } from '../distributions/piecewise.js';
 import { TabulatedLaw } from '../distributions/tabulated.js';
-import type { Committee } from './forward/launch.js';
+import type { Committee } from './simulation/filter-state.js';
 import { mixed } from './mixing.js';
 import { modelNamed } from './names.js';
 import {

@@ -2,7 +2,7 @@
 // GARCH, GJR, power GARCH and RiskMetrics are all cases of it. Before the first day, half the shocks count
 // as negative.
 import type { Vector } from '../numerics/linear-algebra.js';
-import type { GarchLaunch } from './forward/launch.js';
+import type { GarchState } from './simulation/filter-state.js';
 import type { FilterPass } from './parts.js';
 
 export interface GarchWeights {
@@ -74,7 +74,7 @@ export function runGarch(weights: GarchWeights, pass: FilterPass): void {
     for (let t = 0; t < volatilities.length; t++) volatilities[t] = Math.sqrt(volatilities[t]);
 }
 
-export function launchGarch(weights: GarchWeights, pass: FilterPass): GarchLaunch {
+export function launchGarch(weights: GarchWeights, pass: FilterPass): GarchState {
   const days = pass.residuals.length;
   // Squaring the volatilities would not give back the levels' last digits.
   const levels = new Float64Array(days + 1);

@@ -1,6 +1,6 @@
 // What `har-range` regresses log volatility on: averages over several horizons, as in Corsi, "A Simple Approximate
 // Long-Memory Model of Realized Volatility" (2009). Stored fits name these, so their definitions cannot change.
-import { SteppedDay } from './forward/stepper.js';
+import { SteppedDay } from './simulation/stepper.js';
 import { daySize, HarMemory } from './har-memory.js';
 import { LEAST_VOLATILITY } from './parts.js';
 import type { ReturnSeries } from './series.js';

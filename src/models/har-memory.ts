@@ -1,7 +1,7 @@
 // The recursion behind the features of `har-range`, for past days and simulated ones alike. Stored fits and launches
 // rest on it, so it cannot change.
-import type { HarAverages } from './forward/launch.js';
-import { copyInto, type SteppedDay } from './forward/stepper.js';
+import type { HarAverages } from './simulation/filter-state.js';
+import { copyInto, type SteppedDay } from './simulation/stepper.js';
 import { LEAST_VOLATILITY } from './parts.js';
 
 const LEVEL_DECAY = 0.998;

@@ -4,7 +4,7 @@ import { clamp } from '../numerics/clamp.js';
 import { expertsModel } from '../numerics/learning/experts.js';
 import type { MixtureModel } from '../numerics/learning/mixture-model.js';
 import { mixtureNetwork } from '../numerics/learning/mixture-network.js';
-import type { MixerForm } from './forward/launch.js';
+import type { MixerForm } from './simulation/filter-state.js';
 
 const LAGS = ['lag1', 'lag2', 'lag3'];
 /** The last is the log of the filter's volatility over the window's. */

@@ -3,8 +3,8 @@ import type { Mixture } from '../distributions/mixture.js';
 import type { Examples } from '../numerics/learning/examples.js';
 import { onGrid } from '../numerics/on-grid.js';
 import type { Filtered, Fit } from './fitted.js';
-import type { MixerLaunch } from './forward/launch.js';
-import { MixerStepper } from './forward/mixer-stepper.js';
+import type { MixerState } from './simulation/filter-state.js';
+import { MixerStepper } from './simulation/mixer-stepper.js';
 import { MIXER_INPUTS, MixerMemory, type Mixer } from './mixer.js';
 import { LEAST_VOLATILITY, type FilterPass } from './parts.js';
 
@@ -31,7 +31,7 @@ function walk(
   fit: Fit,
   pass: FilterPass,
   visit?: (stepper: MixerStepper, t: number) => void,
-): MixerLaunch {
+): MixerState {
   const stepper = new MixerStepper({
     form,
     params: parameters.map(({ name }) => fit.params[name]),
@@ -46,7 +46,7 @@ function walk(
   }
 }
 
-export function mixerLaunch(mixer: Mixer, fit: Fit, pass: FilterPass): MixerLaunch {
+export function mixerLaunch(mixer: Mixer, fit: Fit, pass: FilterPass): MixerState {
   return walk(mixer, fit, pass);
 }
 

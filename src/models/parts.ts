@@ -4,7 +4,7 @@ import type { LawFamily, Parameter } from '../distributions/law.js';
 import type { SampleTail } from '../distributions/sample-tails.js';
 import type { Vector } from '../numerics/linear-algebra.js';
 import type { LinearConstraint } from '../numerics/quadratic-step.js';
-import type { Committee, FilterLaunch, MeanLaunch } from './forward/launch.js';
+import type { Committee, VolatilityState, MeanState } from './simulation/filter-state.js';
 import type { Mixer } from './mixer.js';
 import type { ReturnSeries } from './series.js';
 
@@ -26,7 +26,7 @@ export interface Mean {
     byResidual: Float64Array,
   ): number[];
   /** Where it stands after the days that `run` has been through. */
-  launch(params: Vector, returns: Float64Array, residuals: Float64Array): MeanLaunch;
+  launch(params: Vector, returns: Float64Array, residuals: Float64Array): MeanState;
 }
 
 export interface FilterPass {
@@ -51,7 +51,7 @@ export interface FilterGiven {
 }
 
 export interface LaunchGiven extends FilterGiven {
-  readonly memberLaunches: readonly FilterLaunch[];
+  readonly memberLaunches: readonly VolatilityState[];
 }
 
 export interface Filter {
@@ -81,7 +81,7 @@ export interface Filter {
     byResidual: Float64Array,
   ): { byParams: number[]; byPresampleVariance: number };
   /** Where it stands after the days that `run` has been through. */
-  launch(params: Vector, pass: FilterPass, given: LaunchGiven): FilterLaunch;
+  launch(params: Vector, pass: FilterPass, given: LaunchGiven): VolatilityState;
 }
 
 /** Fitted with the filter, in turn with it, or after it. */

@@ -1,14 +1,14 @@
-import type { Sharing } from '../engine/context.js';
+import type { BookUpdateRules } from '../engine/context.js';
 import { InputError } from '../errors.js';
 import { marketResolver } from '../market/markets.js';
-import type { BookRules } from '../portfolio/context.js';
-import type { Position } from '../portfolio/positions.js';
+import type { BookRules } from '../books/context.js';
+import type { Position } from '../books/positions.js';
 import { alertLimitsOf } from './alert-limits.js';
 import type { Settings } from './definitions.js';
 import { primaryModelOf } from './rules.js';
 
 export interface BookTopics {
-  readonly shares: string;
+  readonly updates: string;
   readonly events: string;
   readonly state: string;
 }
@@ -17,7 +17,7 @@ export interface BookTopics {
 export function bookTopicsOf(settings: Settings): BookTopics {
   const { group, inputTopic, eventsTopic, rejectedTopic, stateTopic, positionsTopic } = settings;
   const topics = {
-    shares: settings.sharesTopic || `${group}.shares`,
+    updates: settings.sharesTopic || `${group}.shares`,
     events: settings.booksTopic || `${group}.books`,
     state: settings.bookStateTopic || `${group}.books.state`,
   };
@@ -45,13 +45,17 @@ export function bookRulesFrom(settings: Settings): BookRules {
 }
 
 /** With positions on a topic, any symbol may be held at any time. */
-export function sharingFrom(settings: Settings, positions: readonly Position[], destination = ''): Sharing {
+export function updateRulesFrom(
+  settings: Settings,
+  positions: readonly Position[],
+  destination = '',
+): BookUpdateRules {
   const held = new Set(positions.map(({ symbol }) => symbol));
   return {
     model: primaryModelOf(settings),
     destination,
     markMs: 1000 * settings.markSeconds,
-    launches: settings.horizon > 1 ? 'current' : 'none',
+    filterStates: settings.horizon > 1 ? 'current' : 'none',
     isHeld: (symbol) => settings.positionsTopic !== '' || held.has(symbol),
   };
 }

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { LEAST_WINDOW } from '../engine/schedule.js';
+import { LEAST_WINDOW } from '../engine/forecast/schedule.js';
 import { SIDES } from '../evaluation/record.js';
 import { DEFAULT_SEARCH } from '../fitting/pareto-fit.js';
 import type { MarketDefinition } from '../market/market.js';

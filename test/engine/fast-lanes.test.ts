@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { seededRandom } from '#src/numerics/random.js';
-import { sharingFrom } from '#src/settings/book-rules.js';
+import { updateRulesFrom } from '#src/settings/book-rules.js';
 import { assertSameList } from '../support/assertions.ts';
 import { Driver } from '../support/engine.ts';
 import { workload } from '../support/workload.ts';
@@ -10,7 +10,7 @@ for (const [name, options, isShared] of [
   ['round the clock', {}, false],
   ['in trading hours, with books', { market: 'us-equity', markSeconds: 3600, levels: [0.7, 0.99] }, true],
 ]) {
-  test(`ticks in the fast lanes leave the events, shares and stored state of the step alone, ${name}`, async () => {
+  test(`ticks in the fast lanes leave the events, book updates and stored state of the step alone, ${name}`, async () => {
     const { histories, days } = workload({ seed: 3, symbols: 4, days: 25, ticksPerDay: 150 });
     const [fast, plain] = [0, 1].map(() => new Driver({ monitoredDays: 0, ...options }));
     plain.engine.lanes.open = () => undefined;
@@ -18,7 +18,7 @@ for (const [name, options, isShared] of [
     let taken = 0;
     fast.engine.lanes.take = (...given) => take(...given) && ++taken > 0;
     for (const { engine, settings } of isShared ? [fast, plain] : [])
-      engine.rules.sharing = { ...sharingFrom(settings, []), isHeld: () => true };
+      engine.rules.updateRules = { ...updateRulesFrom(settings, []), isHeld: () => true };
 
     const random = seededRandom(1);
     for (const rest = [...histories, ...days.flat()]; rest.length > 0;) {
@@ -28,7 +28,7 @@ for (const [name, options, isShared] of [
       for (const driver of [fast, plain])
         await Object.assign(driver, { nowMs: batch[0].bars ? 2e12 : nowMs }).send(batch);
       assertSameList(fast.result.events, plain.result.events);
-      assertSameList(fast.result.shares, plain.result.shares);
+      assertSameList(fast.result.updates, plain.result.updates);
       assert.deepEqual(
         [fast.counts, new Map(fast.changes.map(Object.values))],
         [plain.counts, new Map(plain.changes.map(Object.values))],

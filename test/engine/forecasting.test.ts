@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { fit } from '#src/index.js';
-import runFitTask from '#src/io/workers/fit-task.js';
+import runFitTask from '#src/workers/fit-task.js';
 import { assertClose, assertSameList } from '../support/assertions.ts';
 import { dateAfter, returnsOf, simulatedBars } from '../support/data.ts';
 import {

@@ -10,7 +10,7 @@ import {
   packScores,
   rowsOf,
   settleRows,
-} from '#src/engine/rolling-table.js';
+} from '#src/engine/state/rolling-table.js';
 import { simulatedBars } from '../support/data.ts';
 import { Driver, history } from '../support/engine.ts';
 

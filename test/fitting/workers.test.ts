@@ -4,7 +4,7 @@ import { test } from 'node:test';
 import { lastValueFrom, toArray } from 'rxjs';
 import { backtests } from '#pipelines/backtest.js';
 import { InputError } from '#src/errors.js';
-import { FitPool } from '#src/io/workers/fit-pool.js';
+import { FitPool } from '#src/workers/fit-pool.js';
 import { loadSettings } from '#src/settings/load.js';
 import { assertSameList } from '../support/assertions.ts';
 import { simulatedBars } from '../support/data.ts';
@@ -14,7 +14,7 @@ const SHARING = {
   model: 'garch:normal',
   destination: '',
   markMs: 0,
-  launches: 'none',
+  filterStates: 'none',
   isHeld: (symbol) => symbol === 'B',
 };
 
@@ -43,7 +43,7 @@ test('two series whole in workers, and a third with its fits in batches, give wh
   const [alone, { done, pool }] = [await backtested(allSeries, 0), await backtested(allSeries, 2)];
   assertSameList(done, alone.done);
   assert.deepEqual(
-    done.map(({ shares }) => shares.length > 0),
+    done.map(({ updates }) => updates.length > 0),
     [false, true, false],
   );
   // The progress bar counts them. Each series may also have begun the fit for the day after its last.

@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import { after, afterEach, before, describe, test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LocalBroker } from '#scripts/kafka/broker.js';
-import { PartitionReader } from '#src/io/kafka/partition-reader.js';
-import { homePartitioner } from '#src/io/kafka/topics.js';
+import { PartitionReader } from '#src/kafka/client/partition-reader.js';
+import { homePartitioner } from '#src/kafka/topics.js';
 import { assertSameList } from '../support/assertions.ts';
 import {
   barsCsv,

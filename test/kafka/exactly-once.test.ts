@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, afterEach, before, describe, test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { createProducer } from '#src/io/kafka/send.js';
+import { createProducer } from '#src/kafka/client/send.js';
 import { assertSameList } from '../support/assertions.ts';
 import { jsonLines, simulatedBars } from '../support/data.ts';
 import { barMessages, history } from '../support/engine.ts';

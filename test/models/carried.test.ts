@@ -1,8 +1,8 @@
 // The filters that the engine carries from close to close, in memory only.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { warmForecasts } from '#src/engine/forecasting.js';
-import runFitTask from '#src/io/workers/fit-task.js';
+import { warmForecasts } from '#src/engine/forecast/forecasting.js';
+import runFitTask from '#src/workers/fit-task.js';
 import { assertSameList } from '../support/assertions.ts';
 import { readBars, SP500 } from '../support/data.ts';
 import { barMessages, Driver, history, ofType } from '../support/engine.ts';

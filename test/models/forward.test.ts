@@ -2,15 +2,15 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { empiricalTail } from '#src/distributions/sample-tails.js';
 import { normalLaw } from '#src/distributions/normal.js';
-import { sampleRisk } from '#src/engine/horizon.js';
+import { sampleRisk } from '#src/engine/forecast/horizon.js';
 import { fitModel } from '#src/fitting/fit-model.js';
 import { DEFAULT_SEARCH } from '#src/fitting/pareto-fit.js';
 import { filterReturns, lawOf } from '#src/models/fitted.js';
-import { horizonSample } from '#src/models/forward/horizon-sample.js';
-import { launchOf } from '#src/models/forward/launch-of.js';
-import { pathReturns, SHUT } from '#src/models/forward/paths.js';
-import { cellOf, shockGrid } from '#src/models/forward/shock-grid.js';
-import { standardisedDays } from '#src/models/forward/standardised-days.js';
+import { horizonSample } from '#src/models/simulation/horizon-sample.js';
+import { filterStateOf } from '#src/models/simulation/filter-state-of.js';
+import { pathReturns, SHUT } from '#src/models/simulation/paths.js';
+import { cellOf, shockGrid } from '#src/models/simulation/shock-grid.js';
+import { standardisedDays } from '#src/models/simulation/standardised-days.js';
 import { modelNamed } from '#src/models/names.js';
 import { seriesOfReturns, sliceSeries } from '#src/models/series.js';
 import { lowerTails, weightBelow } from '#src/numerics/weighted-sample.js';
@@ -101,14 +101,14 @@ test('a path through the real next days has their return, and a shut day changes
     ...[SHUT, 500, SHUT, 501, 502],
     ...[SHUT, SHUT, SHUT, SHUT, SHUT],
   ]);
-  const [early, late, none] = pathReturns(launchOf(model, fit, series), days, draws, 5);
+  const [early, late, none] = pathReturns(filterStateOf(model, fit, series), days, draws, 5);
   assertClose(early, Math.log(bars[2003].close / bars[2000].close), 1e-10);
   assert.deepEqual([late, none], [early, 0]);
 });
 
 test('draws, days and launches that do not fit are refused', () => {
   const [model, fit] = [modelNamed('riskmetrics'), givenFit({})];
-  const [launch, days] = [launchOf(model, fit, series), standardisedDays(model, fit, series)];
+  const [launch, days] = [filterStateOf(model, fit, series), standardisedDays(model, fit, series)];
   const one = Int32Array.of(0);
   for (const index of [500, -2])
     assert.throws(() => pathReturns(launch, days, Int32Array.of(index), 1), /none of the 500 days/);
@@ -242,7 +242,7 @@ test('one simulated day gives the one-day figures, under light and very heavy ta
 test('an explosive filter is held at ten times its volatility', () => {
   const model = modelNamed('zero+power-garch:normal');
   const fit = givenFit({ omega: 0, alpha: 2, beta: 0 });
-  const launch = launchOf(model, fit, seriesOfReturns(new Float64Array(500).fill(0.01)));
+  const launch = filterStateOf(model, fit, seriesOfReturns(new Float64Array(500).fill(0.01)));
   const days = { shocks: Float64Array.of(1), gaps: Float64Array.of(1), ranges: Float64Array.of(0) };
   assertClose(
     pathReturns(launch, days, new Int32Array(250), 250)[0],

@@ -8,7 +8,7 @@ import { fitReport, pathOf } from '#src/fitting/fit-report.js';
 import { DEFAULT_SEARCH } from '#src/fitting/pareto-fit.js';
 import { fit } from '#src/index.js';
 import { filterReturns, lawOf } from '#src/models/fitted.js';
-import { horizonSample } from '#src/models/forward/horizon-sample.js';
+import { horizonSample } from '#src/models/simulation/horizon-sample.js';
 import { modelNamed } from '#src/models/names.js';
 import { seriesOfReturns, sliceSeries } from '#src/models/series.js';
 import { mean, meanSquare } from '#src/numerics/moments.js';

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { scoreAtPoint } from '#src/distributions/mixture.js';
-import { seriesOfBars } from '#src/engine/days.js';
+import { seriesOfBars } from '#src/engine/state/days.js';
 import { filterReturns } from '#src/models/fitted.js';
-import { Follower } from '#src/models/forward/follower.js';
-import { launchOf } from '#src/models/forward/launch-of.js';
-import { ModelStepper } from '#src/models/forward/model-stepper.js';
-import { standardisedDays } from '#src/models/forward/standardised-days.js';
+import { LiveFilter } from '#src/models/simulation/live-filter.js';
+import { filterStateOf } from '#src/models/simulation/filter-state-of.js';
+import { ModelStepper } from '#src/models/simulation/model-stepper.js';
+import { standardisedDays } from '#src/models/simulation/standardised-days.js';
 import { sliceSeries } from '#src/models/series.js';
 import { assertClose, assertFinite } from '../support/assertions.ts';
 
@@ -13,7 +13,7 @@ export const seriesOf = (bars) => seriesOfBars(bars.map((bar, day) => ({ ...bar,
 
 /** From a launch after this many days, sent as JSON, to the end of the series; and again after a reset. */
 export function assertStepsAsItFilters(model, fit, series, launchDays) {
-  const launch = launchOf(model, fit, sliceSeries(series, 0, launchDays));
+  const launch = filterStateOf(model, fit, sliceSeries(series, 0, launchDays));
   assertFinite(launch);
   const text = JSON.stringify(launch);
   const committeeBytes = JSON.stringify(launch.filter.committee ?? []).length;
@@ -45,7 +45,7 @@ export function assertStepsAsItFilters(model, fit, series, launchDays) {
 /** From a launch on the fitted days, through the rest of the bars. */
 export function assertFollowsToTheDigit(model, fit, bars) {
   const series = seriesOf(bars);
-  const follower = new Follower(launchOf(model, fit, sliceSeries(series, 0, fit.observations)));
+  const follower = new LiveFilter(filterStateOf(model, fit, sliceSeries(series, 0, fit.observations)));
   for (let days = fit.observations + 1; days < bars.length; days++) {
     follower.advance({
       ...bars[days],

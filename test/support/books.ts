@@ -1,9 +1,9 @@
 // Drives both stages as a process without Kafka does, with the clock under the test's control.
-import { sharingCloses } from '#src/io/close-messages.js';
-import { BookRecords } from '#src/io/store/book-records.js';
-import { BookEngine } from '#src/portfolio/book-engine.js';
-import { readPosition } from '#src/portfolio/positions.js';
-import { bookRulesFrom, sharingFrom } from '#src/settings/book-rules.js';
+import { catchUpCloses } from '#src/sources/close-messages.js';
+import { BookRecords } from '#src/store/book-records.js';
+import { BookEngine } from '#src/books/book-engine.js';
+import { readPosition } from '#src/books/positions.js';
+import { bookRulesFrom, updateRulesFrom } from '#src/settings/book-rules.js';
 import { seededRandom } from '#src/numerics/random.js';
 import { dateAfter } from './data.ts';
 import { Driver } from './engine.ts';
@@ -30,7 +30,7 @@ export class BookDriver {
   /** Goes on from the stored records alone, as a new process would. */
   restart() {
     const { settings, engine } = this.symbols.restart();
-    engine.rules.sharing = { ...sharingFrom(settings, []), isHeld: () => true };
+    engine.rules.updateRules = { ...updateRulesFrom(settings, []), isHeld: () => true };
     const documents = new Map();
     this.stored = new BookRecords(this.records, documents);
     this.engine = new BookEngine(bookRulesFrom(settings), documents);
@@ -54,10 +54,10 @@ export class BookDriver {
   /** Returns the books' events. The symbols' are in `symbols.result`. */
   async send(...messages) {
     await this.symbols.send(
-      sharingCloses(this.symbols.engine).map(({ text }) => text),
+      catchUpCloses(this.symbols.engine).map(({ text }) => text),
       ...messages,
     );
-    return this.process(this.symbols.result.shares);
+    return this.process(this.symbols.result.updates);
   }
 
   hold(books) {

@@ -1,8 +1,8 @@
 // Drives the production engine without a broker or files, with the clock under the test's control.
 import { Engine } from '#src/engine/engine.js';
-import { Checkpointer } from '#src/io/store/checkpointer.js';
-import { restore } from '#src/io/store/restore.js';
-import { FitPool } from '#src/io/workers/fit-pool.js';
+import { Checkpointer } from '#src/store/checkpointer.js';
+import { restore } from '#src/store/restore.js';
+import { FitPool } from '#src/workers/fit-pool.js';
 import { parseMessage } from '#src/market/parse-message.js';
 import { loadSettings } from '#src/settings/load.js';
 import { rulesFrom } from '#src/settings/rules.js';

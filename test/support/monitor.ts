@@ -1,6 +1,6 @@
 import { text } from 'node:stream/consumers';
-import { createLog } from '#src/io/log.js';
-import { Monitor } from '#src/io/metrics/monitor.js';
+import { createLog } from '#src/runtime/log.js';
+import { Monitor } from '#src/present/monitor.js';
 import { Driver } from './engine.ts';
 import { metricValues } from './process.ts';
 

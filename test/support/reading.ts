@@ -2,7 +2,7 @@
 import { crc32, deflateRawSync } from 'node:zlib';
 import { lastValueFrom, toArray } from 'rxjs';
 import { barsOf } from '#pipelines/daily.js';
-import { readEnvelopes } from '#src/io/files/envelopes.js';
+import { readEnvelopes } from '#src/sources/files/envelopes.js';
 import { loadSettings } from '#src/settings/load.js';
 import { scratchFile } from './data.ts';
 

@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import { linkSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
-import { checkReportPath } from '#src/io/report/report-file.js';
-import { percentDecimalsFor } from '#src/view/format.js';
-import { packColumn, unpackColumn } from '#src/view/packed-paths.js';
+import { checkReportPath } from '#src/present/report/report-file.js';
+import { percentDecimalsFor } from '#src/present/view/format.js';
+import { packColumn, unpackColumn } from '#src/present/view/packed-paths.js';
 import { scratchFile, scratchFolder } from '../support/data.ts';
 import { tailwatch } from '../support/process.ts';
 

@@ -1,7 +1,7 @@
 // A real engine and server in this process, with prices under the test's control.
-import { createLog } from '#src/io/log.js';
-import { Monitor } from '#src/io/metrics/monitor.js';
-import { serve } from '#src/io/web/server.js';
+import { createLog } from '#src/runtime/log.js';
+import { Monitor } from '#src/present/monitor.js';
+import { serve } from '#src/present/api/server.js';
 import { BookDriver } from '../support/books.ts';
 import { dateAfter, simulatedBars } from '../support/data.ts';
 import { Driver, ticksOn } from '../support/engine.ts';

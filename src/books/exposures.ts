@@ -1,0 +1,96 @@
+// Which of a book's positions can be in its figures, and with what.
+import { unpackFloats, type CloseForecast, type ResidualsUpdate } from '../engine/book-updates/messages.js';
+import type { Day } from '../market/time.js';
+import type { StandardisedDays } from '../models/simulation/standardised-days.js';
+import type { BookContext } from './context.js';
+import type { Amount } from './positions.js';
+import type { Holding, LeftOutReason } from './state.js';
+import { latestThrough } from './market-data.js';
+
+export interface Window extends StandardisedDays {
+  /** Ascending. */
+  readonly days: Float64Array;
+}
+
+export interface Exposure {
+  readonly symbol: string;
+  readonly value: number;
+  /** Of the close that it is valued at. */
+  readonly day: Day;
+  readonly forecast: CloseForecast;
+  readonly window: Window;
+}
+
+/** No market's holiday is longer. */
+const LONGEST_HOLIDAY_DAYS = 14;
+
+const windows = new WeakMap<ResidualsUpdate, Window>();
+
+function windowOf(residuals: ResidualsUpdate): Window {
+  let window = windows.get(residuals);
+  if (window === undefined) {
+    const [days, shocks, gaps, ranges] = [
+      residuals.days,
+      residuals.shocks,
+      residuals.gaps ?? '',
+      residuals.ranges ?? '',
+    ].map(unpackFloats);
+    windows.set(residuals, (window = { days, shocks, gaps, ranges }));
+  }
+  return window;
+}
+
+/** Whether a symbol's close of this day, if it has one, is known: it has closed that day or a later one, or is shut. */
+export function isSettled(
+  { rules, marketData }: BookContext,
+  symbol: string,
+  day: Day,
+  knownThrough = -Infinity,
+): boolean {
+  const lastDay = Math.max(knownThrough, marketData.of(symbol).close.at(-1)?.day ?? -Infinity);
+  return lastDay >= day || (lastDay > -Infinity && rules.marketOf(symbol).nextTradingDay(lastDay) > day);
+}
+
+/** With `isNow`, a symbol that is ahead of the book counts as it stands, and a quantity at its latest price. */
+export function exposureOf(
+  context: BookContext,
+  [symbol, amount]: readonly [string, Amount],
+  day: Day,
+  isNow: boolean,
+): { holding: Holding; exposure?: Exposure } {
+  const track = context.marketData.of(symbol);
+  const close = latestThrough(track.close, isNow ? Infinity : day);
+  const mark = track.mark.at(-1);
+  const price = isNow && close && mark && mark.day > close.day ? mark.price : close?.price;
+  const value = 'value' in amount ? amount.value : price === undefined ? null : amount.quantity * price;
+  const leftOut = (reason: LeftOutReason): { holding: Holding } => ({
+    holding: { symbol, amount, value, leftOut: reason },
+  });
+
+  if (close === undefined || value === null) return leftOut('no-forecast');
+  if (!isSettled(context, symbol, day) || day - close.day > LONGEST_HOLIDAY_DAYS)
+    return leftOut('stale-price');
+  if (typeof close.forecast === 'string') return leftOut(close.forecast);
+  const residuals = latestThrough(track.residuals, close.day);
+  if (residuals === undefined) return leftOut('no-forecast');
+  return {
+    holding: { symbol, amount, value, day: close.day },
+    exposure: { symbol, value, day: close.day, forecast: close.forecast, window: windowOf(residuals) },
+  };
+}
+
+/** The share of the gross value for which this holds. A quantity without a price counts as one of average size. */
+export function shareOf(holdings: readonly Holding[], isCounted: (holding: Holding) => boolean): number {
+  const sizes = holdings.flatMap(({ value }) => (value === null ? [] : [Math.abs(value)]));
+  const unpricedSize = sizes.reduce((sum, size) => sum + size, 0) / sizes.length || 1;
+  let [counted, gross] = [0, 0];
+  for (const holding of holdings) {
+    const size = Math.abs(holding.value ?? unpricedSize);
+    gross += size;
+    if (isCounted(holding)) counted += size;
+  }
+  return gross > 0 ? counted / gross : 1;
+}
+
+/** With more of a book's gross value missing, a loss or a VaR may be that of one leg of a hedge, and raises nothing. */
+export const MOST_MISSING = 0.05;

@@ -1,0 +1,73 @@
+// What happens at a close: bar, outcome, refit, forecast.
+import type { Bar } from '../../market/messages.js';
+import { barEvent } from './bar-event.js';
+import type { Context, Step } from '../context.js';
+import { appendDay, lastRow } from '../state/days.js';
+import type { EngineEvent } from '../events.js';
+import { forecastAt, scoreAt } from '../forecast/forecasting.js';
+import { guardVolatility } from '../ticks/price-guard.js';
+import { expectFits, refit } from '../forecast/refit.js';
+import { cell, dropBefore } from '../state/rolling-table.js';
+import { firstRowNeeded } from '../forecast/schedule.js';
+import { lastTradingRow, emitClose } from '../book-updates/emit.js';
+import { dayBreachOf, noteLiveClose } from '../ticks/standing-breaches.js';
+import { DAY, saveMemory } from '../state/state.js';
+
+function* settleRow(context: Context, row: number, bar: Bar, isHistory: boolean): Step {
+  const { state, events } = context;
+  events.push(barEvent(context, row, bar));
+  const firstScored = events.length;
+  for (const model of state.models) scoreAt(context, model, row, isHistory);
+  if (!isHistory) {
+    const breaches = events.slice(firstScored).filter((event) => event.type === 'breach');
+    noteLiveClose(
+      state,
+      bar.day,
+      breaches.map((event) => dayBreachOf(bar.day, event)),
+    );
+  }
+  yield* refit(context, row);
+  // A simulation is long, so the driver gets a turn between two.
+  if (context.rules.horizon > 1) yield [];
+  forecastAt(context, row);
+}
+
+/** Forgets the days, and their corporate actions, that no window reaches any more. */
+export function forgetOldDays({ rules, state }: Context): void {
+  dropBefore(state.days, firstRowNeeded(lastRow(state), rules) - 1);
+  state.actions = state.actions.filter(
+    ({ day }) => state.days.firstRow === 0 || day >= cell(state.days, state.days.firstRow, DAY.day),
+  );
+  state.guardVolatility = guardVolatility(state);
+  saveMemory(state);
+}
+
+/**
+ * Closes days that follow the last one closed. For history, `following` counts its bars still to come,
+ * and only the monitored days at its end are forecast and scored.
+ */
+export function* settleDays(context: Context, bars: readonly Bar[], following?: number): Step {
+  const { rules, state } = context;
+  if (bars.length === 0) return;
+  state.dailyRevision = state.revision;
+  // All are stored first so that their fits can run side by side. Each row reads only those up to itself.
+  for (const bar of bars) appendDay(state, bar);
+  const firstRow = lastRow(state) - bars.length + 1;
+  const isHistory = following !== undefined;
+  const skipped = isHistory ? Math.max(0, bars.length + following - rules.monitoredDays - 1) : 0;
+  const events: EngineEvent[] = isHistory ? [] : context.events;
+  const settling = { ...context, events };
+
+  if (skipped > 0) for (const model of state.models) scoreAt(settling, model, firstRow, isHistory);
+  for (let i = skipped; i < bars.length; i++) expectFits(context, firstRow + i);
+  for (let i = skipped; i < bars.length; i++) {
+    yield* settleRow(settling, firstRow + i, bars[i], isHistory);
+    const isLast =
+      following === 0 && rules.updateRules && firstRow + i === lastTradingRow(context, lastRow(state)).row;
+    emitClose(context, firstRow + i, isHistory ? (isLast ? 'last' : 'earlier') : undefined);
+  }
+  if (isHistory) for (const event of events) context.events.push(Object.assign(event, { history: true }));
+
+  forgetOldDays(context);
+  if (!following) context.expectClose(state);
+}

@@ -1,0 +1,44 @@
+// Filters carried from close to close, in memory only. Stepping a day gives the same digits as filtering afresh from
+// the fit's first day, so a process that has to start again from the stored days makes the same forecasts.
+import type { Prediction } from '../../models/fitted.js';
+import { LiveFilter } from '../../models/simulation/live-filter.js';
+import { filterStateOf } from '../../models/simulation/filter-state-of.js';
+import type { FilterState } from '../../models/simulation/filter-state.js';
+import type { ModelParts } from '../../models/parts.js';
+import { closedDay } from '../state/days.js';
+import { windowSeries } from './filtered-series.js';
+import type { ActiveFit, SymbolState } from '../state/state.js';
+
+interface Carried {
+  readonly filter: LiveFilter;
+  /** The last that it has been through. */
+  row: number;
+}
+
+/** Rows change only when history is put before them, and that replaces every active fit. */
+const carriedFilters = new WeakMap<ActiveFit, Carried>();
+
+/** Starts a fit's filter from the launch at the end of its window. */
+export function carryFrom(active: ActiveFit, filterState: FilterState): Carried {
+  const carried = { filter: new LiveFilter(filterState), row: active.lastRow };
+  carriedFilters.set(active, carried);
+  return carried;
+}
+
+/** The forecast at this row's close, of a fit whose whole window is still held. */
+export function carriedPrediction(
+  model: ModelParts,
+  active: ActiveFit,
+  state: SymbolState,
+  row: number,
+): Prediction {
+  const { fit, firstRow, lastRow } = active;
+  let carried = carriedFilters.get(active);
+  if (carried === undefined || carried.row > row)
+    carried = carryFrom(
+      active,
+      filterStateOf(model, fit, windowSeries(model, state.days, firstRow, lastRow)),
+    );
+  while (carried.row < row) carried.filter.advance(closedDay(state, ++carried.row));
+  return carried.filter.prediction();
+}

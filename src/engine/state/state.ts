@@ -1,0 +1,144 @@
+// A symbol's whole state, as plain data. These shapes are stored: any change but an optional field needs a new format version.
+import type { Side } from '../../evaluation/record.js';
+import type { CorporateAction } from '../../market/corporate-actions.js';
+import type { Origin } from '../../market/messages.js';
+import type { Day } from '../../market/time.js';
+import type { Fit, Prediction } from '../../models/fitted.js';
+import { emptyTable, packScores, settleRows, type RollingTable } from './rolling-table.js';
+
+/** Row n of a symbol's days holds its nth return. Row 0 has none, nor a previous close: both are NaN. */
+export const DAY = { day: 0, open: 1, high: 2, low: 3, close: 4, previousClose: 5, logReturn: 6 } as const;
+
+/** How many scored days the live tests look back on. */
+export const TESTED_DAYS = 250;
+
+export interface OpenDay {
+  readonly day: Day;
+  open: number;
+  high: number;
+  low: number;
+  close: number;
+  firstMs: number;
+  highMs: number;
+  lowMs: number;
+  lastMs: number;
+  ticks: number;
+  /** Whether its last tick was received soon after its own time. */
+  live: boolean;
+  /** The limits already crossed, as `model:level:side`. */
+  readonly breached: string[];
+}
+
+export interface HeldTick extends Origin {
+  readonly receivedAtMs: number;
+  readonly message: { readonly timeMs: number; readonly price: number };
+}
+
+/** What ticks change. */
+export interface Intraday {
+  /** Oldest first. There are two during the grace period of a market that never pauses. */
+  open: OpenDay[];
+  /** The latest time of a tick that was believed, or 0. */
+  clockMs: number;
+  /** Ticks that jumped, waiting for others to confirm or refute them. */
+  priceJumps: HeldTick[];
+  timeJumps: HeldTick[];
+  /** Those that were still waiting at a close: their prices, and their number. */
+  priceWitnesses: number[];
+  timeWitnesses: number;
+  /** A symbol's very first tick, while it is the only one and so may itself be the wrong one. */
+  lone: HeldTick | null;
+  /** What the books were last told: of a close and the window behind it, and of a price. */
+  shared?: { readonly day: Day; readonly window: string };
+  marked?: { readonly day: Day; readonly timeMs: number; readonly logReturn: number };
+}
+
+export interface ActiveFit {
+  readonly fit: Fit;
+  /** Its window, as rows of the symbol's days. */
+  readonly firstRow: number;
+  readonly lastRow: number;
+  /** Tells it from the model's other fits. */
+  readonly serial: number;
+  /** Whether it belongs to the model that stands in until this one has a fit of its own. */
+  readonly fallback: boolean;
+}
+
+export interface Forecast extends Prediction {
+  /** For each level, and within it each side: VaR, then ES. */
+  readonly risk: readonly number[];
+  readonly warmingUp: boolean;
+}
+
+export interface ModelState {
+  readonly name: string;
+  levels: readonly number[];
+  /** The last row of the window last fitted, whether or not that fit was accepted. */
+  attemptedRow: number;
+  active: ActiveFit | null;
+  /** For the day after the last one closed. */
+  forecast: Forecast | null;
+  scores: RollingTable;
+  /** For each level and side, not counting history. */
+  exceedances: number[];
+  /** A recalibrated model's histogram of its PITs before recalibration. Empty for the others. */
+  pitCounts: readonly number[];
+}
+
+export interface DayBreach {
+  readonly day: Day;
+  readonly model: string;
+  readonly level: number;
+  readonly side: Side;
+  readonly when: 'intraday' | 'close';
+  readonly loss: number;
+  readonly var: number;
+  readonly es: number;
+}
+
+export interface LiveClose {
+  readonly day: Day;
+  readonly breaches: readonly DayBreach[];
+}
+
+export interface SymbolState {
+  readonly symbol: string;
+  /** Rises with every input that reaches the symbol. */
+  revision: number;
+  /** The revision at which anything but `intraday` last changed. */
+  dailyRevision: number;
+  readonly intraday: Intraday;
+  days: RollingTable;
+  actions: CorporateAction[];
+  /** The guard's own, so that the choice of models cannot change which ticks are accepted. */
+  guardVolatility: number;
+  models: ModelState[];
+  /** The last day that was closed by anything but history. */
+  lastLiveClose?: LiveClose;
+}
+
+export function newSymbolState(symbol: string): SymbolState {
+  return {
+    symbol,
+    revision: 0,
+    dailyRevision: 0,
+    intraday: {
+      open: [],
+      clockMs: 0,
+      priceJumps: [],
+      timeJumps: [],
+      priceWitnesses: [],
+      timeWitnesses: 0,
+      lone: null,
+    },
+    days: emptyTable(Object.keys(DAY).length),
+    actions: [],
+    guardVolatility: 0,
+    models: [],
+  };
+}
+
+export function saveMemory({ days, models }: SymbolState): void {
+  settleRows(days);
+  for (const { scores } of models) packScores(scores);
+}

@@ -1,0 +1,75 @@
+import { lossOn, type Side } from '../../evaluation/record.js';
+import { splitRatioNear } from '../../market/corporate-actions.js';
+import { formatDay, formatTime, type Day } from '../../market/time.js';
+import type { Context } from '../context.js';
+import { previousCloseFor } from '../state/days.js';
+import type { BreachEvent, RiskFigure } from '../events.js';
+import { limitPrice, riskFigures } from '../forecast/risk.js';
+
+interface Move {
+  readonly day: Day;
+  readonly previousClose: number;
+  readonly price: number;
+  readonly logReturn: number;
+  /** Absent for the move to the close. */
+  readonly timeMs?: number;
+}
+
+/** By model and level. Symbols share these texts, which spares building and comparing them at each new extreme. */
+const limitNames = new Map<string, Map<number, Record<Side, string>>>();
+
+/** As it is stored among a day's crossed limits. */
+export function limitName(model: string, { level, side }: RiskFigure): string {
+  let byLevel = limitNames.get(model);
+  if (byLevel === undefined) limitNames.set(model, (byLevel = new Map<number, Record<Side, string>>()));
+  let bySide = byLevel.get(level);
+  if (bySide === undefined)
+    byLevel.set(level, (bySide = { long: `${model}:${level}:long`, short: `${model}:${level}:short` }));
+  return bySide[side];
+}
+
+export function breachEvent(symbol: string, model: string, figure: RiskFigure, move: Move): BreachEvent {
+  const date = formatDay(move.day);
+  const when = move.timeMs === undefined ? 'close' : 'intraday';
+  const suspectedSplit = splitRatioNear(move.previousClose, move.price);
+  return {
+    type: 'breach',
+    id: `breach:${symbol}:${date}:${model}:${figure.level}:${figure.side}:${when}`,
+    symbol,
+    date,
+    model,
+    ...figure,
+    when,
+    price: move.price,
+    limitPrice: limitPrice(move.previousClose, figure.side, figure.var),
+    loss: lossOn(figure.side, move.logReturn),
+    ...(move.timeMs !== undefined && { time: formatTime(move.timeMs) }),
+    ...(suspectedSplit !== undefined && { suspectedSplit }),
+  };
+}
+
+/** Raises a breach for each limit that the range of the day being forecast has newly crossed. */
+export function checkLimits({ state, events }: Context): void {
+  const open = state.intraday.open.at(0);
+  if (open === undefined) return;
+  const previousClose = previousCloseFor(state, open.day);
+  const fall = Math.log(open.low / previousClose);
+  const rise = Math.log(open.high / previousClose);
+
+  for (const { name, levels, forecast } of state.models) {
+    const isCrossed = forecast?.risk.some(
+      (figure, i) => i % 2 === 0 && (i % 4 === 0 ? -fall : rise) > figure,
+    );
+    if (forecast === null || !isCrossed) continue;
+    for (const figure of riskFigures(levels, forecast.risk)) {
+      const extreme =
+        figure.side === 'long'
+          ? { price: open.low, timeMs: open.lowMs, logReturn: fall }
+          : { price: open.high, timeMs: open.highMs, logReturn: rise };
+      const limit = limitName(name, figure);
+      if (lossOn(figure.side, extreme.logReturn) <= figure.var || open.breached.includes(limit)) continue;
+      open.breached.push(limit);
+      events.push(breachEvent(state.symbol, name, figure, { day: open.day, previousClose, ...extreme }));
+    }
+  }
+}

@@ -1,0 +1,75 @@
+// A tick's way in: the time guard, the closes it brings about, trading hours, then the price guard.
+import { formatDay, formatTime } from '../../market/time.js';
+import { closeThrough, firstUnclosedDay, hasDayToClose, isPastClose } from '../close/closing.js';
+import { reject, type Context, type Step } from '../context.js';
+import { lastClosedDay } from '../state/days.js';
+import { CONFIRMATIONS, retractLoneTick, screenPrice } from './price-guard.js';
+import { toHeld } from './roll-up.js';
+import type { HeldTick } from '../state/state.js';
+
+function isTimeJump({ rules, state, market }: Context, timeMs: number): boolean {
+  const { clockMs, lone } = state.intraday;
+  if (Math.abs(timeMs - clockMs) <= rules.jumpMs) return false;
+  // Against a single tick, which may be the wrong one, a jump back counts too.
+  if (lone !== null) return true;
+  const closedDay = lastClosedDay(state);
+  const referenceMs = Math.max(clockMs, closedDay > -Infinity ? market.closeMs(closedDay) : 0);
+  return referenceMs > 0 && timeMs - referenceMs > rules.jumpMs;
+}
+
+function placeTick(context: Context, tick: HeldTick): void {
+  const { state, market, counts } = context;
+  const { intraday } = state;
+  const { timeMs } = tick.message;
+  const hours = market.hoursAt(timeMs);
+  // The clock starts with a tick in hours, as only such a one can be taken back.
+  if (timeMs > intraday.clockMs && (hours !== undefined || intraday.clockMs > 0)) intraday.clockMs = timeMs;
+
+  if (hours === undefined) counts.outOfHoursTicks++;
+  else if (hours.day <= lastClosedDay(state) || isPastClose(context, hours.day, intraday.clockMs)) {
+    reject(context, tick, 'late', `its day, ${formatDay(hours.day)}, has already closed`);
+  } else screenPrice(context, tick, hours.day);
+}
+
+function* closeThenPlace(context: Context, tick: HeldTick): Step {
+  while (hasDayToClose(context, tick.message.timeMs)) yield* closeThrough(context, firstUnclosedDay(context));
+  placeTick(context, tick);
+}
+
+function* confirmTimeJump(context: Context): Step {
+  const { intraday } = context.state;
+  const [earliest, ...later] = intraday.timeJumps
+    .splice(0)
+    .sort((a, b) => a.message.timeMs - b.message.timeMs);
+  intraday.timeWitnesses = 0;
+  retractLoneTick(context, 'time-jump');
+  intraday.clockMs = earliest.message.timeMs;
+  yield* closeThenPlace(context, earliest);
+  // One of the others may be a further jump.
+  for (const tick of later) yield* receiveTick(context, tick) ?? [];
+}
+
+function refuteTimeJumps(context: Context, timeMs: number): void {
+  const { intraday } = context.state;
+  for (const held of intraday.timeJumps.splice(0)) {
+    const detail = `time ${formatTime(held.message.timeMs)} is far from the next tick's, ${formatTime(timeMs)}`;
+    reject(context, held, 'time-jump', detail);
+  }
+  intraday.timeWitnesses = 0;
+}
+
+/** Most ticks close no day and are done at once. The others return the step that is left to run. */
+export function receiveTick(context: Context, tick: HeldTick): Step | undefined {
+  const { intraday } = context.state;
+  const { timeMs } = tick.message;
+  if (isTimeJump(context, timeMs)) {
+    intraday.timeJumps.push(toHeld(tick));
+    return intraday.timeJumps.length + intraday.timeWitnesses > CONFIRMATIONS
+      ? confirmTimeJump(context)
+      : undefined;
+  }
+  if (intraday.timeJumps.length + intraday.timeWitnesses > 0) refuteTimeJumps(context, timeMs);
+  if (hasDayToClose(context, timeMs)) return closeThenPlace(context, tick);
+  placeTick(context, tick);
+  return undefined;
+}

@@ -1,0 +1,62 @@
+import { HOUR_MS, type Day } from '../../market/time.js';
+import { checkLimits } from './breaches.js';
+import type { Context } from '../context.js';
+import { emitMark } from '../book-updates/emit.js';
+import type { HeldTick } from '../state/state.js';
+
+/** Keeps a symbol's stored state small, whatever its ticks are padded with. */
+const MOST_HELD_CHARACTERS = 4096;
+export const LIVE_WITHIN_MS = HOUR_MS;
+
+/** Whether a tick came from a live feed, as opposed to a replay of old ones. */
+export function isLive({ receivedAtMs, message }: HeldTick): boolean {
+  return receivedAtMs - message.timeMs <= LIVE_WITHIN_MS;
+}
+
+/** A copy that holds nothing but what is stored. */
+export function toHeld({ source, position, text, truncated, receivedAtMs, message }: HeldTick): HeldTick {
+  return {
+    source,
+    position,
+    // A slice would keep alive the whole batch that the text was cut from.
+    text: structuredClone(text.slice(0, MOST_HELD_CHARACTERS)),
+    ...((truncated ?? text.length > MOST_HELD_CHARACTERS) && { truncated: true }),
+    receivedAtMs,
+    message: { timeMs: message.timeMs, price: message.price },
+  };
+}
+
+/** Open and close go by the ticks' own times, and arrival order breaks ties. */
+function addToBar(context: Context, tick: HeldTick, day: Day): void {
+  const { intraday, days } = context.state;
+  const { timeMs, price } = tick.message;
+  context.counts.acceptedTicks++;
+  intraday.lone = intraday.open.length === 0 && days.values.length === 0 ? toHeld(tick) : null;
+
+  const open = intraday.open.find((candidate) => candidate.day === day);
+  if (open === undefined) {
+    const prices = { open: price, high: price, low: price, close: price };
+    const times = { firstMs: timeMs, highMs: timeMs, lowMs: timeMs, lastMs: timeMs };
+    intraday.open.push({ day, ...prices, ...times, ticks: 1, live: isLive(tick), breached: [] });
+    intraday.open.sort((a, b) => a.day - b.day);
+    checkLimits(context);
+    return;
+  }
+
+  open.ticks++;
+  if (timeMs < open.firstMs) [open.open, open.firstMs] = [price, timeMs];
+  if (timeMs >= open.lastMs) {
+    open.close = price;
+    open.lastMs = timeMs;
+    open.live = isLive(tick);
+  }
+  if (price > open.high) [open.high, open.highMs] = [price, timeMs];
+  else if (price < open.low) [open.low, open.lowMs] = [price, timeMs];
+  else return;
+  checkLimits(context);
+}
+
+export function acceptTick(context: Context, tick: HeldTick, day: Day): void {
+  addToBar(context, tick, day);
+  emitMark(context);
+}

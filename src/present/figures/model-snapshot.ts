@@ -1,0 +1,126 @@
+import type { RiskFigure } from '../../engine/events.js';
+import { riskFigures } from '../../engine/forecast/risk.js';
+import { endRow, frozen, rowsOf, type RollingTable } from '../../engine/state/rolling-table.js';
+import { SCORE, SCORE_RISK_FROM } from '../../engine/state/score-columns.js';
+import { TESTED_DAYS, type ModelState } from '../../engine/state/state.js';
+import { limitRecord } from '../../evaluation/record.js';
+import type { TestResult } from '../../evaluation/result.js';
+import { meanFz0 } from '../../evaluation/scores.js';
+import { uniformity } from '../../evaluation/tests/uniformity.js';
+import type { Day } from '../../market/time.js';
+import { scratchRoom } from '../../numerics/scratch.js';
+import { liveTests, type LiveTests } from './live-tests.js';
+
+const [rowRoom, columnRoom] = [scratchRoom(), scratchRoom()];
+
+export interface LimitSnapshot extends RiskFigure {
+  readonly exceedancesTotal: number;
+  /** These four cover the last `TESTED_DAYS` scored days. */
+  readonly days: number;
+  readonly exceedances: number;
+  readonly tests: LiveTests | undefined;
+  readonly fz0: number | null;
+}
+
+export interface ScoredDay {
+  readonly day: Day;
+  readonly logReturn: number;
+  readonly volatility: number;
+  /** In the order of the limits. NaN for a level that was added since. */
+  readonly risk: readonly RiskFigure[];
+}
+
+/** A model as of one commit. Its tests are run when first asked for, as past the series budget most never are. */
+export class ModelSnapshot {
+  readonly name: string;
+  /** Undefined before the first forecast, when the limits' `var` and `es` are too. */
+  readonly volatility: number | undefined;
+  readonly warmingUp: boolean;
+  readonly fallback: boolean;
+  /** In a row, since the fit in effect. With none accepted yet it is 1. */
+  readonly refusedRefits: number;
+  private readonly model: Pick<ModelState, 'levels' | 'forecast' | 'exceedances'>;
+  private readonly scores: () => RollingTable;
+  private tested: Pick<ModelSnapshot, 'andersonDarling' | 'limits'> | undefined;
+
+  constructor(
+    { name, levels, forecast, active, attemptedRow, scores, exceedances }: ModelState,
+    refitEvery: number,
+  ) {
+    this.name = name;
+    this.volatility = forecast?.volatility;
+    this.warmingUp = forecast?.warmingUp ?? true;
+    this.fallback = active?.fallback ?? false;
+    this.refusedRefits =
+      active === null
+        ? 0
+        : Math.max(Number(active.fallback), Math.ceil((attemptedRow - active.lastRow) / refitEvery));
+    this.model = { levels, forecast, exceedances: exceedances.slice() };
+    this.scores = frozen(scores);
+  }
+
+  /** Of the PIT on the last `TESTED_DAYS` scored days. */
+  get andersonDarling(): TestResult | undefined {
+    return (this.tested ??= this.test()).andersonDarling;
+  }
+
+  get limits(): readonly LimitSnapshot[] {
+    return (this.tested ??= this.test()).limits;
+  }
+
+  /** The last scored days, oldest first. */
+  scoredDays(count = TESTED_DAYS): ScoredDay[] {
+    const { cells, columns } = this.lastRows(count);
+    return Array.from({ length: cells.length / columns }, (_, i) => {
+      const row = Array.from(cells.subarray(i * columns, (i + 1) * columns));
+      return {
+        day: row[SCORE.day],
+        logReturn: row[SCORE.logReturn],
+        volatility: row[SCORE.volatility],
+        risk: riskFigures(this.model.levels, row.slice(SCORE_RISK_FROM)),
+      };
+    });
+  }
+
+  private lastRows(count: number): { cells: Float64Array; columns: number } {
+    const scores = this.scores();
+    const from = Math.max(scores.firstRow, endRow(scores) - count);
+    return { cells: rowsOf(scores, from, endRow(scores), rowRoom), columns: scores.columns };
+  }
+
+  private test(): Pick<ModelSnapshot, 'andersonDarling' | 'limits'> {
+    const { levels, forecast, exceedances } = this.model;
+    const { cells, columns } = this.lastRows(TESTED_DAYS);
+    const [days, byColumn] = [cells.length / columns, columnRoom(cells.length)];
+    const column = (index: number): Float64Array => {
+      const values = byColumn.subarray(index * days, (index + 1) * days);
+      for (let row = 0; row < values.length; row++) values[row] = cells[row * columns + index];
+      return values;
+    };
+    const [returns, pit] = [column(SCORE.logReturn), column(SCORE.pit)];
+    const limits = riskFigures(levels, forecast?.risk ?? []).map((figure, limit) => {
+      const vars = column(SCORE_RISK_FROM + 2 * limit);
+      // A level that was added since has no figures on the earlier days.
+      const from = Number.isNaN(vars[0]) ? vars.findLastIndex(Number.isNaN) + 1 : 0;
+      const figures = {
+        returns: returns.subarray(from),
+        pit: pit.subarray(from),
+        var: vars.subarray(from),
+        es: column(SCORE_RISK_FROM + 2 * limit + 1).subarray(from),
+      };
+      const record = limitRecord(figures, figure.level, figure.side);
+      return {
+        level: figure.level,
+        side: figure.side,
+        var: figure.var,
+        es: figure.es,
+        exceedancesTotal: exceedances[limit],
+        days: record.loss.length,
+        exceedances: record.hitDays.length,
+        tests: record.loss.length > 0 ? liveTests(record) : undefined,
+        fz0: meanFz0(record),
+      };
+    });
+    return { andersonDarling: pit.length > 0 ? uniformity(pit) : undefined, limits };
+  }
+}

@@ -1,0 +1,121 @@
+// The series that each book has. Money is in the book's own currency.
+import { ZONES } from '../../evaluation/tests/basel.js';
+import { DAY_MS, formatDay } from '../../market/time.js';
+import type { BookBreach, BookRisk } from '../../books/state.js';
+import type { BookBacktest, BookSnapshot } from '../figures/book-snapshot.js';
+import { labelText, single, type Family, type Figure } from './exposition.js';
+
+const MOST_CONTRIBUTIONS = 20;
+
+/** A family with a series for each level. */
+function perLevel<Entry extends { readonly level: number }>(
+  entriesOf: (snapshot: BookSnapshot) => readonly Entry[] | undefined,
+  further: (snapshot: BookSnapshot) => Record<string, string | number> = () => ({}),
+): (name: string, help: string, read: (entry: Entry) => Figure) => Family<BookSnapshot> {
+  return (name, help, read) => ({
+    name,
+    help,
+    series(snapshot, emit) {
+      const { book, model } = snapshot;
+      for (const entry of entriesOf(snapshot) ?? [])
+        emit(labelText({ book, model, level: entry.level, ...further(snapshot) }), read(entry));
+    },
+  });
+}
+
+const standing = perLevel(({ figures }) => figures?.risk);
+const current = perLevel<BookRisk>((snapshot) => snapshot.current?.risk);
+const ahead = perLevel<BookRisk>(
+  ({ figures }) => figures?.horizon?.risk,
+  ({ figures }) => ({ horizon: figures?.horizon?.days ?? 1 }),
+);
+const backtest = perLevel<BookBacktest>(({ backtests }) => backtests);
+const perBook = single<BookSnapshot>;
+
+function perTest(name: string, help: string, field: 'statistic' | 'pValue'): Family<BookSnapshot> {
+  const byTest = (['uc', 'ind', 'cc'] as const).map((test) =>
+    perLevel<BookBacktest>(
+      ({ backtests }) => backtests,
+      () => ({ test }),
+    )(name, help, ({ tests }) => tests?.[test][field]),
+  );
+  return { name, help, series: (snapshot, emit) => byTest.forEach(({ series }) => series(snapshot, emit)) };
+}
+
+export function bookFamilies(alertLevel: number): Family<BookSnapshot>[] {
+  return [
+    perBook(
+      'book_coverage_ratio',
+      'Share of the gross value that the figures cover; 0 before the first forecast.',
+      (book) => book.current?.coverage ?? 0,
+    ),
+    perBook('book_gross_value', 'Sum of the sizes of the positions.', (book) => book.current?.gross),
+    perBook('book_net_value', 'Sum of the positions.', (book) => book.current?.net),
+    perBook('book_profit', "Profit since the last close, on that close's positions.", ({ profit }) => profit),
+    perBook('book_var_limit', 'The limit on VaR at the alert level.', ({ varLimit }) => varLimit),
+    perBook('book_scenarios', 'Past dates that the forecast rests on.', ({ figures }) => figures?.scenarios),
+    perBook(
+      'book_date_timestamp_seconds',
+      'Start of the last complete day, in UTC.',
+      ({ asOf }) => asOf && (asOf * DAY_MS) / 1000,
+    ),
+
+    standing('book_var', "One-day Value-at-Risk of the last close's positions.", (risk) => risk.var),
+    standing('book_es', "One-day expected shortfall of the last close's positions.", ({ es }) => es),
+    standing(
+      'book_diversification',
+      "The positions' own ES, added up, less the book's.",
+      ({ diversification }) => diversification,
+    ),
+    current(
+      'book_current_var',
+      'One-day Value-at-Risk of the positions as they are now.',
+      (risk) => risk.var,
+    ),
+    ahead('book_horizon_var', 'Value-at-Risk over the horizon.', (risk) => risk.var),
+    ahead('book_horizon_es', 'Expected shortfall over the horizon.', ({ es }) => es),
+    backtest(
+      'book_exceedances_total',
+      'Closes with a loss beyond VaR, not counting history.',
+      ({ exceedancesTotal }) => exceedancesTotal,
+    ),
+    backtest('book_tested_outcomes', 'Scored days that the tests cover, at most 250.', ({ days }) => days),
+    backtest('book_tested_exceedances', 'Exceedances on those days.', ({ exceedances }) => exceedances),
+    backtest(
+      'book_basel_zone',
+      'Basel zone of that count: 0 green, 1 amber, 2 red.',
+      ({ tests }) => tests && ZONES.indexOf(tests.basel.zone),
+    ),
+    backtest(
+      'book_binomial_p_value',
+      'Exact two-sided p-value of that count.',
+      ({ tests }) => tests?.binomial.pValue,
+    ),
+    perTest('book_christoffersen_statistic', 'Likelihood ratio over the tested days.', 'statistic'),
+    perTest('book_christoffersen_p_value', 'Asymptotic p-value of that ratio.', 'pValue'),
+    {
+      name: 'book_es_contribution',
+      help: `A position's part of the book's ES at the alert level, for the ${MOST_CONTRIBUTIONS} largest either way.`,
+      series({ book, model, figures, holdings }, emit) {
+        const index = figures?.risk.findIndex(({ level }) => level === alertLevel) ?? -1;
+        const parts = holdings.flatMap(({ symbol, contributions }) =>
+          contributions && index >= 0 ? [{ symbol, es: contributions[index] }] : [],
+        );
+        for (const { symbol, es } of parts
+          .sort((a, b) => Math.abs(b.es) - Math.abs(a.es))
+          .slice(0, MOST_CONTRIBUTIONS))
+          emit(labelText({ book, model, level: alertLevel, symbol }), es);
+      },
+    },
+  ];
+}
+
+export const BOOK_BREACH_FAMILY: Family<BookBreach & { readonly book: string }> = {
+  name: 'book_breach',
+  help: "Figures of each breach at the alert level, on a book's open day or its last complete one.",
+  series(breach, emit) {
+    const { book, level, when, day } = breach;
+    for (const figure of ['loss', 'var', 'es', 'limit'] as const)
+      emit(labelText({ book, level, when, date: formatDay(day), figure }), breach[figure]);
+  },
+};

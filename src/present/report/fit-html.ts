@@ -1,0 +1,103 @@
+import type { Law } from '../../distributions/law.js';
+import { limitRecord, SIDES } from '../../evaluation/record.js';
+import { reportOn, type ModelRecord } from '../../evaluation/report.js';
+import type { FitStudy, FittedPath } from '../../fitting/fit-report.js';
+import type { Day } from '../../market/time.js';
+import { modelNamed } from '../../models/names.js';
+import type { Settings } from '../../settings/definitions.js';
+import { primaryModelOf } from '../../settings/rules.js';
+import { countOf } from '../view/format.js';
+import { reportDocument } from './document.js';
+import { fitSection } from './fit-section.js';
+import { html, type Html } from './html.js';
+import { overview } from './overview.js';
+import type { LimitPath } from './paths.js';
+import { seriesSection, spanText } from './series-section.js';
+
+const NOT_RECALIBRATED = html`<p class="banner warn">
+  <b>Not recalibrated.</b> Recalibration learns from a run's own forecasts, so it is applied nowhere in this
+  report.
+</p>`;
+
+export interface FittedSeries {
+  readonly symbol: string;
+  /** A day for each return. */
+  readonly days: readonly Day[];
+  readonly returns: Float64Array;
+}
+
+/** A fit's figures on the days from this one, as a backtest would have recorded them. */
+function recordOf(
+  model: string,
+  { lawOn, means, volatilities, pits }: FittedPath,
+  returns: Float64Array,
+  from: number,
+  levels: readonly number[],
+): ModelRecord & { paths: LimitPath[] } {
+  const pit = Array.from(pits.subarray(from));
+  const limits = levels.flatMap((level) =>
+    SIDES.map((side) => {
+      const lossesAt = (pointOf: (law: Law) => number): Float64Array => {
+        let last: { law: Law; point: number } | undefined;
+        return means.subarray(from).map((mean, t) => {
+          const law = lawOn(from + t);
+          if (last?.law !== law) last = { law, point: pointOf(law) };
+          return (side === 'long' ? -1 : 1) * (mean + volatilities[from + t] * last.point);
+        });
+      };
+      const figures = {
+        var: lossesAt((law) => law.quantile(side === 'long' ? 1 - level : level)),
+        es: lossesAt((law) =>
+          side === 'long' ? law.lowerTailMean(1 - level) : law.upperTailMean(1 - level),
+        ),
+      };
+      const record = limitRecord({ returns: returns.subarray(from), pit, ...figures }, level, side);
+      return { side, record, path: { level, side, ...figures, hitDays: record.hitDays } };
+    }),
+  );
+  return { model, limits, pit, paths: limits.map(({ path }) => path) };
+}
+
+function sampleNotice(days: readonly Day[], fittedDays: number): Html {
+  const fitted = `${countOf(fittedDays, 'return')}, ${spanText(days.slice(0, fittedDays))}`;
+  if (fittedDays === days.length)
+    return html`<p class="banner warn">
+      <b>In-sample.</b> Every verdict, score and chart here is of the very days that were fitted: ${fitted}.
+      That flatters a model, and the more so the more parameters it has. For evidence about forecasts, use
+      <code>--holdout</code> or <code>tailwatch backtest</code>.
+    </p>`;
+  return html`<p class="banner">
+    <b>Held out.</b> The fit is on ${fitted}. The verdicts, ranking and charts of returns and PIT are of the
+    ${countOf(days.length - fittedDays, 'day')} after those, with no refit.
+  </p>`;
+}
+
+/** The fits must be of the same days. */
+export function fitHtml(
+  { symbol, days, returns }: FittedSeries,
+  studies: readonly FitStudy[],
+  settings: Settings,
+): Promise<string> {
+  const heldOutDays = studies[0].report.holdout?.days ?? 0;
+  const fittedDays = days.length - heldOutDays;
+  const [from, sample] = heldOutDays > 0 ? [fittedDays, 'held-out'] : [0, 'in-sample'];
+  const records = studies.map((study) =>
+    recordOf(study.report.model, study.path(), returns, from, settings.levels),
+  );
+  const report = reportOn(symbol, records, settings.seed);
+  const paths = {
+    days: days.slice(from),
+    returns: returns.subarray(from),
+    models: records.map((record) => record.paths),
+  };
+  return reportDocument({
+    title: `Fit of ${symbol}, ${sample}`,
+    lead: [
+      sampleNotice(days, fittedDays),
+      records.some(({ model }) => modelNamed(model).isRecalibrated) && NOT_RECALIBRATED,
+    ],
+    sections: [overview([report], sample), seriesSection(0, report, paths, sample), studies.map(fitSection)],
+    report,
+    chartedModel: primaryModelOf(settings),
+  });
+}

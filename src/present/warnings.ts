@@ -1,0 +1,90 @@
+import type { EngineEvent } from '../engine/events.js';
+import { parseDay } from '../market/time.js';
+import type { BookEvent } from '../books/events.js';
+import type { Log } from '../runtime/log.js';
+
+const LONG_GAP_DAYS = 14;
+const WARNINGS_PER_MINUTE = 10;
+const MOST_NAMED = 5;
+
+interface Warning {
+  readonly kind: string;
+  readonly text: string;
+}
+
+function warningFor(event: EngineEvent): Warning | undefined {
+  if (event.type === 'rejected') {
+    const text = `${event.source}:${event.position}: ${event.detail} (rejected: ${event.reason})`;
+    return { kind: event.reason, text };
+  }
+  if (event.type === 'refit' && !event.accepted) {
+    return {
+      kind: 'refused fit',
+      text: `${event.symbol}: the ${event.model} fit of ${event.date} was refused: ${event.reason}`,
+    };
+  }
+  if (event.type !== 'bar' || event.previousDate === null) return undefined;
+  const { symbol, date, previousDate, suspectedSplit } = event;
+  if (suspectedSplit !== undefined) {
+    const ratio =
+      suspectedSplit > 1 ? `${suspectedSplit}-for-1` : `1-for-${Number((1 / suspectedSplit).toFixed(2))}`;
+    return {
+      kind: 'split',
+      text: `${symbol}: the move on ${date} looks like a ${ratio} split, but none was announced; it counts as a return`,
+    };
+  }
+  if (Number(parseDay(date)) - Number(parseDay(previousDate)) <= LONG_GAP_DAYS) return undefined;
+  return {
+    kind: 'gap',
+    text: `${symbol}: there are no prices between ${previousDate} and ${date}; that move counts as one day's return`,
+  };
+}
+
+/** Logs what a person should know of the events, without letting a broken feed flood the log. */
+export class Warnings {
+  private readonly counts = new Map<string, number>();
+  private sinceMs = Date.now();
+
+  constructor(private readonly log: Log) {}
+
+  review(events: readonly EngineEvent[]): void {
+    if (Date.now() - this.sinceMs > 60_000) this.flush();
+    for (const event of events) {
+      const warning = warningFor(event);
+      if (warning !== undefined) this.add(warning);
+    }
+  }
+
+  reviewBooks(events: readonly BookEvent[]): void {
+    this.review(events.filter((event) => event.type === 'rejected'));
+    for (const event of events) {
+      const leftOut =
+        event.type === 'contributions' ? event.positions.filter((position) => position.leftOut) : [];
+      if (event.type !== 'contributions' || leftOut.length === 0) continue;
+      const named = leftOut
+        .slice(0, MOST_NAMED)
+        .map((position) => `${position.symbol} (${position.leftOut})`)
+        .join(', ');
+      const others = leftOut.length > MOST_NAMED ? ` and ${leftOut.length - MOST_NAMED} more` : '';
+      this.add({
+        kind: 'left out',
+        text: `the book ${event.book} as of ${event.asOf} leaves out ${named}${others}`,
+      });
+    }
+  }
+
+  add({ kind, text }: Warning): void {
+    const count = (this.counts.get(kind) ?? 0) + 1;
+    this.counts.set(kind, count);
+    if (count <= WARNINGS_PER_MINUTE) this.log.warn(text);
+  }
+
+  flush(): void {
+    for (const [kind, count] of this.counts) {
+      if (count > WARNINGS_PER_MINUTE)
+        this.log.warn(`${count - WARNINGS_PER_MINUTE} more like that (${kind}) were not shown`);
+    }
+    this.counts.clear();
+    this.sinceMs = Date.now();
+  }
+}

@@ -1,0 +1,51 @@
+// Settles how a file writes its dates and figures, reading as far ahead as that takes.
+import { DateFormatDetector, type DateFormat } from '../dates/date-column.js';
+import { DecimalMarkDetector, isDoubt } from './decimal-mark.js';
+import type { NumberFormat } from './numbers.js';
+import { lineError } from '../paths.js';
+import type { ReadOptions } from '../read-options.js';
+import { sampleRows, type Sample, type SampleRow } from './sample.js';
+import type { StampCell } from '../dates/stamp-columns.js';
+
+export async function detectFormats(
+  { source, layout, rows }: Sample,
+  stampCell: StampCell,
+  options: ReadOptions,
+): Promise<{ dates: DateFormat; numbers: NumberFormat }> {
+  const dateDetector = new DateFormatDetector(options);
+  const decimalDetector = new DecimalMarkDetector(
+    options.decimalMark,
+    layout.isOwn || layout.separator === ',',
+  );
+  const figures = new Set(
+    layout.series.flatMap(({ columns }) => Object.values({ ...columns, volume: undefined })),
+  );
+  const keys = [...Object.values(layout.keys), layout.possibleSymbol];
+  const others = Array.from({ length: layout.width }, (_, column) => column).filter(
+    (column) => !figures.has(column) && !keys.includes(column),
+  );
+
+  function add(some: readonly SampleRow[]): void {
+    for (const { line, cells } of some) {
+      dateDetector.add(stampCell(cells), line);
+      for (const column of figures) if (column !== undefined) decimalDetector.add(cells[column] ?? '', line);
+    }
+    if (!decimalDetector.needsOthers) return;
+    for (const { cells } of some) for (const column of others) decimalDetector.addOther(cells[column] ?? '');
+  }
+
+  add(rows);
+  const further = source.further();
+  for (let isComplete = source.isEnded, isOver = isComplete; ;) {
+    const [dates, numbers] = [dateDetector.verdict(isComplete), decimalDetector.verdict()];
+    if (!isDoubt(dates) && !isDoubt(numbers)) {
+      await further.return(undefined);
+      return { dates, numbers };
+    }
+    const doubt = [dates, numbers].find(isDoubt);
+    if (isOver && doubt) throw lineError(source.path, doubt.line, doubt.problem);
+    const next = await further.next();
+    if (next.done) [isOver, isComplete] = [true, source.isEnded || !source.isPipe];
+    else add(sampleRows(next.value, layout));
+  }
+}

@@ -1,0 +1,115 @@
+// The lines of a file of bars, candles or returns, each as a bar or as the reason why it is none.
+import { basename } from 'node:path';
+import { oversized } from '../../../market/parse-message.js';
+import type { Day } from '../../../market/time.js';
+import { barIn, type BarCells } from './bar-cells.js';
+import { cellsIn, rowCells } from '../csv/cells.js';
+import type { Stamp } from '../dates/date-column.js';
+import { malformed, type FileEnvelope } from '../file-envelope.js';
+import type { Line } from '../containers/lines.js';
+import { isNumber } from '../csv/numbers.js';
+import { displayName } from '../paths.js';
+import type { ReadOptions } from '../read-options.js';
+import { writtenStamp } from '../dates/stamps.js';
+import type { Tally } from '../summary.js';
+import type { CsvSchema } from '../csv/schema.js';
+
+export interface BarRow extends FileEnvelope, Pick<Partial<BarCells>, 'volume' | 'adjustedClose'> {
+  readonly stamp?: Stamp;
+  /** Whether it is words and no row, which is a mistake only between rows. */
+  readonly isProse?: boolean;
+}
+
+/** Any other word in the place of a date, with figures beside it, is a broken row. */
+const FOOTER_LABEL = /^(grand )?(total|sum|average|avg|mean|min|max|highest|lowest|count|gesamt|合计)|^\D+:/i;
+
+export class BarRows {
+  private readonly source: string;
+  private readonly isUndated: boolean;
+  private readonly leastWidth: number;
+  private rowCount = 0;
+
+  constructor(
+    private readonly file: CsvSchema,
+    private readonly options: ReadOptions,
+    private readonly dayOf: (stamp: Stamp, symbol: string) => Day,
+    private readonly tally: Tally,
+  ) {
+    const { keys, series, width } = file.layout;
+    const { open, volume } = series[0].columns;
+    this.source = basename(displayName(file.source.path));
+    this.isUndated = (keys.date ?? keys.time) === undefined;
+    // A volume at the end may be left off where a range can show that the other cells are in their places.
+    this.leastWidth = width - Number(open !== undefined && volume === width - 1);
+  }
+
+  read({ line: position, text }: Line, receivedAtMs: number): BarRow[] {
+    const { separator, width, headerTexts, series } = this.file.layout;
+    const { maxMessageBytes } = this.options;
+    if (headerTexts.includes(text)) return [];
+    const origin = { source: this.source, position, text, receivedAtMs };
+    if (text.length > maxMessageBytes) return [{ ...origin, message: oversized(maxMessageBytes) }];
+    const cells = rowCells(text, separator, width, this.leastWidth);
+    if (cells === undefined) return [];
+    if (typeof cells === 'string')
+      return [
+        { ...origin, message: malformed(cells), isProse: this.isProse(cellsIn(text, separator), text) },
+      ];
+
+    const stamp = this.file.dates.read(this.file.stampCell(cells));
+    this.rowCount++;
+    if (series.length > 1 && stamp !== undefined) {
+      return series.flatMap(({ symbol }, index) => {
+        const row = this.rowIn(cells, stamp, index);
+        // Several rejections out of one line need ids of their own.
+        const own = { source: `${this.source}#${symbol}`, text: JSON.stringify(row.fields) };
+        return row.isSkipped ? [] : [{ ...origin, ...row, ...own }];
+      });
+    }
+    const row = this.rowIn(cells, stamp, 0);
+    const isProse = stamp === undefined && !row.isSkipped && this.isProse(cells, text);
+    if (cells.length < width && row.message.type === 'refusal' && !row.isSkipped)
+      return [
+        {
+          ...origin,
+          message: malformed(`the row has ${cells.length} cells where the header has ${width}`),
+          isProse,
+        },
+      ];
+    return [Object.assign(origin, row, { isProse })];
+  }
+
+  private isProse(cells: readonly string[], text: string): boolean {
+    if (this.isUndated || cells.some((cell) => writtenStamp(cell)) || /^\W*\d{4}\W\d/.test(text))
+      return false;
+    const label = this.file.stampCell(cells);
+    const hasFigure = Object.values(this.file.layout.series[0].columns).some((column) =>
+      isNumber(cells[column] ?? ''),
+    );
+    return hasFigure ? FOOTER_LABEL.test(label || cells[0]) : !/^\d/.test(label);
+  }
+
+  private rowIn(
+    cells: readonly string[],
+    stamp: Stamp | undefined,
+    index: number,
+  ): BarCells & Pick<BarRow, 'stamp' | 'isSkipped'> {
+    const { series } = this.file.layout;
+    const { symbol: named, columns } = series[index];
+    const chosen = named !== undefined && series.length === 1 ? this.options.symbol : undefined;
+    const symbol = chosen ?? named ?? this.file.symbolOf(cells);
+    // Without dates, the rows count as days from 1970-01-02.
+    const day = this.isUndated ? this.rowCount : stamp && this.dayOf(stamp, symbol);
+    const bar = barIn(
+      cells,
+      columns,
+      { symbol, day, isPercent: this.options.returnUnit === 'percent' },
+      this.file,
+    );
+    // Among undated returns only the first, which has no day before it, can be told from one that was lost.
+    const isSkipped = bar.isEmpty && (!this.isUndated || this.rowCount === 1);
+    this.tally.empty += Number(isSkipped);
+    this.tally.partial += Number(bar.isPartial);
+    return Object.assign(bar, { stamp, isSkipped });
+  }
+}

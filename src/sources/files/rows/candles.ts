@@ -1,0 +1,113 @@
+// Intraday candles rolled up into days. Only the days are held.
+import type { Market } from '../../../market/market.js';
+import type { Bar } from '../../../market/messages.js';
+import { formatDay, formatTime } from '../../../market/time.js';
+import type { BarRow } from './bar-rows.js';
+import { lineError } from '../paths.js';
+import { wallMsOf } from '../dates/stamp-columns.js';
+import type { Tally } from '../summary.js';
+import { instantOf } from './tick-rows.js';
+import type { CsvSchema } from '../csv/schema.js';
+
+interface Candle {
+  readonly symbol: string;
+  readonly timeMs: number;
+  readonly bar: Bar;
+  /** Without its text, which would keep the whole chunk that it was cut from. */
+  readonly row: Pick<BarRow, 'source' | 'position' | 'receivedAtMs' | 'adjustedClose'>;
+}
+
+interface RolledDay {
+  first: Candle;
+  last: Candle;
+  high: number;
+  low: number;
+  isMended: boolean;
+}
+
+function isSame({ open, high, low, close }: Bar, other: Bar): boolean {
+  return open === other.open && high === other.high && low === other.low && close === other.close;
+}
+
+export class Candles {
+  private readonly days = new Map<string, Map<number, RolledDay>>();
+  private readonly latest = new Map<string, Candle>();
+  private readonly traded = new Set<string>();
+
+  constructor(
+    private readonly file: CsvSchema,
+    private readonly marketOf: (symbol: string) => Market,
+    private readonly tally: Tally,
+  ) {}
+
+  /** A candle belongs to the trading day that its time lies in. */
+  add(row: BarRow, symbol: string, bar: Bar): void {
+    const market = this.marketOf(symbol);
+    const { source, position, receivedAtMs, adjustedClose } = row;
+    const candle = {
+      symbol,
+      timeMs: this.timeOf(row, market),
+      bar,
+      row: { source, position, receivedAtMs, adjustedClose },
+    };
+    const previous = this.latest.get(symbol);
+    this.latest.set(symbol, candle);
+    if ((row.volume ?? 0) > 0) this.traded.add(symbol);
+    const day = market.hoursAt(candle.timeMs)?.day;
+
+    if (previous?.timeMs === candle.timeMs) {
+      const problem = `the candle of ${formatTime(candle.timeMs)} differs from the one on line ${previous.row.position}`;
+      if (!isSame(bar, previous.bar)) throw lineError(this.file.source.path, row.position, problem);
+      this.tally.repeated++;
+    } else if (
+      row.volume === 0 &&
+      bar.high === bar.low &&
+      bar.close === previous?.bar.close &&
+      this.traded.has(symbol)
+    )
+      this.tally.filler++;
+    else if (day === undefined) this.tally.outOfHours++;
+    else this.rollUp(candle, day);
+  }
+
+  *bars(): Generator<BarRow> {
+    for (const [symbol, days] of this.days) {
+      for (const [day, { first, last, high, low, isMended }] of days) {
+        const prices = { open: first.bar.open, high, low, close: last.bar.close };
+        const fields = { symbol, date: formatDay(day), ...prices };
+        const bar = { day, ...prices, ...(isMended && { mended: true }) };
+        const text = JSON.stringify({ type: 'bar', ...fields });
+        yield { ...last.row, text, fields, message: { type: 'bar', symbol, bar } };
+      }
+    }
+  }
+
+  private timeOf({ stamp, position }: BarRow, market: Market): number {
+    const timeMs = stamp && instantOf(stamp, this.file.timeZone);
+    if (timeMs !== undefined) return timeMs;
+    // The default market's days are calendar days, which need no zone.
+    if (stamp !== undefined && market.name === 'crypto') return wallMsOf(stamp);
+    const problem = `the candles' times have no offset, which the hours of ${market.name} need`;
+    throw lineError(this.file.source.path, position, `${problem}; name their zone with --time-zone`);
+  }
+
+  private rollUp(candle: Candle, day: number): void {
+    const { symbol, timeMs, bar } = candle;
+    const days = this.days.get(symbol) ?? new Map<number, RolledDay>();
+    const rolled = days.get(day) ?? {
+      first: candle,
+      last: candle,
+      high: bar.high,
+      low: bar.low,
+      isMended: false,
+    };
+    this.days.set(symbol, days.set(day, rolled));
+    if (timeMs < rolled.first.timeMs) rolled.first = candle;
+    if (timeMs >= rolled.last.timeMs) rolled.last = candle;
+    rolled.high = Math.max(rolled.high, bar.high);
+    rolled.low = Math.min(rolled.low, bar.low);
+    rolled.isMended ||= bar.mended === true;
+    this.tally.partial += Number(bar.rangeProblem !== undefined);
+    this.tally.candles++;
+  }
+}

@@ -1,0 +1,123 @@
+// A file of bars, candles or returns as daily bars, oldest first.
+import { marketResolver } from '../../../market/markets.js';
+import { END_OF_TIME_MS } from '../../../market/time.js';
+import { BarRows, type BarRow } from './bar-rows.js';
+import { Candles } from './candles.js';
+import { isSimulation, refusePercentages, warnIfNotDaily } from './day-checks.js';
+import { dayRule } from '../dates/day-rule.js';
+import {
+  adjuster,
+  fillerSkipper,
+  inDateOrder,
+  indexPricer,
+  repeatCounter,
+  type Step,
+} from './day-sequence.js';
+import type { FileBatch } from '../file-envelope.js';
+import { MOST_LEADING_LINES } from '../csv/grid.js';
+import { displayName } from '../paths.js';
+import type { ReadOptions } from '../read-options.js';
+import { emptyTally, skippedIn, summaryOf, type Tally } from '../summary.js';
+import type { CsvSchema } from '../csv/schema.js';
+
+/** Few enough that events flow, and a stop is prompt, although every bar may wait for a fit. */
+const DAYS_PER_BATCH = 200;
+
+function* batchesOf(kind: FileBatch['kind'], rows: readonly BarRow[]): Generator<FileBatch> {
+  for (let from = 0; from < rows.length; from += DAYS_PER_BATCH) {
+    const records = rows.slice(from, from + DAYS_PER_BATCH);
+    yield { kind, envelopes: records.filter(({ isSkipped }) => !isSkipped), records };
+  }
+}
+
+function symbolsWhere(rows: readonly BarRow[], holds: (row: BarRow) => boolean): Set<string> {
+  return new Set(rows.flatMap((row) => (holds(row) ? (row.message.symbol ?? []) : [])));
+}
+
+/** Words above the first row and below the last are further header rows and footnotes. */
+function withoutMargins(
+  rows: readonly BarRow[],
+  firstLine: number,
+  lastLine: number,
+  tally: Tally,
+): BarRow[] {
+  const margins = rows.filter(
+    ({ position, isProse }) => isProse && (position < firstLine || position > lastLine),
+  );
+  if (lastLine === 0 || margins.length > 2 * MOST_LEADING_LINES) return [...rows];
+  tally.prose = margins.length;
+  return rows.map((row) => (row.isProse && margins.includes(row) ? { ...row, isSkipped: true } : row));
+}
+
+function adjustment(file: CsvSchema, rows: readonly BarRow[], options: ReadOptions, tally: Tally): Step[] {
+  const hasAny = rows.some(({ adjustedClose = NaN }) => adjustedClose > 0);
+  tally.isAdjusted = hasAny && options.adjusting === true && options.adjustedClose === 'use';
+  if (!tally.isAdjusted) return [];
+  // Dividends that were subtracted, not divided out, leave no ratio that means anything.
+  const unadjustable = symbolsWhere(
+    rows,
+    ({ message, adjustedClose = NaN }) => message.type === 'bar' && adjustedClose <= 0,
+  );
+  for (const symbol of unadjustable)
+    options.log.warn(
+      `${displayName(file.source.path)}: the adjusted close of ${symbol} is not always positive, so it is not used`,
+    );
+  return [adjuster(unadjustable, tally)];
+}
+
+export async function* dailyBatches(file: CsvSchema, options: ReadOptions): AsyncGenerator<FileBatch, void> {
+  const { source, layout } = file;
+  const kind = file.kind === 'returns' ? 'returns' : 'bars';
+  const tally = emptyTally();
+  const marketOf = marketResolver(options.market, options.markets, options.symbolMarkets);
+  const candles = file.kind === 'candles' ? new Candles(file, marketOf, tally) : undefined;
+  const reader = new BarRows(
+    file,
+    options,
+    candles ? ({ day }) => day : dayRule(file, marketOf, options),
+    tally,
+  );
+  const traded = new Set<string>();
+  const steps = [kind === 'returns' ? indexPricer() : fillerSkipper(traded, tally), repeatCounter(tally)];
+  const stepped = (row: BarRow): BarRow => steps.reduce((done, step) => step(done), row);
+  const isStreamed = file.isStreamed && candles === undefined;
+  let rows: BarRow[] = [];
+  let [firstLine, lastLine] = [Infinity, 0];
+  if (isStreamed) options.log.info(summaryOf(file, options, tally));
+
+  for await (const lines of source.after(layout.lastHeaderLine)) {
+    const receivedAtMs = Date.now();
+    for (const row of lines.flatMap((line) => reader.read(line, receivedAtMs))) {
+      const { message, position, volume = 0 } = row;
+      if (!row.isProse) [firstLine, lastLine] = [Math.min(firstLine, position), position];
+      if (message.type === 'bar' && volume > 0) traded.add(message.symbol);
+      if (candles && message.type === 'bar') candles.add(row, message.symbol, message.bar);
+      else if (!candles || !row.isSkipped) rows.push(row);
+    }
+    if (!isStreamed) continue;
+    if (kind === 'returns') refusePercentages(source.path, rows, options);
+    yield* batchesOf(kind, rows.splice(0).map(stepped));
+  }
+  if (isStreamed) {
+    const skipped = skippedIn(layout, tally);
+    if (skipped) options.log.info(`${displayName(source.path)}: ${skipped}`);
+    return;
+  }
+
+  rows = withoutMargins(rows, firstLine, lastLine, tally);
+  for (const bar of candles?.bars() ?? []) rows.push(bar);
+  if (kind === 'returns') refusePercentages(source.path, rows, options);
+  const sorted = inDateOrder(rows);
+  tally.isSorted = sorted !== undefined;
+  steps.push(...adjustment(file, rows, options, tally));
+  rows = (sorted ?? rows).map(stepped);
+  options.log.info(summaryOf(file, options, tally));
+  warnIfNotDaily(source.path, rows, options);
+  if (isSimulation(rows)) {
+    options.log.warn(
+      `${displayName(source.path)}: its dates run on into the future, so it is taken for a simulation`,
+    );
+    rows = rows.map((row) => ({ ...row, receivedAtMs: END_OF_TIME_MS }));
+  }
+  yield* batchesOf(kind, rows);
+}

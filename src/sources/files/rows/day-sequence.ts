@@ -1,0 +1,97 @@
+// What can be done for a daily row only beside its neighbours.
+import type { Bar } from '../../../market/messages.js';
+import type { Day } from '../../../market/time.js';
+import type { BarRow } from './bar-rows.js';
+import type { Tally } from '../summary.js';
+
+const INDEX_START = 100;
+
+export type Step = (row: BarRow) => BarRow;
+
+/** A step that sees each bar with what it kept of the symbol's day before. A day's second row sees the same. */
+function withDayBefore<Kept>(
+  step: (row: BarRow, bar: Bar, symbol: string, before?: Kept) => [Bar | undefined, Kept],
+): Step {
+  const latest = new Map<string, { day: Day; before?: Kept; kept: Kept }>();
+  return (row) => {
+    const { message } = row;
+    if (message.type !== 'bar' || row.isSkipped) return row;
+    const { symbol, bar: given } = message;
+    const last = latest.get(symbol);
+    const before = last?.day === given.day ? last.before : last?.kept;
+    const [bar, kept] = step(row, given, symbol, before);
+    latest.set(symbol, { day: given.day, before, kept });
+    return bar === undefined
+      ? { ...row, isSkipped: true }
+      : bar === given
+        ? row
+        : { ...row, message: { ...message, bar } };
+  };
+}
+
+/** Gives bars that are only returns the prices of an index. */
+export function indexPricer(): Step {
+  return withDayBefore<number>((_, { day, logReturn = 0 }, __, before = INDEX_START) => {
+    const price = Math.min(1e30, Math.max(1e-30, before * Math.exp(logReturn)));
+    return [{ day, open: price, high: price, low: price, close: price, logReturn }, price];
+  });
+}
+
+/** Skips the rows that only fill a day without trading, whose returns of zero would make the market look calm. */
+export function fillerSkipper(traded: ReadonlySet<string>, tally: Tally): Step {
+  return withDayBefore<number>(({ volume }, bar, symbol, previousClose) => {
+    const isFlat = bar.high === bar.low && bar.close === previousClose;
+    const isFiller = isFlat && volume === 0 && traded.has(symbol);
+    tally.filler += Number(isFiller);
+    return [isFiller ? undefined : bar, bar.close];
+  });
+}
+
+/**
+ * Gives each bar the return of its adjusted close. To the models that is the whole bar scaled by it, as they see only
+ * ratios. The prices stay as they were traded, so live ticks and a later download both fit on to them.
+ */
+export function adjuster(unadjustable: ReadonlySet<string>, tally: Tally): Step {
+  return withDayBefore<{ close: number; adjusted: number }>(
+    ({ adjustedClose: adjusted = NaN }, bar, symbol, before) => {
+      const kept = { close: bar.close, adjusted };
+      if (before === undefined || unadjustable.has(symbol)) return [bar, kept];
+      const logReturn = Math.log(adjusted / before.adjusted);
+      const isKnown = Number.isFinite(logReturn);
+      tally.unadjusted += Number(!isKnown);
+      return [
+        isKnown && logReturn !== Math.log(bar.close / before.close) ? { ...bar, logReturn } : bar,
+        kept,
+      ];
+    },
+  );
+}
+
+export function repeatCounter(tally: Tally): Step {
+  const latest = new Map<string, Bar>();
+  return (row) => {
+    const { message } = row;
+    if (message.type !== 'bar' || row.isSkipped) return row;
+    const last = latest.get(message.symbol);
+    tally.repeated += Number(last?.day === message.bar.day && last.close === message.bar.close);
+    latest.set(message.symbol, message.bar);
+    return row;
+  };
+}
+
+/** The rows in date order, if any symbol's are not. A row that was refused stays behind its neighbour. */
+export function inDateOrder(rows: readonly BarRow[]): BarRow[] | undefined {
+  const latest = new Map<string, Day>();
+  let isOrdered = true;
+  let day = -1e9;
+  const dated = rows.map((row) => {
+    const { message } = row;
+    if (message.type === 'bar') {
+      day = message.bar.day;
+      isOrdered &&= day >= (latest.get(message.symbol) ?? day);
+      latest.set(message.symbol, day);
+    }
+    return { row, day };
+  });
+  return isOrdered ? undefined : dated.sort((a, b) => a.day - b.day).map(({ row }) => row);
+}
