@@ -1,7 +1,7 @@
 // `npm run bench:prior [-- FOLDER]`: the common weights in src/models/har-prior.ts, from one regression over all series.
 import { seriesOfBars } from '../src/engine/state/days.js';
 import type { DailySeries } from '../src/market/series.js';
-import { FEATURES, featuresOf, volatilityReadings } from '../src/models/har-features.js';
+import { FEATURES, featuresOf, volatilityReadings } from '../src/models/filters/har/features.js';
 import { crossProducts, gammaRegression } from '../src/numerics/gamma-regression.js';
 import { mean } from '../src/numerics/moments.js';
 import { closesOnly, dataFolder, lastRows, readFolder, runBench } from './data.js';

@@ -1,8 +1,8 @@
 // The second stage of a model with a mixer: training it on the first stage's residuals, and its Pareto front.
 import { filterGiven, filterWith, lawOf, type Fit } from '../models/fitted.js';
-import { MixedDay } from '../models/mixed-day.js';
-import type { Mixer } from '../models/mixer.js';
-import { mixed, mixerExamples } from '../models/mixing.js';
+import { MixedDay } from '../models/mixers/mixed-day.js';
+import type { Mixer } from '../models/mixers/mixer.js';
+import { mixed, mixerExamples } from '../models/mixers/mixing.js';
 import type { ModelParts } from '../models/parts.js';
 import type { ReturnSeries } from '../models/series.js';
 import type { Examples } from '../numerics/learning/examples.js';

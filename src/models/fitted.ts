@@ -3,7 +3,7 @@ import { mixtureLaw, type Mixture } from '../distributions/mixture.js';
 import { piecewiseLaw, type PiecewiseShape } from '../distributions/piecewise.js';
 import { TabulatedLaw } from '../distributions/tabulated.js';
 import type { Committee } from './simulation/filter-state.js';
-import { mixed } from './mixing.js';
+import { mixed } from './mixers/mixing.js';
 import { modelNamed } from './names.js';
 import {
   isFamily,

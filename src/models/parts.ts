@@ -5,7 +5,7 @@ import type { SampleTail } from '../distributions/sample-tails.js';
 import type { Vector } from '../numerics/linear-algebra.js';
 import type { LinearConstraint } from '../numerics/quadratic-step.js';
 import type { Committee, VolatilityState, MeanState } from './simulation/filter-state.js';
-import type { Mixer } from './mixer.js';
+import type { Mixer } from './mixers/mixer.js';
 import type { ReturnSeries } from './series.js';
 
 /** Keeps a flat series' figures, and their logarithms, finite. */

@@ -4,16 +4,16 @@ import { LEAST_DEGREES, MOST_DEGREES, skewTFamily, studentFamily } from '../dist
 import { stableFamily } from '../distributions/stable.js';
 import type { Strategy } from '../numerics/learning/experts-likelihood.js';
 import { MOST_COMPONENTS } from '../numerics/learning/mixture-model.js';
-import { armaMean, zeroMean } from './arma.js';
-import { committeeFilter } from './committee.js';
-import { constantFilter } from './constant.js';
-import { ensembleFilter } from './ensemble.js';
-import { garchFilter } from './garch.js';
-import { harRangeFilter } from './har-range.js';
-import { mixerOf, type Mixer } from './mixer.js';
+import { armaMean, zeroMean } from './means/arma.js';
+import { committeeFilter } from './filters/committee/committee.js';
+import { constantFilter } from './filters/garch/constant.js';
+import { ensembleFilter } from './filters/ensemble/ensemble.js';
+import { garchFilter } from './filters/garch/garch.js';
+import { harRangeFilter } from './filters/har/har-range.js';
+import { mixerOf, type Mixer } from './mixers/mixer.js';
 import type { Filter, Mean, Tail } from './parts.js';
-import { rangeFilter } from './range.js';
-import { riskMetricsFilter } from './riskmetrics.js';
+import { rangeFilter } from './filters/range/range.js';
+import { riskMetricsFilter } from './filters/garch/riskmetrics.js';
 
 export interface Entry<Part> {
   /** How it is written, for messages. */

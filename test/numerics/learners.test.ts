@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { LEARNERS } from '#src/models/simulation/committee-stepper.js';
+import { LEARNERS } from '#src/models/filters/committee/stepper.js';
 import { stopEarly } from '#src/numerics/learning/early-stopping.js';
 import { columnEvaluator, randomTree, subtreeEnd, valueOf } from '#src/numerics/learning/expression.js';
 import { elmanNetwork, multilayerPerceptron } from '#src/numerics/learning/perceptron.js';

@@ -1,6 +1,6 @@
-import { AFTERSHOCK, surpriseOf } from '../ensemble.js';
+import { AFTERSHOCK, surpriseOf } from '../filters/ensemble/ensemble.js';
 import type { EnsembleState } from './filter-state.js';
-import { SteppedDay, type FilterStepper } from './stepper.js';
+import { SteppedDay, type FilterStepper } from '../stepper.js';
 
 export class EnsembleStepper implements FilterStepper {
   volatility = 0;

@@ -8,7 +8,7 @@ import {
   valuesOf,
   type Fit,
 } from '../fitted.js';
-import { mixerLaunch } from '../mixing.js';
+import { mixerLaunch } from '../mixers/mixing.js';
 import type { ModelParts } from '../parts.js';
 import type { ReturnSeries } from '../series.js';
 import { LAUNCH_FORMAT, type FilterState } from './filter-state.js';

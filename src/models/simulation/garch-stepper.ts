@@ -1,5 +1,5 @@
 import type { GarchState } from './filter-state.js';
-import { copyInto, padded, type FilterStepper, type SteppedDay } from './stepper.js';
+import { copyInto, padded, type FilterStepper, type SteppedDay } from '../stepper.js';
 
 export class GarchStepper implements FilterStepper {
   volatility = 0;

@@ -1,7 +1,7 @@
-import { FEATURES } from '../har-features.js';
-import { HarMemory } from '../har-memory.js';
+import { FEATURES } from '../filters/har/features.js';
+import { HarMemory } from '../filters/har/memory.js';
 import type { HarState } from './filter-state.js';
-import { padded, type FilterStepper, type SteppedDay } from './stepper.js';
+import { padded, type FilterStepper, type SteppedDay } from '../stepper.js';
 
 /** Scratch space, written afresh at each step. */
 const features = new Float64Array(FEATURES.length);

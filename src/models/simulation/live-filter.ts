@@ -5,7 +5,7 @@ import type { FilterState } from './filter-state.js';
 import { MeanStepper } from './mean-stepper.js';
 import { MixerStepper } from './mixer-stepper.js';
 import { filterStepper } from './model-stepper.js';
-import { SteppedDay, type FilterStepper } from './stepper.js';
+import { SteppedDay, type FilterStepper } from '../stepper.js';
 
 /** Scratch space, written afresh at each step. */
 const day = new SteppedDay();

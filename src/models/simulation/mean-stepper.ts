@@ -1,5 +1,5 @@
 import type { MeanState } from './filter-state.js';
-import { copyInto, padded, type SteppedDay } from './stepper.js';
+import { copyInto, padded, type SteppedDay } from '../stepper.js';
 
 export class MeanStepper {
   /** Of the coming day, before it is bounded. */

@@ -1,5 +1,5 @@
-import { MixedDay } from '../mixed-day.js';
-import { MixerMemory, mixerOf, type Mixer } from '../mixer.js';
+import { MixedDay } from '../mixers/mixed-day.js';
+import { MixerMemory, mixerOf, type Mixer } from '../mixers/mixer.js';
 import type { MixerState } from './filter-state.js';
 
 export class MixerStepper {

@@ -1,6 +1,6 @@
 import { pointAtScore } from '../../distributions/mixture.js';
 import { LEAST_VOLATILITY } from '../parts.js';
-import { CommitteeStepper } from './committee-stepper.js';
+import { CommitteeStepper } from '../filters/committee/stepper.js';
 import { EnsembleStepper } from './ensemble-stepper.js';
 import { GarchStepper } from './garch-stepper.js';
 import { HarStepper } from './har-stepper.js';
@@ -9,7 +9,7 @@ import { MeanStepper } from './mean-stepper.js';
 import { MixerStepper } from './mixer-stepper.js';
 import { RangeStepper } from './range-stepper.js';
 import type { StandardisedDays } from './standardised-days.js';
-import { SteppedDay, type FilterStepper } from './stepper.js';
+import { SteppedDay, type FilterStepper } from '../stepper.js';
 
 export function filterStepper(launch: VolatilityState): FilterStepper {
   switch (launch.kind) {

@@ -1,6 +1,6 @@
-import { SLOW_DECAY } from '../range.js';
+import { SLOW_DECAY } from '../filters/range/range.js';
 import type { RangeState } from './filter-state.js';
-import type { FilterStepper, SteppedDay } from './stepper.js';
+import type { FilterStepper, SteppedDay } from '../stepper.js';
 
 export class RangeStepper implements FilterStepper {
   volatility = 0;

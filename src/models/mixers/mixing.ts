@@ -1,12 +1,12 @@
 // A mixer on a whole series, after its filter has been through it.
-import type { Mixture } from '../distributions/mixture.js';
-import type { Examples } from '../numerics/learning/examples.js';
-import { onGrid } from '../numerics/on-grid.js';
-import type { Filtered, Fit } from './fitted.js';
-import type { MixerState } from './simulation/filter-state.js';
-import { MixerStepper } from './simulation/mixer-stepper.js';
+import type { Mixture } from '../../distributions/mixture.js';
+import type { Examples } from '../../numerics/learning/examples.js';
+import { onGrid } from '../../numerics/on-grid.js';
+import type { Filtered, Fit } from '../fitted.js';
+import type { MixerState } from '../simulation/filter-state.js';
+import { MixerStepper } from '../simulation/mixer-stepper.js';
 import { MIXER_INPUTS, MixerMemory, type Mixer } from './mixer.js';
-import { LEAST_VOLATILITY, type FilterPass } from './parts.js';
+import { LEAST_VOLATILITY, type FilterPass } from '../parts.js';
 
 function volatilityOn({ volatilities }: FilterPass, t: number): number {
   return Math.max(volatilities[t], LEAST_VOLATILITY);

@@ -1,15 +1,15 @@
 // The mean forecast of tomorrow's range volatility by a committee of learners: Sermpinis, Laws and Dunis, "Modelling
 // Commodity Value at Risk with Psi Sigma Neural Networks using Open-High-Low-Close data" (2014).
-import type { Examples } from '../numerics/learning/examples.js';
-import { onGrid } from '../numerics/on-grid.js';
-import { seededRandom } from '../numerics/random.js';
-import { CommitteeMemory, dayVolatility, INPUT_COUNT, MOST_RATIO, pastBefore } from './committee-memory.js';
-import { CommitteeStepper, LEARNERS } from './simulation/committee-stepper.js';
-import type { LearnerName } from './simulation/filter-state.js';
-import { SteppedDay } from './simulation/stepper.js';
-import type { Filter, FilterGiven } from './parts.js';
-import { scaledPath } from './scaled-path.js';
-import type { ReturnSeries } from './series.js';
+import type { Examples } from '../../../numerics/learning/examples.js';
+import { onGrid } from '../../../numerics/on-grid.js';
+import { seededRandom } from '../../../numerics/random.js';
+import { CommitteeMemory, dayVolatility, INPUT_COUNT, MOST_RATIO, pastBefore } from './memory.js';
+import { CommitteeStepper, LEARNERS } from './stepper.js';
+import type { LearnerName } from '../../simulation/filter-state.js';
+import { SteppedDay } from '../../stepper.js';
+import type { Filter, FilterGiven } from '../../parts.js';
+import { scaledPath } from '../scaled-path.js';
+import type { ReturnSeries } from '../../series.js';
 
 const MEMBERS = 20;
 

@@ -1,5 +1,5 @@
-import { backpropagateGarch, launchGarch, runGarch, type GarchWeights } from './garch-recursion.js';
-import type { Filter } from './parts.js';
+import { backpropagateGarch, launchGarch, runGarch, type GarchWeights } from './recursion.js';
+import type { Filter } from '../../parts.js';
 
 /** J.P. Morgan and Reuters, "RiskMetrics Technical Document" (1996), for daily data. */
 export const RISKMETRICS_DECAY = 0.94;

@@ -1,8 +1,8 @@
-import type { Parameter } from '../distributions/law.js';
-import { laggedProduct } from '../numerics/autocovariance.js';
-import { zeros, type Vector } from '../numerics/linear-algebra.js';
-import { mean } from '../numerics/moments.js';
-import type { Mean } from './parts.js';
+import type { Parameter } from '../../distributions/law.js';
+import { laggedProduct } from '../../numerics/autocovariance.js';
+import { zeros, type Vector } from '../../numerics/linear-algebra.js';
+import { mean } from '../../numerics/moments.js';
+import type { Mean } from '../parts.js';
 
 /** Whether 1 − Σ wᵢ xⁱ has all its roots outside the unit circle, by the Levinson recursion in reverse. */
 function isStable(weights: Vector): boolean {

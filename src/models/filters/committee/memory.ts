@@ -1,11 +1,11 @@
 // What a committee sees of the past. Inputs and target are all measured against the RiskMetrics volatility: a network's
 // output is bounded, and in plain units it could never forecast a storm worse than those in its window.
-import { clamp } from '../numerics/clamp.js';
-import { mean, meanSquare } from '../numerics/moments.js';
-import type { CommitteePast } from './simulation/filter-state.js';
-import { LEAST_VOLATILITY } from './parts.js';
-import { RISKMETRICS_DECAY } from './riskmetrics.js';
-import type { ReturnSeries } from './series.js';
+import { clamp } from '../../../numerics/clamp.js';
+import { mean, meanSquare } from '../../../numerics/moments.js';
+import type { CommitteePast } from '../../simulation/filter-state.js';
+import { LEAST_VOLATILITY } from '../../parts.js';
+import { RISKMETRICS_DECAY } from '../garch/riskmetrics.js';
+import type { ReturnSeries } from '../../series.js';
 
 const SINGLE_LAGS = 5;
 const MONTH_DAYS = 20;

@@ -1,9 +1,9 @@
-import { crossProducts, gammaRegression, linearPredictor } from '../numerics/gamma-regression.js';
-import { FEATURES, featuresOf, volatilityReadings, walkDays } from './har-features.js';
-import { WITH_CLOSES_ONLY, WITH_RANGES } from './har-prior.js';
-import type { Filter, FilterGiven } from './parts.js';
-import { scaledPath } from './scaled-path.js';
-import type { ReturnSeries } from './series.js';
+import { crossProducts, gammaRegression, linearPredictor } from '../../../numerics/gamma-regression.js';
+import { FEATURES, featuresOf, volatilityReadings, walkDays } from './features.js';
+import { WITH_CLOSES_ONLY, WITH_RANGES } from './prior.js';
+import type { Filter, FilterGiven } from '../../parts.js';
+import { scaledPath } from '../scaled-path.js';
+import type { ReturnSeries } from '../../series.js';
 
 /** The common weights count as much as this many of a series' own days; returns alone say less, so more. */
 const PRIOR_DAYS = { withRanges: 1000, withClosesOnly: 3000 };

@@ -1,8 +1,8 @@
-import type { Parameter } from '../distributions/law.js';
-import type { Vector } from '../numerics/linear-algebra.js';
-import type { LinearConstraint } from '../numerics/quadratic-step.js';
-import { backpropagateGarch, launchGarch, runGarch, type GarchWeights } from './garch-recursion.js';
-import type { Filter } from './parts.js';
+import type { Parameter } from '../../../distributions/law.js';
+import type { Vector } from '../../../numerics/linear-algebra.js';
+import type { LinearConstraint } from '../../../numerics/quadratic-step.js';
+import { backpropagateGarch, launchGarch, runGarch, type GarchWeights } from './recursion.js';
+import type { Filter } from '../../parts.js';
 
 export interface GarchForm {
   readonly power: 1 | 2;

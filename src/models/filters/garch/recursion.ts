@@ -1,9 +1,9 @@
 // level = omega + Σ (alphaᵢ + gammaᵢ [e₋ᵢ < 0]) |e₋ᵢ|^power + Σ betaⱼ level₋ⱼ, where level = volatility^power.
 // GARCH, GJR, power GARCH and RiskMetrics are all cases of it. Before the first day, half the shocks count
 // as negative.
-import type { Vector } from '../numerics/linear-algebra.js';
-import type { GarchState } from './simulation/filter-state.js';
-import type { FilterPass } from './parts.js';
+import type { Vector } from '../../../numerics/linear-algebra.js';
+import type { GarchState } from '../../simulation/filter-state.js';
+import type { FilterPass } from '../../parts.js';
 
 export interface GarchWeights {
   readonly power: 1 | 2;

@@ -1,11 +1,11 @@
-import { clamp } from '../../numerics/clamp.js';
-import { geneticProgramming } from '../../numerics/learning/genetic-programming.js';
-import { networkLearner, type Learner } from '../../numerics/learning/learner.js';
-import { elmanNetwork, multilayerPerceptron } from '../../numerics/learning/perceptron.js';
-import { psiSigmaNetwork } from '../../numerics/learning/psi-sigma.js';
-import { CommitteeMemory, dayVolatility, MOST_RATIO } from '../committee-memory.js';
-import type { CommitteeState, LearnerName } from './filter-state.js';
-import { copyInto, type FilterStepper, type SteppedDay } from './stepper.js';
+import { clamp } from '../../../numerics/clamp.js';
+import { geneticProgramming } from '../../../numerics/learning/genetic-programming.js';
+import { networkLearner, type Learner } from '../../../numerics/learning/learner.js';
+import { elmanNetwork, multilayerPerceptron } from '../../../numerics/learning/perceptron.js';
+import { psiSigmaNetwork } from '../../../numerics/learning/psi-sigma.js';
+import { CommitteeMemory, dayVolatility, MOST_RATIO } from './memory.js';
+import type { CommitteeState, LearnerName } from '../../simulation/filter-state.js';
+import { copyInto, type FilterStepper, type SteppedDay } from '../../stepper.js';
 
 export const LEARNERS: Readonly<Record<LearnerName, Learner>> = {
   'psi-sigma': networkLearner(psiSigmaNetwork),

@@ -1,7 +1,7 @@
 // Steppers run millions of times at a close. Numbers pass between them in fields that begin as numbers,
 // which V8 overwrites in place; as arguments or results each would be allocated.
 // A stepper does its filter's arithmetic in the same order, so that the two agree to the last digit.
-import { zeros } from '../../numerics/linear-algebra.js';
+import { zeros } from '../numerics/linear-algebra.js';
 
 /** One day as a filter sees it: an entry of a `ReturnSeries`, and the residual that the mean leaves. */
 export class SteppedDay {

@@ -1,4 +1,4 @@
-import type { Filter, FilterGiven } from './parts.js';
+import type { Filter, FilterGiven } from '../parts.js';
 
 /** A filter whose course is settled before the likelihood is searched, which then sets only its height. */
 export function scaledPath(pathOf: (given: FilterGiven) => Float64Array): Omit<Filter, 'launch'> {

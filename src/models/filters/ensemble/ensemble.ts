@@ -1,5 +1,5 @@
-import type { Filter, FilterGiven } from './parts.js';
-import { scaledPath } from './scaled-path.js';
+import type { Filter, FilterGiven } from '../../parts.js';
+import { scaledPath } from '../scaled-path.js';
 
 const MEMBERS = [
   { name: 'har-range:t(7)', weight: 0.7 },

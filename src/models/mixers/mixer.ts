@@ -1,10 +1,10 @@
 // A mixer is a second stage. It reads the last days in units of the filter's volatility, and gives the next day a mean,
 // a volatility and a shape of its own.
-import { clamp } from '../numerics/clamp.js';
-import { expertsModel } from '../numerics/learning/experts.js';
-import type { MixtureModel } from '../numerics/learning/mixture-model.js';
-import { mixtureNetwork } from '../numerics/learning/mixture-network.js';
-import type { MixerForm } from './simulation/filter-state.js';
+import { clamp } from '../../numerics/clamp.js';
+import { expertsModel } from '../../numerics/learning/experts.js';
+import type { MixtureModel } from '../../numerics/learning/mixture-model.js';
+import { mixtureNetwork } from '../../numerics/learning/mixture-network.js';
+import type { MixerForm } from '../simulation/filter-state.js';
 
 const LAGS = ['lag1', 'lag2', 'lag3'];
 /** The last is the log of the filter's volatility over the window's. */

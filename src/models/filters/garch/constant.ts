@@ -1,5 +1,5 @@
-import { mean } from '../numerics/moments.js';
-import type { Filter } from './parts.js';
+import { mean } from '../../../numerics/moments.js';
+import type { Filter } from '../../parts.js';
 
 /** The unconditional baseline: a volatility that only a refit moves. */
 export const constantFilter: Filter = {

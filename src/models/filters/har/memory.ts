@@ -1,8 +1,8 @@
 // The recursion behind the features of `har-range`, for past days and simulated ones alike. Stored fits and launches
 // rest on it, so it cannot change.
-import type { HarAverages } from './simulation/filter-state.js';
-import { copyInto, type SteppedDay } from './simulation/stepper.js';
-import { LEAST_VOLATILITY } from './parts.js';
+import type { HarAverages } from '../../simulation/filter-state.js';
+import { copyInto, type SteppedDay } from '../../stepper.js';
+import { LEAST_VOLATILITY } from '../../parts.js';
 
 const LEVEL_DECAY = 0.998;
 const GAP_WEIGHT = 0.4;

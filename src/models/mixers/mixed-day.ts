@@ -1,10 +1,10 @@
 // A mixer's forecast of one day. What it has learnt from a handful of extreme days could cancel a VaR or blow it up,
 // so it is blended with the first stage's normal law, by just enough to bring its tails within bounds.
-import type { Mixture } from '../distributions/mixture.js';
-import { clamp } from '../numerics/clamp.js';
-import { Components, type MixtureModel } from '../numerics/learning/mixture-model.js';
-import { NODE_STEP, quickNormalCdf, steppedNormalCdf } from '../numerics/quick-normal-cdf.js';
-import { normalCdf, normalQuantile } from '../numerics/special.js';
+import type { Mixture } from '../../distributions/mixture.js';
+import { clamp } from '../../numerics/clamp.js';
+import { Components, type MixtureModel } from '../../numerics/learning/mixture-model.js';
+import { NODE_STEP, quickNormalCdf, steppedNormalCdf } from '../../numerics/quick-normal-cdf.js';
+import { normalCdf, normalQuantile } from '../../numerics/special.js';
 
 /** In the first stage's volatilities. */
 const MOST_SHIFT = 1;

@@ -1,9 +1,9 @@
 // What `har-range` regresses log volatility on: averages over several horizons, as in Corsi, "A Simple Approximate
 // Long-Memory Model of Realized Volatility" (2009). Stored fits name these, so their definitions cannot change.
-import { SteppedDay } from './simulation/stepper.js';
-import { daySize, HarMemory } from './har-memory.js';
-import { LEAST_VOLATILITY } from './parts.js';
-import type { ReturnSeries } from './series.js';
+import { SteppedDay } from '../../stepper.js';
+import { daySize, HarMemory } from './memory.js';
+import { LEAST_VOLATILITY } from '../../parts.js';
+import type { ReturnSeries } from '../../series.js';
 
 export const FEATURES = [
   'intercept',

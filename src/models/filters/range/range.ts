@@ -1,7 +1,7 @@
 // σ ← omega + alpha a + gammaDown [e < 0] |e| + gammaUp [e > 0] |e| + beta σ + phi q, with q ← 0.98 q + 0.02 a,
 // where a is the day's Garman-Klass volatility with the opening jump.
-import { mean, meanSquare } from '../numerics/moments.js';
-import type { Filter, FilterGiven } from './parts.js';
+import { mean, meanSquare } from '../../../numerics/moments.js';
+import type { Filter, FilterGiven } from '../../parts.js';
 
 export const SLOW_DECAY = 0.98;
 const SLOW_START_DAYS = 20;
