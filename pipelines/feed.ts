@@ -1,20 +1,20 @@
 // Files, or a websocket, to the input topic.
 import { lastValueFrom } from 'rxjs';
 import { FatalError, InputError, messageOf } from '../src/errors.js';
-import { closeText } from '../src/sources/close-messages.js';
-import type { SocketOptions } from '../src/sources/feeds/socket-feed.js';
-import type { FileBatch, FileEnvelope } from '../src/sources/files/file-envelope.js';
-import { displayName, isSocket } from '../src/sources/files/paths.js';
 import { createKafka, throwIfDenied } from '../src/kafka/client/connection.js';
 import { createProducer, sendToPartition, type Outgoing } from '../src/kafka/client/send.js';
 import { homePartitioner, prepareTopics } from '../src/kafka/topics.js';
-import { Warnings } from '../src/present/warnings.js';
 import { feedFormatOf } from '../src/market/feed-presets.js';
 import { toNumber } from '../src/market/fields.js';
 import { textOf } from '../src/market/parse-message.js';
 import { formatTime } from '../src/market/time.js';
+import { Warnings } from '../src/present/warnings.js';
 import type { Settings } from '../src/settings/definitions.js';
 import { rulesFrom } from '../src/settings/rules.js';
+import { closeText } from '../src/sources/close-messages.js';
+import type { SocketOptions } from '../src/sources/feeds/socket-feed.js';
+import type { FileBatch, FileEnvelope } from '../src/sources/files/file-envelope.js';
+import { displayName, isSocket } from '../src/sources/files/paths.js';
 import { readDailyFile } from './daily.js';
 import { historyTexts } from './history.js';
 import { readInput } from './input.js';
@@ -154,8 +154,8 @@ export async function feed(
       if (key !== null && !partitions.has(key)) partitions.set(key, homeOf(key));
       (byPartition[partitions.get(key ?? '') ?? 0] ??= []).push(record);
     }
-    for (const [partition, update] of byPartition.entries()) {
-      await sendToPartition(producer, settings.inputTopic, partition, update ?? []);
+    for (const [partition, own] of byPartition.entries()) {
+      await sendToPartition(producer, settings.inputTopic, partition, own ?? []);
     }
     messages += records.length;
   }

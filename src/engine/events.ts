@@ -1,5 +1,5 @@
-import type { Side } from '../evaluation/record.js';
 import type { RejectionReason } from '../market/messages.js';
+import type { RiskFigure } from './state/risk-array.js';
 
 interface SymbolEvent {
   /** The same in every replay, and never shared by two events. */
@@ -27,13 +27,6 @@ export interface BarEvent extends SymbolEvent {
   readonly mended?: true;
   /** The split ratio that would explain an unannounced move. */
   readonly suspectedSplit?: number;
-}
-
-export interface RiskFigure {
-  readonly level: number;
-  readonly side: Side;
-  readonly var: number;
-  readonly es: number;
 }
 
 /** VaR and ES of the log return over the coming trading days. */

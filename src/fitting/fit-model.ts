@@ -1,9 +1,9 @@
 import { piecewiseLaw } from '../distributions/piecewise.js';
 import { filterInputs, filterReturns, type Fit, type Groundwork } from '../models/fitted.js';
-import type { FilterState } from '../models/simulation/filter-state.js';
 import { modelNamed } from '../models/names.js';
 import { isFamily, type ModelParts } from '../models/parts.js';
 import type { ReturnSeries } from '../models/series.js';
+import type { FilterState } from '../models/simulation/filter-state.js';
 import type { Vector } from '../numerics/linear-algebra.js';
 import { mean, meanSquare, sumOfLogs } from '../numerics/moments.js';
 import { rescaled } from '../numerics/rescaled.js';

@@ -1,7 +1,7 @@
 // The `close` messages that drivers supply.
-import { lastClosedDay } from '../engine/state/days.js';
-import type { Engine } from '../engine/engine.js';
 import { hasUnsentClose } from '../engine/book-updates/emit.js';
+import type { Engine } from '../engine/engine.js';
+import { lastClosedDay } from '../engine/state/days.js';
 import type { Envelope } from '../market/messages.js';
 import { formatDay, formatTime, LAST_DAY, type Day } from '../market/time.js';
 

@@ -2,7 +2,9 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { gunzipSync } from 'node:zlib';
-import { endRow } from '#src/engine/state/rolling-table.js';
+import { DAY_COLUMNS, dayIn } from '#src/engine/state/day-columns.js';
+import { endRow, withColumns } from '#src/engine/state/rolling-table.js';
+import { Checkpointer } from '#src/store/checkpointer.js';
 import { restore } from '#src/store/restore.js';
 import { assertClose, assertSameList } from '../support/assertions.ts';
 import { simulatedBars } from '../support/data.ts';
@@ -145,4 +147,16 @@ test('state of format version 1 opens whole, and goes on as an uninterrupted run
     );
     assert.equal(endRow(scores) - scores.firstRow, stored[i].scores.endRow + own('outcome', name).length);
   });
+});
+
+test('days stored without a later column get it as NaN, and are stored anew with their figures intact', async () => {
+  const driver = await filled({}, 40);
+  const { state } = driver.engine.symbols.get('X');
+  const before = dayIn(state.days, 20);
+  const last = DAY_COLUMNS.length - 1;
+  state.days = withColumns(state.days, [...Array(last).keys()]);
+  driver.records = new Map(new Checkpointer().changes([state], null).map(({ key, value }) => [key, value]));
+  await driver.restart().send(close());
+  const [{ days }] = restore(driver.records).states;
+  assert.deepEqual(dayIn(days, 20), { ...before, [DAY_COLUMNS[last]]: NaN });
 });

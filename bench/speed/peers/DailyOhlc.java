@@ -89,3 +89,4 @@ public class DailyOhlc extends ContextualProcessor<String, byte[], String, byte[
     new KafkaStreams(topology, settings).start();
   }
 }
+

@@ -1,14 +1,15 @@
 // Telling the books' stage of a symbol's residuals, closes and prices.
 import { filterStateOf } from '../../models/simulation/filter-state-of.js';
 import { standardisedDays } from '../../models/simulation/standardised-days.js';
-import type { Context, BookUpdateRules } from '../context.js';
-import { closedDay, lastClosedDay, lastRow, previousCloseFor } from '../state/days.js';
+import type { BookUpdateRules, Context } from '../context.js';
 import { filteredSeries } from '../forecast/filtered-series.js';
 import { modelBehind } from '../forecast/risk.js';
-import { cell, columnOf } from '../state/rolling-table.js';
 import { firstFitRow } from '../forecast/schedule.js';
+import { DAY } from '../state/day-columns.js';
+import { closedDay, dayAt, lastClosedDay, lastRow, previousCloseFor } from '../state/days.js';
+import { cell, columnOf } from '../state/rolling-table.js';
+import type { ActiveFit, ModelState, SymbolState } from '../state/state.js';
 import { packFloats, type CloseUpdate } from './messages.js';
-import { DAY, type ActiveFit, type ModelState, type SymbolState } from '../state/state.js';
 
 type Scope = Pick<Context, 'rules' | 'state' | 'market'>;
 
@@ -63,7 +64,7 @@ function emitResiduals(
   updates.push({
     type: 'residuals',
     symbol: state.symbol,
-    day: cell(state.days, row, DAY.day),
+    day: dayAt(state, row),
     days: packFloats(columnOf(state.days, DAY.day, model.attemptedRow + 1 - count, model.attemptedRow + 1)),
     shocks: packed(shocks),
     ...(updateRules.filterStates !== 'none' && { gaps: packed(gaps), ranges: packed(ranges) }),
@@ -114,7 +115,7 @@ export function emitClose(context: Context, row: number, history?: CloseUpdate['
     price: close,
     move:
       before.row >= state.days.firstRow
-        ? { fromDay: cell(state.days, before.row, DAY.day), logReturn: before.logReturn + logReturn }
+        ? { fromDay: dayAt(state, before.row), logReturn: before.logReturn + logReturn }
         : null,
     forecast: shared,
     ...(history && { history }),

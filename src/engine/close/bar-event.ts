@@ -3,8 +3,9 @@ import type { Bar } from '../../market/messages.js';
 import { gkYzVariance, yangZhangVariance } from '../../market/range-volatility.js';
 import { formatDay } from '../../market/time.js';
 import type { Context } from '../context.js';
-import { closedDay, type ClosedDay } from '../state/days.js';
 import type { BarEvent } from '../events.js';
+import type { ClosedDay } from '../state/day-columns.js';
+import { closedDay } from '../state/days.js';
 import type { SymbolState } from '../state/state.js';
 
 export interface RangeVolatilities {

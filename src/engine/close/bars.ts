@@ -1,19 +1,20 @@
 // Bars that arrive ready-made, one at a time or as history.
 import type { Bar, Envelope, RejectionReason } from '../../market/messages.js';
 import { DAY_MS, formatDay } from '../../market/time.js';
-import { checkLimits } from '../ticks/breaches.js';
-import { closeThrough, firstUnclosedDay } from './closing.js';
+import { emitClose } from '../book-updates/emit.js';
 import { reject, type Context, type Step } from '../context.js';
-import { appendDay, closedDay, findDay, lastClosedDay, lastRow } from '../state/days.js';
 import type { EngineEvent } from '../events.js';
 import { forecastAt } from '../forecast/forecasting.js';
-import { expirePriceJumps, rescreenPrices } from '../ticks/price-guard.js';
 import { refit } from '../forecast/refit.js';
+import { DAY } from '../state/day-columns.js';
+import { appendDay, closedDay, findDay, lastClosedDay, lastRow } from '../state/days.js';
 import { cell, emptyTable, endRow } from '../state/rolling-table.js';
-import { forgetOldDays, settleDays } from './settle.js';
-import { emitClose } from '../book-updates/emit.js';
+import type { SymbolState } from '../state/state.js';
+import { checkLimits } from '../ticks/breaches.js';
+import { expirePriceJumps, rescreenPrices } from '../ticks/price-guard.js';
 import { noteLiveClose, openDayBreaches } from '../ticks/standing-breaches.js';
-import { DAY, type SymbolState } from '../state/state.js';
+import { closeThrough, firstUnclosedDay } from './closing.js';
+import { forgetOldDays, settleDays } from './settle.js';
 
 function isSameBar(a: Bar, b: Bar): boolean {
   return a.open === b.open && a.high === b.high && a.low === b.low && a.close === b.close;

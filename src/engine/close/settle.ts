@@ -1,17 +1,17 @@
 // What happens at a close: bar, outcome, refit, forecast.
 import type { Bar } from '../../market/messages.js';
-import { barEvent } from './bar-event.js';
+import { emitClose, lastTradingRow } from '../book-updates/emit.js';
 import type { Context, Step } from '../context.js';
-import { appendDay, lastRow } from '../state/days.js';
 import type { EngineEvent } from '../events.js';
 import { forecastAt, scoreAt } from '../forecast/forecasting.js';
-import { guardVolatility } from '../ticks/price-guard.js';
 import { expectFits, refit } from '../forecast/refit.js';
-import { cell, dropBefore } from '../state/rolling-table.js';
 import { firstRowNeeded } from '../forecast/schedule.js';
-import { lastTradingRow, emitClose } from '../book-updates/emit.js';
+import { appendDay, dayAt, lastRow } from '../state/days.js';
+import { dropBefore } from '../state/rolling-table.js';
+import { saveMemory } from '../state/state.js';
+import { guardVolatility } from '../ticks/price-guard.js';
 import { dayBreachOf, noteLiveClose } from '../ticks/standing-breaches.js';
-import { DAY, saveMemory } from '../state/state.js';
+import { barEvent } from './bar-event.js';
 
 function* settleRow(context: Context, row: number, bar: Bar, isHistory: boolean): Step {
   const { state, events } = context;
@@ -36,7 +36,7 @@ function* settleRow(context: Context, row: number, bar: Bar, isHistory: boolean)
 export function forgetOldDays({ rules, state }: Context): void {
   dropBefore(state.days, firstRowNeeded(lastRow(state), rules) - 1);
   state.actions = state.actions.filter(
-    ({ day }) => state.days.firstRow === 0 || day >= cell(state.days, state.days.firstRow, DAY.day),
+    ({ day }) => state.days.firstRow === 0 || day >= dayAt(state, state.days.firstRow),
   );
   state.guardVolatility = guardVolatility(state);
   saveMemory(state);

@@ -1,10 +1,11 @@
 import { readsRanges, type ModelParts } from '../../models/parts.js';
 import { seriesOfReturns, sliceSeries, type ReturnSeries } from '../../models/series.js';
 import type { Rules } from '../context.js';
+import { DAY } from '../state/day-columns.js';
 import { seriesOf } from '../state/days.js';
 import { columnOf, endRow, type RollingTable } from '../state/rolling-table.js';
+import type { ActiveFit, SymbolState } from '../state/state.js';
 import { firstRowNeeded } from './schedule.js';
-import { DAY, type ActiveFit, type SymbolState } from '../state/state.js';
 
 type Schedule = Pick<Rules, 'window' | 'refitEvery'>;
 

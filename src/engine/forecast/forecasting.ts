@@ -5,24 +5,24 @@ import { carryForward } from '../../market/corporate-actions.js';
 import { formatDay } from '../../market/time.js';
 import { filterReturns } from '../../models/fitted.js';
 import type { ReturnSeries } from '../../models/series.js';
-import { breachEvent } from '../ticks/breaches.js';
-import { carriedPrediction } from './carried-filters.js';
 import type { Context, Rules } from '../context.js';
-import { closedDay, lastRow } from '../state/days.js';
 import type { ForecastEvent } from '../events.js';
-import { filteredSeries, firstFilteredRow } from './filtered-series.js';
-import { horizonAfter } from './horizon.js';
-import { FALLBACK_MODEL, limitPrice, modelBehind, riskFigures, riskOf, shapeOf } from './risk.js';
-import { cell, dropBefore, endRow } from '../state/rolling-table.js';
-import { WARM_UP_RETURNS } from './schedule.js';
+import { closedDay, dayAt, lastRow } from '../state/days.js';
+import { riskFigures } from '../state/risk-array.js';
+import { dropBefore, endRow } from '../state/rolling-table.js';
 import {
-  DAY,
   TESTED_DAYS,
   type ActiveFit,
   type Forecast,
   type ModelState,
   type SymbolState,
 } from '../state/state.js';
+import { breachEvent } from '../ticks/breaches.js';
+import { carriedPrediction } from './carried-filters.js';
+import { filteredSeries, firstFilteredRow } from './filtered-series.js';
+import { horizonAfter } from './horizon.js';
+import { FALLBACK_MODEL, lawsOf, limitPrice, modelBehind, riskOf, unitRiskOf } from './risk.js';
+import { WARM_UP_RETURNS } from './schedule.js';
 
 function described(
   { volatility, warmingUp }: Forecast,
@@ -67,7 +67,7 @@ export function warmForecasts(rules: Rules, state: SymbolState): void {
   for (const model of state.models) {
     const { name, active } = model;
     if (active === null) continue;
-    shapeOf(model, active);
+    unitRiskOf(model, active);
     if (active.firstRow >= firstFilteredRow(rules, state, row))
       carriedPrediction(modelBehind(name, active), active, state, row);
   }
@@ -87,7 +87,7 @@ function forecastFrom(
       ? filterReturns(parts, active.fit, seriesFor(active))
       : carriedPrediction(parts, active, state, row);
   const { mean, volatility, mixture } = prediction;
-  const risk = riskOf(shapeOf(model, active, prediction), prediction);
+  const risk = riskOf(model, active, prediction);
   model.forecast = { mean, volatility, risk, warmingUp: row < WARM_UP_RETURNS, ...(mixture && { mixture }) };
   const horizon = horizonAfter(rules, model, seriesFor);
 
@@ -123,7 +123,7 @@ export function scoreAt(
   if (active === null || forecast === null) return;
   const { symbol } = state;
   const { day, close, previousClose, logReturn } = closedDay(state, row);
-  const { fitted, law } = shapeOf(model, active, forecast);
+  const { fitted, law } = lawsOf(model, active, forecast);
   const standardised = (logReturn - forecast.mean) / forecast.volatility;
   const pit = law.cdf(standardised);
   if (modelBehind(name, active).isRecalibrated)
@@ -147,7 +147,7 @@ export function scoreAt(
     id: `outcome:${symbol}:${date}:${name}`,
     symbol,
     date,
-    asOf: formatDay(cell(state.days, row - 1, DAY.day)),
+    asOf: formatDay(dayAt(state, row - 1)),
     model: name,
     return: logReturn,
     pit,

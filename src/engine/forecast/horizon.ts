@@ -1,14 +1,15 @@
 // A model's VaR and ES over several days. They are never stored, as they follow from the state and the rules.
 import { SIDES } from '../../evaluation/record.js';
-import { horizonSample, type Simulation } from '../../models/simulation/horizon-sample.js';
 import type { ReturnSeries } from '../../models/series.js';
+import { horizonSample, type Simulation } from '../../models/simulation/horizon-sample.js';
 import { lowerTails, negated, type WeightedSample } from '../../numerics/weighted-sample.js';
 import type { Rules } from '../context.js';
+import type { HorizonRisk } from '../events.js';
 import { lastRow } from '../state/days.js';
-import type { HorizonRisk, RiskFigure } from '../events.js';
-import { filteredSeries } from './filtered-series.js';
-import { modelBehind, shapeOf } from './risk.js';
+import type { RiskFigure } from '../state/risk-array.js';
 import type { ActiveFit, Forecast, ModelState, SymbolState } from '../state/state.js';
+import { filteredSeries } from './filtered-series.js';
+import { lawsOf, modelBehind } from './risk.js';
 
 /** Each close, and each change of levels, makes a new forecast, so an entry cannot outlive what it was made from. */
 const known = new WeakMap<Forecast, { readonly rules: Rules; readonly figures: HorizonRisk }>();
@@ -19,7 +20,7 @@ export function simulatedReturns(
   active: ActiveFit,
   series: ReturnSeries,
 ): WeightedSample {
-  const { law } = shapeOf(model, active);
+  const { law } = lawsOf(model, active);
   return horizonSample(modelBehind(model.name, active), active.fit, series, law, simulation);
 }
 

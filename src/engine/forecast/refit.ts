@@ -1,17 +1,18 @@
 import { fitWithoutSearch, type FitResult } from '../../fitting/fit-model.js';
 import { formatDay } from '../../market/time.js';
-import type { ModelParts } from '../../models/parts.js';
 import { modelNamed } from '../../models/names.js';
+import type { ModelParts } from '../../models/parts.js';
 import type { ReturnSeries } from '../../models/series.js';
-import { carryFrom } from './carried-filters.js';
 import type { Context, Step } from '../context.js';
 import type { RefitEvent } from '../events.js';
+import { dayAt } from '../state/days.js';
+import { endRow } from '../state/rolling-table.js';
+import type { ModelState } from '../state/state.js';
+import { carryFrom } from './carried-filters.js';
 import { windowSeries } from './filtered-series.js';
 import type { ExpectedFit } from './fit-ledger.js';
-import { FALLBACK_MODEL, shapeOf } from './risk.js';
-import { cell, endRow } from '../state/rolling-table.js';
+import { FALLBACK_MODEL, unitRiskOf } from './risk.js';
 import { firstFitRow, fitRowInEffect, LEAST_WINDOW } from './schedule.js';
-import { DAY, type ModelState } from '../state/state.js';
 
 interface DueFit extends ExpectedFit {
   readonly parts: ModelParts;
@@ -33,7 +34,7 @@ function dueFits({ rules, state }: Context, row: number): DueFit[] {
     if (lastRow - firstRow + 1 < Math.min(lastRow, LEAST_WINDOW)) return;
     const series = (): ReturnSeries => windowSeries(parts, days, firstRow, lastRow);
     const prepare = (result: FitResult): void => {
-      if (result.accepted) shapeOf(modelState, { fit: result.fit, fallback: false });
+      if (result.accepted) unitRiskOf(modelState, { fit: result.fit, fallback: false });
     };
     const { edition } = days;
     dues.push({ symbol, model: parts.name, lastRow, edition, series, prepare, parts, modelState, firstRow });
@@ -65,7 +66,7 @@ function adopt(due: DueFit, result: FitResult): void {
 
 function refitEvent({ state }: Context, row: number, due: DueFit, result: FitResult): RefitEvent {
   const { symbol, model } = due;
-  const date = formatDay(cell(state.days, row, DAY.day));
+  const date = formatDay(dayAt(state, row));
   return {
     type: 'refit',
     id: `refit:${symbol}:${date}:${model}`,
@@ -73,7 +74,7 @@ function refitEvent({ state }: Context, row: number, due: DueFit, result: FitRes
     date,
     model,
     accepted: result.accepted,
-    windowEnd: formatDay(cell(state.days, due.lastRow, DAY.day)),
+    windowEnd: formatDay(dayAt(state, due.lastRow)),
     observations: due.lastRow - due.firstRow + 1,
     ...(result.accepted
       ? {

@@ -1,28 +1,11 @@
 // Reading and extending a symbol's closed days.
 import { carryForward } from '../../market/corporate-actions.js';
 import type { Bar } from '../../market/messages.js';
-import type { DayRange } from '../../market/range-volatility.js';
 import type { Day } from '../../market/time.js';
 import { seriesOfDays, type ReturnSeries } from '../../models/series.js';
+import { DAY, dayIn, pushDay, type ClosedDay } from './day-columns.js';
 import { cell, endRow, type RollingTable } from './rolling-table.js';
-import { DAY, newSymbolState, type SymbolState } from './state.js';
-
-export interface ClosedDay extends DayRange {
-  readonly day: Day;
-  readonly logReturn: number;
-}
-
-function dayIn(days: RollingTable, row: number): ClosedDay {
-  return {
-    day: cell(days, row, DAY.day),
-    open: cell(days, row, DAY.open),
-    high: cell(days, row, DAY.high),
-    low: cell(days, row, DAY.low),
-    close: cell(days, row, DAY.close),
-    previousClose: cell(days, row, DAY.previousClose),
-    logReturn: cell(days, row, DAY.logReturn),
-  };
-}
+import { newSymbolState, type SymbolState } from './state.js';
 
 export function closedDay({ days }: Pick<SymbolState, 'days'>, row: number): ClosedDay {
   return dayIn(days, row);
@@ -47,8 +30,12 @@ export function lastRow(state: SymbolState): number {
   return endRow(state.days) - 1;
 }
 
+export function dayAt({ days }: Pick<SymbolState, 'days'>, row: number): Day {
+  return cell(days, row, DAY.day);
+}
+
 export function lastClosedDay(state: SymbolState): Day {
-  return state.days.values.length === 0 ? -Infinity : cell(state.days, lastRow(state), DAY.day);
+  return state.days.values.length === 0 ? -Infinity : dayAt(state, lastRow(state));
 }
 
 /** The last close on the footing of a later day, or NaN before any. */
@@ -58,27 +45,20 @@ export function previousCloseFor(state: SymbolState, day: Day): number {
 }
 
 export function findDay(state: SymbolState, day: Day): ClosedDay | undefined {
-  for (let row = lastRow(state); row >= state.days.firstRow && cell(state.days, row, DAY.day) >= day; row--) {
-    if (cell(state.days, row, DAY.day) === day) return closedDay(state, row);
+  for (let row = lastRow(state); row >= state.days.firstRow && dayAt(state, row) >= day; row--) {
+    if (dayAt(state, row) === day) return closedDay(state, row);
   }
   return undefined;
 }
 
-export function appendDay(state: SymbolState, { day, open, high, low, close, logReturn }: Bar): void {
+export function appendDay(state: SymbolState, bar: Bar): void {
+  const { day, close, logReturn } = bar;
   let previousClose = previousCloseFor(state, day);
   if (logReturn !== undefined && logReturn !== Math.log(close / previousClose)) {
-    previousClose = close * Math.exp(-logReturn);
+    const price = (previousClose = close * Math.exp(-logReturn));
     // A series that begins with a return gets the day before it as row 0.
     if (lastRow(state) < 0)
-      state.days.values.push(day - 1, ...new Array<number>(4).fill(previousClose), NaN, NaN);
+      pushDay(state.days, { day: day - 1, open: price, high: price, low: price, close: price });
   }
-  state.days.values.push(
-    day,
-    open,
-    high,
-    low,
-    close,
-    previousClose,
-    logReturn ?? Math.log(close / previousClose),
-  );
+  pushDay(state.days, bar, { previousClose, logReturn: logReturn ?? Math.log(close / previousClose) });
 }

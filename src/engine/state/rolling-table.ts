@@ -1,7 +1,7 @@
 import { copied } from '../../numerics/linear-algebra.js';
 import { scratchRoom } from '../../numerics/scratch.js';
 import { packBlock, unpackBlocks, type PackedRows } from './packed-rows.js';
-import { guessScore } from './score-columns.js';
+import { guessScore } from './scores.js';
 
 /** Rows are dropped, and stored, this many at a time. Part of the state format. */
 export const CHUNK_ROWS = 8;
@@ -78,6 +78,15 @@ export function columnOf(table: RollingTable, column: number, from: number, to: 
   const cells = new Float64Array(to - from);
   for (let row = from; row < to; row++) cells[row - from] = cell(table, row, column);
   return cells;
+}
+
+/** A new edition of the table. Each of its columns is a copy of the one at the given index, or NaN without one. */
+export function withColumns(table: RollingTable, sources: readonly (number | undefined)[]): RollingTable {
+  const result = emptyTable(sources.length, table.edition + 1, table.firstRow);
+  const cells = rowsOf(table, table.firstRow, endRow(table));
+  for (let row = 0; row < cells.length; row += table.columns)
+    for (const source of sources) result.values.push(source === undefined ? NaN : cells[row + source]);
+  return result;
 }
 
 /** Drops the whole chunks that lie before this row. */

@@ -4,10 +4,8 @@ import type { CorporateAction } from '../../market/corporate-actions.js';
 import type { Origin } from '../../market/messages.js';
 import type { Day } from '../../market/time.js';
 import type { Fit, Prediction } from '../../models/fitted.js';
+import { DAY_COLUMNS } from './day-columns.js';
 import { emptyTable, packScores, settleRows, type RollingTable } from './rolling-table.js';
-
-/** Row n of a symbol's days holds its nth return. Row 0 has none, nor a previous close: both are NaN. */
-export const DAY = { day: 0, open: 1, high: 2, low: 3, close: 4, previousClose: 5, logReturn: 6 } as const;
 
 /** How many scored days the live tests look back on. */
 export const TESTED_DAYS = 250;
@@ -48,7 +46,7 @@ export interface Intraday {
   timeWitnesses: number;
   /** A symbol's very first tick, while it is the only one and so may itself be the wrong one. */
   lone: HeldTick | null;
-  /** What the books were last told: of a close and the window behind it, and of a price. */
+  /** The last book updates: of a close and the window behind it, and of a price. */
   shared?: { readonly day: Day; readonly window: string };
   marked?: { readonly day: Day; readonly timeMs: number; readonly logReturn: number };
 }
@@ -65,7 +63,7 @@ export interface ActiveFit {
 }
 
 export interface Forecast extends Prediction {
-  /** For each level, and within it each side: VaR, then ES. */
+  /** Read with `riskFigures`. */
   readonly risk: readonly number[];
   readonly warmingUp: boolean;
 }
@@ -131,7 +129,7 @@ export function newSymbolState(symbol: string): SymbolState {
       timeWitnesses: 0,
       lone: null,
     },
-    days: emptyTable(Object.keys(DAY).length),
+    days: emptyTable(DAY_COLUMNS.length),
     actions: [],
     guardVolatility: 0,
     models: [],

@@ -2,9 +2,10 @@ import { lossOn, type Side } from '../../evaluation/record.js';
 import { splitRatioNear } from '../../market/corporate-actions.js';
 import { formatDay, formatTime, type Day } from '../../market/time.js';
 import type { Context } from '../context.js';
+import type { BreachEvent } from '../events.js';
+import { limitPrice } from '../forecast/risk.js';
 import { previousCloseFor } from '../state/days.js';
-import type { BreachEvent, RiskFigure } from '../events.js';
-import { limitPrice, riskFigures } from '../forecast/risk.js';
+import { leastVar, riskFigures, type RiskFigure } from '../state/risk-array.js';
 
 interface Move {
   readonly day: Day;
@@ -57,10 +58,8 @@ export function checkLimits({ state, events }: Context): void {
   const rise = Math.log(open.high / previousClose);
 
   for (const { name, levels, forecast } of state.models) {
-    const isCrossed = forecast?.risk.some(
-      (figure, i) => i % 2 === 0 && (i % 4 === 0 ? -fall : rise) > figure,
-    );
-    if (forecast === null || !isCrossed) continue;
+    if (forecast === null) continue;
+    if (!(-fall > leastVar(forecast.risk, 'long') || rise > leastVar(forecast.risk, 'short'))) continue;
     for (const figure of riskFigures(levels, forecast.risk)) {
       const extreme =
         figure.side === 'long'

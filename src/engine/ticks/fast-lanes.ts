@@ -1,11 +1,12 @@
 // Nearly every tick only moves its symbol's open bar. Such a one is taken here, in two cache lines, where the step
 // would follow some twenty pointers. The step is the plain version: this must leave the state as that would.
 import type { Envelope, Tick } from '../../market/messages.js';
+import { unmarkedRange } from '../book-updates/emit.js';
 import type { Context, Counts, Rules } from '../context.js';
 import { previousCloseFor } from '../state/days.js';
-import { LIVE_WITHIN_MS } from './roll-up.js';
-import { unmarkedRange } from '../book-updates/emit.js';
+import { leastVar } from '../state/risk-array.js';
 import type { OpenDay, SymbolState } from '../state/state.js';
+import { LIVE_WITHIN_MS } from './roll-up.js';
 
 type Scope = Pick<Context, 'rules' | 'state' | 'market'>;
 
@@ -30,10 +31,9 @@ const MARGIN = 1e-9;
 function quietRange(state: SymbolState, open: OpenDay): [number, number] {
   let [fall, rise] = [Infinity, Infinity];
   for (const { forecast } of state.models) {
-    for (let i = 0; forecast !== null && i < forecast.risk.length; i += 4) {
-      fall = Math.min(fall, forecast.risk[i]);
-      rise = Math.min(rise, forecast.risk[i + 2]);
-    }
+    if (forecast === null) continue;
+    fall = Math.min(fall, leastVar(forecast.risk, 'long'));
+    rise = Math.min(rise, leastVar(forecast.risk, 'short'));
   }
   if (fall === Infinity) return [0, Infinity];
   const previousClose = previousCloseFor(state, open.day);

@@ -2,10 +2,11 @@
 import { carryForward } from '../../market/corporate-actions.js';
 import { DAY_MS, type Day } from '../../market/time.js';
 import { reject, type Context } from '../context.js';
+import { DAY } from '../state/day-columns.js';
 import { lastRow, previousCloseFor } from '../state/days.js';
-import { acceptTick, toHeld } from './roll-up.js';
 import { cell } from '../state/rolling-table.js';
-import { DAY, type HeldTick, type SymbolState } from '../state/state.js';
+import type { HeldTick, SymbolState } from '../state/state.js';
+import { acceptTick, toHeld } from './roll-up.js';
 
 export const CONFIRMATIONS = 2;
 const MOST_HELD = 8;

@@ -3,9 +3,9 @@ import { formatDay, formatTime } from '../../market/time.js';
 import { closeThrough, firstUnclosedDay, hasDayToClose, isPastClose } from '../close/closing.js';
 import { reject, type Context, type Step } from '../context.js';
 import { lastClosedDay } from '../state/days.js';
+import type { HeldTick } from '../state/state.js';
 import { CONFIRMATIONS, retractLoneTick, screenPrice } from './price-guard.js';
 import { toHeld } from './roll-up.js';
-import type { HeldTick } from '../state/state.js';
 
 function isTimeJump({ rules, state, market }: Context, timeMs: number): boolean {
   const { clockMs, lone } = state.intraday;

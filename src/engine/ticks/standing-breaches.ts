@@ -1,11 +1,11 @@
 // The breaches that alerts are raised on. They follow from the state, so a restart shows the same ones.
 import { lossOn } from '../../evaluation/record.js';
 import type { Day } from '../../market/time.js';
-import { limitName } from './breaches.js';
-import { lastClosedDay, previousCloseFor } from '../state/days.js';
 import type { BreachEvent } from '../events.js';
-import { riskFigures } from '../forecast/risk.js';
+import { lastClosedDay, previousCloseFor } from '../state/days.js';
+import { riskFigures } from '../state/risk-array.js';
 import type { DayBreach, SymbolState } from '../state/state.js';
+import { limitName } from './breaches.js';
 
 export function dayBreachOf(day: Day, event: BreachEvent): DayBreach {
   const { model, level, side, when, loss, es } = event;

@@ -1,13 +1,13 @@
 // From snapshots to the API's rows.
 
-import type { RiskFigure } from '../../engine/events.js';
 import { limitPrice } from '../../engine/forecast/risk.js';
+import type { RiskFigure } from '../../engine/state/risk-array.js';
 import { lossOn } from '../../evaluation/record.js';
 import { formatDay } from '../../market/time.js';
-import type { DayRow, Selection, SymbolReply, SymbolRow } from '../view/api.js';
+import { TimeSlice } from '../../runtime/time-slice.js';
 import type { ModelSnapshot } from '../figures/model-snapshot.js';
 import type { SymbolSnapshot } from '../figures/symbol-snapshot.js';
-import { TimeSlice } from '../../runtime/time-slice.js';
+import type { DayRow, Selection, SymbolReply, SymbolRow } from '../view/api.js';
 import { beyondOf, known, standingOf } from './standing.js';
 
 function modelOf({ daily }: SymbolSnapshot, { model }: Selection): ModelSnapshot | undefined {

@@ -1,7 +1,6 @@
-import type { RiskFigure } from '../../engine/events.js';
-import { riskFigures } from '../../engine/forecast/risk.js';
+import { riskFigures, type RiskFigure } from '../../engine/state/risk-array.js';
 import { endRow, frozen, rowsOf, type RollingTable } from '../../engine/state/rolling-table.js';
-import { SCORE, SCORE_RISK_FROM } from '../../engine/state/score-columns.js';
+import { riskColumn, SCORE, SCORE_RISK_FROM } from '../../engine/state/scores.js';
 import { TESTED_DAYS, type ModelState } from '../../engine/state/state.js';
 import { limitRecord } from '../../evaluation/record.js';
 import type { TestResult } from '../../evaluation/result.js';
@@ -99,14 +98,14 @@ export class ModelSnapshot {
     };
     const [returns, pit] = [column(SCORE.logReturn), column(SCORE.pit)];
     const limits = riskFigures(levels, forecast?.risk ?? []).map((figure, limit) => {
-      const vars = column(SCORE_RISK_FROM + 2 * limit);
+      const vars = column(riskColumn(limit, 'var'));
       // A level that was added since has no figures on the earlier days.
       const from = Number.isNaN(vars[0]) ? vars.findLastIndex(Number.isNaN) + 1 : 0;
       const figures = {
         returns: returns.subarray(from),
         pit: pit.subarray(from),
         var: vars.subarray(from),
-        es: column(SCORE_RISK_FROM + 2 * limit + 1).subarray(from),
+        es: column(riskColumn(limit, 'es')).subarray(from),
       };
       const record = limitRecord(figures, figure.level, figure.side);
       return {

@@ -1,13 +1,13 @@
 // What is shown of a symbol. It is copied at each commit, so that no scrape sees state that may yet be undone.
 import { rangeVolatilities, type RangeVolatilities } from '../../engine/close/bar-event.js';
 import type { Rules } from '../../engine/context.js';
-import { lastClosedDay, lastRow, previousCloseFor } from '../../engine/state/days.js';
 import type { Tracked } from '../../engine/engine.js';
 import type { HorizonRisk } from '../../engine/events.js';
 import { standingHorizon } from '../../engine/forecast/horizon.js';
+import { lastClosedDay, lastRow, previousCloseFor } from '../../engine/state/days.js';
 import { endRow, frozen, type RollingTable } from '../../engine/state/rolling-table.js';
-import { standingBreaches } from '../../engine/ticks/standing-breaches.js';
 import type { DayBreach } from '../../engine/state/state.js';
+import { standingBreaches } from '../../engine/ticks/standing-breaches.js';
 import type { Market } from '../../market/market.js';
 import type { Day } from '../../market/time.js';
 import { labelText } from '../metrics/exposition.js';
