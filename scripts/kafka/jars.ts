@@ -1,19 +1,17 @@
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { CACHE_FOLDER } from '../cache-folder.js';
 
 const POM = fileURLToPath(new URL('../../../scripts/kafka/pom.xml', import.meta.url));
 const COPY_GOAL = 'org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies';
 const LEAST_JAVA = 17;
 
-const cacheFolder = join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'tailwatch');
-
 function jarFolderOf(pom: string): string {
   return join(
-    cacheFolder,
+    CACHE_FOLDER,
     `kafka-${createHash('sha256').update(readFileSync(pom)).digest('hex').slice(0, 12)}`,
   );
 }
@@ -32,7 +30,7 @@ export function kafkaClassPath(pom = POM): string {
   const jarFolder = jarFolderOf(pom);
   if (!existsSync(jarFolder)) {
     process.stderr.write(`Fetching Kafka with Maven into ${jarFolder}\n`);
-    mkdirSync(cacheFolder, { recursive: true });
+    mkdirSync(CACHE_FOLDER, { recursive: true });
     const draft = mkdtempSync(`${jarFolder}-`);
     try {
       const args = ['-q', '-B', '-f', pom, COPY_GOAL, '-DincludeScope=runtime', `-DoutputDirectory=${draft}`];
