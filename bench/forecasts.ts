@@ -5,13 +5,14 @@ import { parseArgs } from 'node:util';
 import { parse } from 'csv-parse/sync';
 import { lastValueFrom, map, toArray } from 'rxjs';
 import { backtests, type SeriesBacktest } from '../pipelines/backtest.js';
-import { percentText, tableText } from '../src/present/terminal/table.js';
 import { lossOn } from '../src/evaluation/record.js';
 import { fz0Loss } from '../src/evaluation/scores.js';
-import { FitPool } from '../src/workers/fit-pool.js';
 import { returnCount } from '../src/market/series.js';
 import { mean } from '../src/numerics/moments.js';
+import { tableText } from '../src/present/terminal/table.js';
+import { shortPercentText } from '../src/present/view/format.js';
 import { loadSettings } from '../src/settings/load.js';
+import { FitPool } from '../src/workers/fit-pool.js';
 import { closesOnly, dataFolder, lastRows, readFolder, runBench } from './data.js';
 import { EVERY_MODEL } from './every-model.js';
 
@@ -67,8 +68,8 @@ function summaryRow(model: string, scores: readonly Score[], peer: readonly numb
     model,
     ...[gains, ...halves].map((some) => (some.length > 0 ? mean(some).toFixed(4) : '–')),
     `${gains.filter((gain) => gain < 0).length} of ${gains.length}`,
-    percentText(mean(scores.flatMap(({ passes }) => passes.map(Number)))),
-    percentText(mean(scores.map(({ longRate }) => longRate))),
+    shortPercentText(mean(scores.flatMap(({ passes }) => passes.map(Number)))),
+    shortPercentText(mean(scores.map(({ longRate }) => longRate))),
     ...periods.map((fz0) => fz0.toFixed(4)),
     String(scores.reduce((sum, { refusedFits }) => sum + refusedFits, 0)),
   ];

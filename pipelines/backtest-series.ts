@@ -1,26 +1,19 @@
+import type { BookUpdate } from '../src/engine/book-updates/messages.js';
 import type { BookUpdateRules } from '../src/engine/context.js';
 import { Engine } from '../src/engine/engine.js';
 import type { EngineEvent, OutcomeEvent } from '../src/engine/events.js';
 import type { Fitter } from '../src/engine/forecast/fit-ledger.js';
 import { periodScorer, type HorizonOutcome } from '../src/engine/forecast/horizon-outcomes.js';
-import type { BookUpdate } from '../src/engine/book-updates/messages.js';
 import { InputError } from '../src/errors.js';
-import { limitRecord } from '../src/evaluation/record.js';
-import {
-  joinedReports,
-  reportOn,
-  withHorizon,
-  type ModelRecord,
-  type Report,
-} from '../src/evaluation/report.js';
+import { backtestReport, type Report } from '../src/evaluation/report.js';
+import { returnCount, type DailySeries } from '../src/market/series.js';
 import type { EngineSettings } from '../src/settings/definitions.js';
 import { rulesFrom } from '../src/settings/rules.js';
-import { returnCount, type DailySeries } from '../src/market/series.js';
 import { historyEnvelope } from './history.js';
 
 export interface SeriesBacktest extends Report {
   readonly outcomes: readonly OutcomeEvent[];
-  /** Their forecasts are of one day: only those that begin a period are simulated further. */
+  /** Their forecasts are for one day. The horizon is simulated only on the days that begin a period. */
   readonly events: readonly EngineEvent[];
   /** Present if the horizon is more than a day. */
   readonly horizonOutcomes?: readonly HorizonOutcome[];
@@ -34,24 +27,6 @@ export function scoredDayCount(series: DailySeries, window: number): number {
   throw new InputError(
     `${series.symbol} has ${returns} returns, and a backtest needs more than the window of ${window}; give more days or a smaller --window`,
   );
-}
-
-type Outcome = OutcomeEvent | HorizonOutcome;
-
-function modelRecord(outcomes: readonly Outcome[]): ModelRecord {
-  const [{ model, risk }] = outcomes;
-  const returns = outcomes.map((outcome) => outcome.return);
-  const pit = outcomes.map((outcome) => outcome.pit);
-  const limits = risk.map(({ level, side }, limit) => {
-    const column = (name: 'var' | 'es'): number[] => outcomes.map((outcome) => outcome.risk[limit][name]);
-    return { side, record: limitRecord({ returns, pit, var: column('var'), es: column('es') }, level, side) };
-  });
-  return {
-    model,
-    limits,
-    pit,
-    fallbackDays: outcomes.filter(({ fallback }) => fallback !== undefined).length,
-  };
 }
 
 /** A backtest is the live engine given a history of which every day after the first window is monitored. */
@@ -78,11 +53,6 @@ export async function backtestSeries(
   const rejected = events.find((event) => event.type === 'rejected');
   if (rejected !== undefined) throw new InputError(`${series.symbol}: ${rejected.detail}`);
   const outcomes = events.filter((event) => event.type === 'outcome');
-  const reportOf = (scored: readonly Outcome[]): Report => {
-    const models = settings.models.map((name) => modelRecord(scored.filter(({ model }) => model === name)));
-    return reportOn(series.symbol, models, settings.seed);
-  };
-  if (horizon === 1) return { ...reportOf(outcomes), outcomes, events, updates };
-  const reports = [reportOf(outcomes), withHorizon(reportOf(horizonOutcomes), horizon)];
-  return { ...joinedReports(reports), outcomes, events, updates, horizonOutcomes };
+  const report = backtestReport(series.symbol, settings, outcomes, horizonOutcomes);
+  return { ...report, outcomes, events, updates, ...(horizon > 1 && { horizonOutcomes }) };
 }

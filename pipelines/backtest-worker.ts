@@ -1,9 +1,9 @@
 // Both ends of a whole series' backtest in a worker thread.
 import type { BookUpdateRules } from '../src/engine/context.js';
 import { InputError } from '../src/errors.js';
-import { FIT_COUNT, FitPool } from '../src/workers/fit-pool.js';
 import type { DailySeries } from '../src/market/series.js';
 import type { EngineSettings } from '../src/settings/definitions.js';
+import { FIT_COUNT, FitPool } from '../src/workers/fit-pool.js';
 import { backtestSeries, type SeriesBacktest } from './backtest-series.js';
 
 const PROGRESS_MS = 100;
@@ -11,11 +11,11 @@ const PROGRESS_MS = 100;
 interface SeriesTask {
   readonly series: DailySeries;
   readonly settings: EngineSettings;
-  /** A function cannot be sent, so this holds its answer for the series. */
+  /** A function cannot be sent to a thread, so `isHeld` is its value for this series. */
   readonly updateRules: (Omit<BookUpdateRules, 'isHeld'> & { readonly isHeld: boolean }) | undefined;
 }
 
-/** Thrown, bad input would count as a crash. */
+/** Bad input is returned, because a thrown error would count as a worker's crash. */
 type Answer = SeriesBacktest | { readonly inputError: string };
 
 export default async function runSeriesTask({

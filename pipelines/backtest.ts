@@ -2,15 +2,15 @@ import { concat, concatMap, defer, from, type Observable } from 'rxjs';
 import type { BookUpdateRules } from '../src/engine/context.js';
 import type { Fitter } from '../src/engine/forecast/fit-ledger.js';
 import { InputError } from '../src/errors.js';
-import { FitPool } from '../src/workers/fit-pool.js';
 import type { DailySeries } from '../src/market/series.js';
 import type { EngineSettings } from '../src/settings/definitions.js';
+import { FitPool } from '../src/workers/fit-pool.js';
 import { backtestSeries, scoredDayCount, type SeriesBacktest } from './backtest-series.js';
 import { backtestInWorker } from './backtest-worker.js';
 
-export { scoredDayCount, type SeriesBacktest };
+export type { SeriesBacktest };
 
-/** One to run, and one to follow it or to wait for an earlier series that is slow. */
+/** One series runs while the next is queued, so that a slow series leaves no worker idle. */
 const SERIES_PER_WORKER = 2;
 
 function requireOnePeriod(series: DailySeries, { window, horizon }: EngineSettings): void {
@@ -31,7 +31,7 @@ async function* inWorkers(
   const started: Promise<SeriesBacktest>[] = [];
   for (const series of allSeries) {
     const done = backtestInWorker(series, settings, pool, updateRules);
-    // A failure is seen in its turn. Until then it must not end the process.
+    // The failure is thrown when its series is awaited, and must not count as unhandled before then.
     done.catch(() => undefined);
     if (started.push(done) === SERIES_PER_WORKER * pool.workers) yield* started.splice(0, 1);
   }

@@ -1,6 +1,5 @@
 // Carney, Cunningham and Lucey's two papers of 2006 on the Pareto evolution strategy.
 import { join } from 'node:path';
-import { percentText, tableText } from '../../src/present/terminal/table.js';
 import { seriesOfBars } from '../../src/engine/state/days.js';
 import { wholeCalibration } from '../../src/fitting/calibration.js';
 import { fitOrThrow, fitReport, type FrontMember, type SampleScores } from '../../src/fitting/fit-report.js';
@@ -10,6 +9,8 @@ import { modelNamed } from '../../src/models/names.js';
 import { seriesOfReturns, sliceSeries } from '../../src/models/series.js';
 import { mean } from '../../src/numerics/moments.js';
 import { seededRandom } from '../../src/numerics/random.js';
+import { tableText } from '../../src/present/terminal/table.js';
+import { shortPercentText } from '../../src/present/view/format.js';
 import { readSeries } from '../data.js';
 import { markFronts } from './carney-fronts.js';
 import { correlation } from './ranks.js';
@@ -70,7 +71,7 @@ function figureTwo(): void {
 }
 
 function ourRow(label: string, { inSample, holdout, params }: FrontMember): string[] {
-  const hits = ({ hitRates }: SampleScores): string[] => hitRates.map(({ long }) => percentText(long));
+  const hits = ({ hitRates }: SampleScores): string[] => hitRates.map(({ long }) => shortPercentText(long));
   const persistence = params.alpha + (params.gamma ?? 0) / 2 + params.beta;
   return [label, ...hits(inSample), ...hits(holdout), holdout.a2.toFixed(2), persistence.toFixed(3)];
 }

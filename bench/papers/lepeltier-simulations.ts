@@ -1,5 +1,4 @@
 // The simulations of "Evaluating density forecasts" (2021). It shows one path of each, and here there are many.
-import { percentText, tableText } from '../../src/present/terminal/table.js';
 import { recalibrated, withPit } from '../../src/distributions/recalibrated.js';
 import { skewTLaw } from '../../src/distributions/skew-t.js';
 import { assessDistribution, type DistributionTests } from '../../src/evaluation/assess.js';
@@ -12,6 +11,8 @@ import { seriesOfReturns, sliceSeries } from '../../src/models/series.js';
 import { dot } from '../../src/numerics/linear-algebra.js';
 import { mean } from '../../src/numerics/moments.js';
 import { seededRandom } from '../../src/numerics/random.js';
+import { tableText } from '../../src/present/terminal/table.js';
+import { shortPercentText } from '../../src/present/view/format.js';
 
 const PATHS = 50;
 /** Fitted, and as many held out. */
@@ -59,7 +60,7 @@ export function simulate(
 
 function rejections(all: readonly DistributionTests[]): string[] {
   return (['pitHistogram', 'pitCorrelogram1', 'pitCorrelogram2'] as const).map((test) =>
-    percentText(mean(all.map((tests) => Number(tests[test].pValue < 0.05)))),
+    shortPercentText(mean(all.map((tests) => Number(tests[test].pValue < 0.05)))),
   );
 }
 
@@ -85,7 +86,7 @@ function oneSeries(): void {
         isMended: mean(gains) > 0,
       };
     });
-    const mendedShare = percentText(mean(studied.map(({ isMended }) => Number(isMended))));
+    const mendedShare = shortPercentText(mean(studied.map(({ isMended }) => Number(isMended))));
     return [name, claim, ...rejections(studied.map(({ tests }) => tests)), mendedShare];
   });
   console.log(`\n${PATHS} paths of a t-GARCH`);

@@ -1,6 +1,5 @@
 // "Evaluating density forecasts" (2021): orders by BIC on the first days, and checks of the PIT on the rest.
 import { join } from 'node:path';
-import { pValueText, tableText } from '../../src/present/terminal/table.js';
 import { seriesOfBars } from '../../src/engine/state/days.js';
 import { assessDistribution } from '../../src/evaluation/assess.js';
 import { fitOrThrow } from '../../src/fitting/fit-report.js';
@@ -8,6 +7,8 @@ import { DEFAULT_SEARCH } from '../../src/fitting/pareto-fit.js';
 import { filterReturns, lawOf } from '../../src/models/fitted.js';
 import { modelNamed } from '../../src/models/names.js';
 import { sliceSeries, type ReturnSeries } from '../../src/models/series.js';
+import { tableText } from '../../src/present/terminal/table.js';
+import { pValueText } from '../../src/present/view/format.js';
 import { readSeries } from '../data.js';
 import { lepeltierSimulations } from './lepeltier-simulations.js';
 
@@ -37,7 +38,7 @@ function studyRow(name: string, series: ReturnSeries, fittedDays: number): strin
     fit.selected === undefined ? name : `auto: ${fit.selected}`,
     bic.toFixed(1),
     ...[ma1, alpha, beta].map((value: number | undefined) => value?.toFixed(3) ?? '–'),
-    ...[tests.pitHistogram, ...correlograms].map(({ pValue }) => pValueText(pValue)),
+    ...[tests.pitHistogram, ...correlograms].map(({ pValue }) => pValueText({ pValue })),
     Math.max(...correlograms.flatMap(({ autocorrelations }) => autocorrelations.map(Math.abs))).toFixed(3),
   ];
 }

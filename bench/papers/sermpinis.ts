@@ -1,7 +1,6 @@
 // "Modelling Commodity Value at Risk with Psi Sigma Neural Networks using Open-High-Low-Close data" (2014): each model is
 // fitted once, and tested on the last year and a half.
 import { join } from 'node:path';
-import { percentText, tableText } from '../../src/present/terminal/table.js';
 import { seriesOfBars } from '../../src/engine/state/days.js';
 import { christoffersen } from '../../src/evaluation/christoffersen.js';
 import { exceededFlags, limitRecord, SIDES } from '../../src/evaluation/record.js';
@@ -12,6 +11,8 @@ import { formatDay } from '../../src/market/time.js';
 import { modelNamed } from '../../src/models/names.js';
 import { sliceSeries, type ReturnSeries } from '../../src/models/series.js';
 import { mean } from '../../src/numerics/moments.js';
+import { tableText } from '../../src/present/terminal/table.js';
+import { shortPercentText } from '../../src/present/view/format.js';
 import { readSeries } from '../data.js';
 import { ranks } from './ranks.js';
 
@@ -67,7 +68,7 @@ const passes = (cases: readonly Case[]): string =>
 
 function caseTable(runs: readonly Run[]): string {
   const cell = ({ violationRatio, leastPValue, loss }: Case): string =>
-    `${percentText(violationRatio)} ${leastPValue.toFixed(3)} ${(1e4 * loss).toFixed(2)}`;
+    `${shortPercentText(violationRatio)} ${leastPValue.toFixed(3)} ${(1e4 * loss).toFixed(2)}`;
   return tableText(
     ['violation ratio, least p, loss × 10⁴', ...LIMITS.map(({ level, side }) => `${side} ${100 * level}%`)],
     runs
@@ -87,7 +88,7 @@ function summary(runs: readonly (readonly Run[])[], variant: 'asPublished' | 'sc
   const rows = MODELS.map((model, m) => [
     model,
     ...runs.map((ofFile) => passes(casesOf(model, ofFile.filter(isDistinct)))),
-    percentText(
+    shortPercentText(
       mean(casesOf(model).map(({ level, violationRatio }) => Math.abs(violationRatio - 1 + level))),
     ),
     ...TAILS.map((tail) =>

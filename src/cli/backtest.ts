@@ -1,35 +1,24 @@
 import { Command } from 'commander';
 import { lastValueFrom } from 'rxjs';
-import { backtests, scoredDayCount, type SeriesBacktest } from '../../pipelines/backtest.js';
-import { backtestBook, type BookBacktest } from '../../pipelines/book-backtest.js';
-import { readDailyFile } from '../../pipelines/daily.js';
+import { readAllSeries, checkHeld } from '../../pipelines/backtest-input.js';
+import { backtests, type SeriesBacktest } from '../../pipelines/backtest.js';
+import { backtestBook } from '../../pipelines/book-backtest.js';
 import { awaiting } from '../../pipelines/stages.js';
 import type { BookUpdate } from '../engine/book-updates/messages.js';
-import { InputError } from '../errors.js';
 import { joinedReports, type Report } from '../evaluation/report.js';
-import type { DailySeries } from '../market/series.js';
-
-import { writeLines } from '../present/terminal/output.js';
-import { givenPositions } from '../sources/positions.js';
+import { withBooks, type BookBacktest } from '../present/figures/book-backtest.js';
 import { BacktestHtml } from '../present/report/backtest-html.js';
 import { checkReportPath, writeReport } from '../present/report/report-file.js';
-import { Warnings } from '../present/warnings.js';
-import { FitPool } from '../workers/fit-pool.js';
-import type { Position } from '../books/positions.js';
-import { updateRulesFrom } from '../settings/book-rules.js';
-import { rulesFrom } from '../settings/rules.js';
 import { LEGEND, reportText } from '../present/terminal/backtest-table.js';
-import { bookText, withBooks } from './book-results.js';
-import {
-  invocationOf,
-  MODEL_FLAGS,
-  READING_FLAGS,
-  withExamples,
-  withSettings,
-  type Invocation,
-} from './flags.js';
-import { bookRows, forecastRows, openForecasts } from './forecasts-file.js';
+import { bookText } from '../present/terminal/book-table.js';
+import { forecastRows, openForecasts } from '../present/terminal/forecasts-file.js';
+import { writeLines } from '../present/terminal/output.js';
 import { withProgress } from '../present/terminal/progress.js';
+import { Warnings } from '../present/warnings.js';
+import { updateRulesFrom } from '../settings/book-rules.js';
+import { givenPositions } from '../sources/positions.js';
+import { FitPool } from '../workers/fit-pool.js';
+import { invocationOf, MODEL_FLAGS, READING_FLAGS, withExamples, withSettings } from './flags.js';
 
 interface BacktestFlags {
   readonly json?: boolean;
@@ -38,58 +27,13 @@ interface BacktestFlags {
   readonly html?: string;
 }
 
-/** Reads everything first, so that a bad file shows before any long work. */
-async function readAllSeries(
-  paths: readonly string[],
-  { settings, reading }: Invocation,
-): Promise<DailySeries[]> {
-  const all = new Map<string, DailySeries>();
-  for (const path of paths) {
-    for (const series of (await readDailyFile(path, settings, reading)).series) {
-      if (all.has(series.symbol))
-        throw new InputError(`${path}: ${series.symbol} is also in an earlier file`);
-      scoredDayCount(series, settings.window);
-      all.set(series.symbol, series);
-    }
-  }
-  return [...all.values()];
-}
-
-function checkHeld(
-  positions: readonly Position[],
-  allSeries: readonly DailySeries[],
-  { settings, log }: Invocation,
-): void {
-  const symbols = new Set(allSeries.map(({ symbol }) => symbol));
-  const missing = positions.filter(({ symbol }) => !symbols.has(symbol));
-  if (missing.length > 0 && missing.length === positions.length) {
-    const [held, read] = [missing[0].symbol, allSeries[0].symbol];
-    throw new InputError(
-      `no position is in a symbol of the files: they have names such as ${held} and ${read}, which must match in case too`,
-    );
-  }
-  for (const { book, symbol } of missing)
-    log.warn(`the book ${book} holds ${symbol}, which is in none of the files`);
-  const rules = rulesFrom(settings);
-  for (const { symbol, bars } of allSeries.filter((series) =>
-    positions.some((held) => held.symbol === series.symbol),
-  )) {
-    const shut = bars.filter(({ day }) => rules.marketOf(symbol).hoursOn(day) === undefined).length;
-    if (shut > 0)
-      log.warn(
-        `${symbol} has ${shut} bars on days when ${rules.marketOf(symbol).name} is shut; in a book they count with the next day`,
-      );
-  }
-}
-
 async function backtest(paths: string[], flags: BacktestFlags, command: Command): Promise<void> {
-  const invocation = invocationOf(command);
-  const { settings, log } = invocation;
+  const { settings, log, reading } = invocationOf(command);
   if (flags.html !== undefined)
     await checkReportPath(flags.html, [...paths, flags.forecasts, settings.positions || undefined]);
-  const positions = await givenPositions(settings, invocation.reading);
-  const allSeries = await readAllSeries(paths, invocation);
-  checkHeld(positions, allSeries, invocation);
+  const positions = await givenPositions(settings, reading);
+  const allSeries = await readAllSeries(paths, settings, reading);
+  checkHeld(positions, allSeries, settings, log);
   const columns = { horizon: settings.horizon, hasBooks: positions.length > 0 };
   const forecasts =
     flags.forecasts === undefined
@@ -110,8 +54,7 @@ async function backtest(paths: string[], flags: BacktestFlags, command: Command)
     reports.push({ results, distributions, comparisons });
     updates.push(done.updates);
     html?.report.add(done, outcomes);
-    const span = { from: outcomes[0].date, to: outcomes[outcomes.length - 1].date };
-    tables.push(reportText(done, span, flags.details));
+    tables.push(reportText(done, outcomes, flags.details));
     fitsBefore = pool.finished;
     warnings.review(done.events.filter(({ type }) => type === 'refit'));
     await forecasts?.appendFile(forecastRows(done, columns));
@@ -130,7 +73,7 @@ async function backtest(paths: string[], flags: BacktestFlags, command: Command)
         continue;
       }
       books.push(done);
-      await forecasts?.appendFile(bookRows(done, columns));
+      await forecasts?.appendFile(forecastRows(done, columns));
     }
   }
 

@@ -1,49 +1,18 @@
 import { Command } from 'commander';
-import { lastValueFrom, map, toArray } from 'rxjs';
+import { lastValueFrom, toArray } from 'rxjs';
 import { barsOf } from '../../pipelines/daily.js';
-import { csvText } from '../present/terminal/csv-output.js';
+import { barsCsv } from '../present/terminal/csv-output.js';
 import { writeText } from '../present/terminal/output.js';
-import { invocationOf, READING_FLAGS, withExamples, withSettings } from './flags.js';
 import { withReadProgress } from '../present/terminal/progress.js';
-
-const HEADER = [
-  'symbol',
-  'date',
-  'open',
-  'high',
-  'low',
-  'close',
-  'log_return',
-  'gk_yz_volatility',
-  'yang_zhang_volatility',
-];
+import { invocationOf, READING_FLAGS, withExamples, withSettings } from './flags.js';
 
 async function printBars(path: string, _flags: unknown, command: Command): Promise<void> {
   const { settings, reading } = invocationOf(command);
   // Held back to the end, so that a file that turns out unreadable leaves no half result that looks whole.
-  const rows = await withReadProgress('reading', [path], reading, (watched) =>
-    lastValueFrom(
-      barsOf(path, settings, watched).pipe(
-        map(
-          (bar) =>
-            [
-              bar.symbol,
-              bar.date,
-              bar.open,
-              bar.high,
-              bar.low,
-              bar.close,
-              bar.return,
-              bar.gkYzVolatility,
-              bar.yangZhangVolatility,
-            ] as const,
-        ),
-        toArray(),
-      ),
-    ),
+  const bars = await withReadProgress('reading', [path], reading, (watched) =>
+    lastValueFrom(barsOf(path, settings, watched).pipe(toArray())),
   );
-  rows.sort(([a], [b]) => (a < b ? -1 : Number(a > b)));
-  await writeText(process.stdout, csvText([HEADER, ...rows]));
+  await writeText(process.stdout, barsCsv(bars));
 }
 
 export function barsCommand(): Command {

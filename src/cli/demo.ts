@@ -1,22 +1,22 @@
 import { Command } from 'commander';
 import { replay } from '../../pipelines/replay.js';
 import { SIMULATED_BOOKS, simulatedMarket } from '../../pipelines/simulation.js';
+import type { BookEvent } from '../books/events.js';
 import type { EngineEvent } from '../engine/events.js';
 import { InputError } from '../errors.js';
 import { HEALTHY } from '../present/monitor.js';
 import { writeLines } from '../present/terminal/output.js';
-import { givenPositions } from '../sources/positions.js';
-import type { BookEvent } from '../books/events.js';
+import { shortPercentText } from '../present/view/format.js';
 import { primaryModelOf } from '../settings/rules.js';
+import { givenPositions } from '../sources/positions.js';
 import { invocationOf, MODEL_FLAGS, withExamples, withSettings, type Invocation } from './flags.js';
 import { withService } from './service.js';
-import { percentText } from '../present/terminal/table.js';
 
 function narrate(event: EngineEvent, model: string, level: number): string[] {
   const fixed = (fraction: number): string => `${(100 * fraction).toFixed(2)}%`.padStart(6);
   if (event.type === 'forecast' && event.model === model && !event.history) {
     const [risk] = event.risk;
-    const figures = `close ${event.close.toFixed(2).padStart(9)}  ${percentText(level)} VaR ${fixed(risk.var)}  ES ${fixed(risk.es)}`;
+    const figures = `close ${event.close.toFixed(2).padStart(9)}  ${shortPercentText(level)} VaR ${fixed(risk.var)}  ES ${fixed(risk.es)}`;
     return [`[simulated] ${event.asOf}  ${event.symbol.padEnd(9)}  ${figures}  (${model}, long)`];
   }
   if (event.type !== 'breach' || event.model !== model || event.level !== level) return [];
@@ -29,7 +29,7 @@ function narrateBook(event: BookEvent, level: number): string[] {
   if (event.type === 'forecast' && !event.history && event.risk.length > 0) {
     const [risk] = event.risk;
     return [
-      `[simulated] ${event.asOf}  book ${event.book.padEnd(10)}  ${percentText(level)} VaR ${money(risk.var)}  ES ${money(risk.es)} ${event.currency}`,
+      `[simulated] ${event.asOf}  book ${event.book.padEnd(10)}  ${shortPercentText(level)} VaR ${money(risk.var)}  ES ${money(risk.es)} ${event.currency}`,
     ];
   }
   if (event.type !== 'breach' || event.level !== level) return [];

@@ -1,14 +1,14 @@
 import { Command, Option } from 'commander';
 import { InputError } from '../errors.js';
-import { doubtsAbout, misreadingOf, type Misreading } from '../evaluation/misreadings.js';
+import { doubtsAbout, misreadingOf, gapsIn, type Misreading } from '../evaluation/misreadings.js';
 import { limitRecord, SIDES, type Side } from '../evaluation/record.js';
 import { reportOn } from '../evaluation/report.js';
+import { formatDay } from '../market/time.js';
+import { LEGEND, reportText } from '../present/terminal/backtest-table.js';
+import { writeLines } from '../present/terminal/output.js';
+import { loadSettings } from '../settings/load.js';
 import { readFiguresFile, type FiguresFile } from '../sources/files/figures.js';
 import { displayName, symbolFromName } from '../sources/files/paths.js';
-import { writeLines } from '../present/terminal/output.js';
-import { formatDay } from '../market/time.js';
-import { loadSettings } from '../settings/load.js';
-import { LEGEND, reportText } from '../present/terminal/backtest-table.js';
 import { invocationOf, TABLE_FLAGS, withExamples, withSettings, type Invocation } from './flags.js';
 
 interface EvaluateFlags {
@@ -19,7 +19,6 @@ interface EvaluateFlags {
 }
 
 const MODEL_NAME = 'supplied';
-const MOST_GAP_DAYS = 10;
 
 function located(path: string, file: FiguresFile, { day, cause }: Misreading): string {
   return `${displayName(path)}:${file.lines[day]}: ${cause}`;
@@ -49,17 +48,6 @@ function limitOf(
   return { level, side: file.side ?? flags.side ?? 'long' };
 }
 
-function gapsIn({ days }: FiguresFile): Misreading[] {
-  const day = days.findIndex((date, i) => i > 0 && date - days[i - 1] > MOST_GAP_DAYS);
-  if (day < 0) return [];
-  return [
-    {
-      day,
-      cause: `${days[day] - days[day - 1]} days pass before this row, and the tests take rows as consecutive`,
-    },
-  ];
-}
-
 async function evaluate(path: string, flags: EvaluateFlags, command: Command): Promise<void> {
   const invocation = invocationOf(command);
   const { settings, log } = invocation;
@@ -69,15 +57,15 @@ async function evaluate(path: string, flags: EvaluateFlags, command: Command): P
   const { level, side } = limitOf(path, file, flags, invocation);
   const misreading = misreadingOf(file.figures, level);
   if (misreading !== undefined) throw new InputError(located(path, file, misreading));
-  for (const doubt of [...doubtsAbout(file.figures, level), ...gapsIn(file)])
+  for (const doubt of [...doubtsAbout(file.figures, level), ...gapsIn(file.days)])
     log.warn(located(path, file, doubt));
 
   const symbol = file.symbol || symbolFromName(path);
-  const limits = [{ side, record: limitRecord(file.figures, level, side) }];
+  const limits = [limitRecord(file.figures, level, side)];
   const report = reportOn(symbol, [{ model: file.model || MODEL_NAME, limits }], settings.seed);
-  const span = { from: formatDay(file.days[0]), to: formatDay(file.days[file.days.length - 1]) };
+  const dates = file.days.map((day) => ({ date: formatDay(day) }));
   await writeLines(process.stdout, [
-    flags.json ? JSON.stringify(report) : `${reportText(report, span, flags.details)}\n\n${LEGEND}`,
+    flags.json ? JSON.stringify(report) : `${reportText(report, dates, flags.details)}\n\n${LEGEND}`,
   ]);
 }
 

@@ -1,11 +1,10 @@
 import { mean } from '../numerics/moments.js';
 import { hasEs, type LimitRecord } from './record.js';
-import { tooShortUnlessDue, type TestResult } from './result.js';
+import { tooShortUnlessDue, SIGNIFICANCE, type TestResult } from './result.js';
 import { dailyFz0, dailyPinball } from './scores.js';
 import { confidenceSetPValues } from './tests/confidence-set.js';
 import { dieboldMariano } from './tests/diebold-mariano.js';
 
-const CONFIDENCE_SET_SIGNIFICANCE = 0.05;
 /** With few exceedances due, a VaR that is too low often meets none, and then wins on every day. */
 const LEAST_TELLING_DUE = 10;
 
@@ -45,7 +44,7 @@ export function compareRecords(records: ReadonlyMap<string, LimitRecord>, seed: 
       model,
       meanScore,
       pValue: pValues[i],
-      inConfidenceSet: pValues[i] >= CONFIDENCE_SET_SIGNIFICANCE,
+      inConfidenceSet: pValues[i] >= SIGNIFICANCE,
     })),
     dieboldMariano: ranked.flatMap((better, i) =>
       ranked.slice(i + 1).map((worse) => ({

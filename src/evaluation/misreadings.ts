@@ -1,4 +1,5 @@
 // Figures made elsewhere come in many conventions. Tested under the wrong one, they would give a plausible verdict.
+import type { Day } from '../market/time.js';
 import { mean, sortedQuantile } from '../numerics/moments.js';
 import { normalQuantile } from '../numerics/special.js';
 import type { Figures } from './record.js';
@@ -19,6 +20,7 @@ const MOST_TYPICAL_VAR = 0.5;
 const MOST_MAGNITUDE = 100;
 const LEAST_VAR = 1e-12;
 const LEAST_DAYS_FOR_SCALE = 10;
+const MOST_GAP_DAYS = 10;
 
 function faultOnDay({ returns, var: vars, es }: Figures, day: number): string | undefined {
   const figure = vars[day];
@@ -79,6 +81,13 @@ export function misreadingOf(figures: Figures, level: number): Misreading | unde
   return Math.max(scale, 1 / scale) > UNIT_FACTOR
     ? { day: 0, cause: `${scaleText(scale)}; ${UNITS}` }
     : undefined;
+}
+
+export function gapsIn(days: readonly Day[]): Misreading[] {
+  const day = days.findIndex((date, i) => i > 0 && date - days[i - 1] > MOST_GAP_DAYS);
+  if (day < 0) return [];
+  const gap = days[day] - days[day - 1];
+  return [{ day, cause: `${gap} days pass before this row, and the tests take rows as consecutive` }];
 }
 
 /** What may be a misreading, but may also be true. */

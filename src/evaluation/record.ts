@@ -15,6 +15,7 @@ export interface ScoredDay {
 /** Consecutive days, oldest first, of losses beside their VaR on one side at one level. */
 export interface VarRecord {
   readonly level: number;
+  readonly side: Side;
   readonly loss: Float64Array;
   readonly var: Float64Array;
   /** The indices of the exceedances, ascending. */
@@ -50,7 +51,7 @@ function complements(probabilities: ArrayLike<number>): Float64Array {
   return rest;
 }
 
-/** It may share the figures' arrays. Plain loops, here and in the live tests, as they run at every close. */
+/** The record may refer to the figures' own arrays. It uses plain loops, because it runs at every close. */
 export function limitRecord(
   { returns, var: vars, es, pit }: Figures,
   level: number,
@@ -64,6 +65,7 @@ export function limitRecord(
   }
   return {
     level,
+    side,
     loss,
     hitDays,
     var: asFloats(vars),

@@ -6,7 +6,8 @@ import {
   type OverHorizon,
 } from './assess.js';
 import { compareRecords, type Comparison } from './comparison.js';
-import type { LimitRecord, Side } from './record.js';
+import { modelRecords, type ModelRecord, type ModelOutcome } from './outcomes.js';
+import type { Side } from './record.js';
 
 export interface DistributionResult extends OverHorizon {
   readonly symbol: string;
@@ -31,23 +32,16 @@ export interface Report {
   readonly comparisons: readonly ComparisonResult[];
 }
 
-export interface ModelRecord {
-  readonly model: string;
-  readonly limits: readonly { readonly side: Side; readonly record: LimitRecord }[];
-  readonly pit?: readonly number[];
-  readonly fallbackDays?: number;
-}
-
 /** The models must cover the same days, and have the same limits in the same order. */
 export function reportOn(symbol: string, models: readonly ModelRecord[], seed: number): Report {
   const comparedLimits = models.length > 1 ? models[0].limits : [];
   return {
     results: models.flatMap(({ model, limits, fallbackDays = 0 }) =>
-      limits.map(({ side, record }) => ({
+      limits.map((record) => ({
         symbol,
         model,
         level: record.level,
-        side,
+        side: record.side,
         ...assess(record, seed),
         ...(fallbackDays > 0 && { fallbackDays }),
       })),
@@ -55,19 +49,31 @@ export function reportOn(symbol: string, models: readonly ModelRecord[], seed: n
     distributions: models.flatMap(({ model, pit }) =>
       pit ? [{ symbol, model, days: pit.length, tests: assessDistribution(pit, seed) }] : [],
     ),
-    comparisons: comparedLimits.map(({ side, record }, limit) => ({
+    comparisons: comparedLimits.map(({ level, side }, limit) => ({
       symbol,
-      level: record.level,
+      level,
       side,
-      ...compareRecords(new Map(models.map(({ model, limits }) => [model, limits[limit].record])), seed),
+      ...compareRecords(new Map(models.map(({ model, limits }) => [model, limits[limit]])), seed),
     })),
   };
 }
 
-export function withHorizon({ results, distributions, comparisons }: Report, horizon: number): Report {
+/** Tests the daily outcomes, and those over the horizon if there are any. */
+export function backtestReport(
+  name: string,
+  { models, horizon, seed }: { models: readonly string[]; horizon: number; seed: number },
+  outcomes: readonly ModelOutcome[],
+  horizonOutcomes: readonly ModelOutcome[],
+): Report {
+  const daily = reportOn(name, modelRecords(models, outcomes), seed);
+  if (horizonOutcomes.length === 0) return daily;
+  const { results, distributions, comparisons } = reportOn(name, modelRecords(models, horizonOutcomes), seed);
   const marked = <Entry>(entries: readonly Entry[]): Entry[] =>
     entries.map((entry) => ({ ...entry, horizon }));
-  return { results: marked(results), distributions: marked(distributions), comparisons: marked(comparisons) };
+  return joinedReports([
+    daily,
+    { results: marked(results), distributions: marked(distributions), comparisons: marked(comparisons) },
+  ]);
 }
 
 /** The part of a report that is about forecasts of this many days. */

@@ -13,6 +13,13 @@ export interface TestResult {
 /** For a sample on which the statistic does not exist. */
 export const NO_EVIDENCE: TestResult = Object.freeze({ statistic: 0, pValue: 1, tooShort: true });
 
+/** The level of every verdict, and of the model confidence set. */
+export const SIGNIFICANCE = 0.05;
+
+export function rejects(test: Pick<TestResult, 'pValue' | 'tooShort'> | undefined): boolean {
+  return test !== undefined && test.pValue < SIGNIFICANCE && !test.tooShort;
+}
+
 export function tooShortIf(isTooShort: boolean): Pick<TestResult, 'tooShort'> {
   return isTooShort ? { tooShort: true } : {};
 }

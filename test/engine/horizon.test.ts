@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { from, lastValueFrom, toArray } from 'rxjs';
 import { reportText } from '#src/present/terminal/backtest-table.js';
-import { forecastRows, openForecasts } from '#src/cli/forecasts-file.js';
+import { forecastRows, openForecasts } from '#src/present/terminal/forecasts-file.js';
 import { standingHorizon } from '#src/engine/forecast/horizon.js';
 import { atHorizon } from '#src/evaluation/report.js';
 import { backtest, riskEvents } from '#src/index.js';
@@ -129,8 +129,8 @@ test('one-day results, tables and columns stay as they are beside the longer one
   const [plain, longer] = [await backtest({ symbol: 'X', bars }, ONE_DAY), await tested()];
   assert.deepEqual({ ...atHorizon(longer, 1), outcomes: longer.outcomes }, plain);
 
-  const span = { from: 'A', to: 'B' };
-  const [plainText, text] = [plain, longer].map((report) => reportText(report, span, true));
+  const dates = [{ date: 'A' }, { date: 'B' }];
+  const [plainText, text] = [plain, longer].map((report) => reportText(report, dates, true));
   assert.ok(text.startsWith(`${plainText}\n\nX: 4 periods of 10 days, from A\n`));
 
   const path = scratchFile('forecasts.csv', '');

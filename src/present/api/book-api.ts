@@ -1,11 +1,13 @@
+import { atLimit } from '../../evaluation/outcomes.js';
 import { alertLimitsOf } from '../../settings/alert-limits.js';
-import { BOOK_SORT_KEYS, type BookHeading, type BookReply, type BooksReply } from '../view/book-api.js';
+import { listingOf } from '../figures/positions.js';
+import { known, knownRisk } from '../figures/standing.js';
 import type { Monitor } from '../monitor.js';
+import { BOOK_SORT_KEYS, type BookHeading, type BookReply, type BooksReply } from '../view/book-api.js';
 import { engineStateOf } from './api.js';
-import { atLevel, bookDayRows, bookRow, listingOf } from './book-rows.js';
+import { bookDayRows, bookRow } from './book-rows.js';
 import { ApiError, Query } from './query.js';
 import { sortedBooks } from './sorting.js';
-import { known } from './standing.js';
 
 function headingOf(monitor: Monitor, query: Query): { heading: BookHeading; limitLevel: number } {
   const { model, level: limitLevel } = alertLimitsOf(monitor.settings);
@@ -31,7 +33,7 @@ export function bookReply(monitor: Monitor, parameters: URLSearchParams): BookRe
 
   const { level } = heading;
   const { figures } = snapshot;
-  const ahead = atLevel(level, figures?.horizon?.risk);
+  const ahead = atLimit({ level }, figures?.horizon?.risk);
   const { leftOut, positions } = listingOf(snapshot, level);
   return {
     ...heading,
@@ -39,15 +41,10 @@ export function bookReply(monitor: Monitor, parameters: URLSearchParams): BookRe
     gross: known(figures?.gross),
     net: known(figures?.net),
     scenarios: known(figures?.scenarios),
-    diversification: known(atLevel(level, figures?.risk)?.diversification),
+    diversification: known(atLimit({ level }, figures?.risk)?.diversification),
     horizon:
       figures?.horizon && ahead
-        ? {
-            days: figures.horizon.days,
-            var: known(ahead.var),
-            es: known(ahead.es),
-            tooFewScenarios: ahead.tooFewScenarios ?? false,
-          }
+        ? { days: figures.horizon.days, ...knownRisk(ahead), tooFewScenarios: ahead.tooFewScenarios ?? false }
         : null,
     positionCount: figures ? positions.length : null,
     leftOut,

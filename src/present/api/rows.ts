@@ -1,32 +1,24 @@
 // From snapshots to the API's rows.
-
 import { limitPrice } from '../../engine/forecast/risk.js';
-import type { RiskFigure } from '../../engine/state/risk-array.js';
+import { atLimit } from '../../evaluation/outcomes.js';
 import { lossOn } from '../../evaluation/record.js';
 import { formatDay } from '../../market/time.js';
 import { TimeSlice } from '../../runtime/time-slice.js';
 import type { ModelSnapshot } from '../figures/model-snapshot.js';
-import type { SymbolSnapshot } from '../figures/symbol-snapshot.js';
+import { known, standingOf, knownRisk, judged } from '../figures/standing.js';
+import { dayReturn, type SymbolSnapshot } from '../figures/symbol-snapshot.js';
 import type { DayRow, Selection, SymbolReply, SymbolRow } from '../view/api.js';
-import { beyondOf, known, standingOf } from './standing.js';
 
 function modelOf({ daily }: SymbolSnapshot, { model }: Selection): ModelSnapshot | undefined {
   return daily.models.find(({ name }) => name === model);
-}
-
-function figureFor<Figure extends RiskFigure>(
-  { level, side }: Selection,
-  figures: readonly Figure[] = [],
-): Figure | undefined {
-  return figures.find((figure) => figure.level === level && figure.side === side);
 }
 
 /** Each copy of a symbol that is on two partitions has seen only some of its ticks, so it gets no figures. */
 function rowOf(symbol: string, sole: SymbolSnapshot | undefined, selection: Selection): SymbolRow {
   const { price = NaN, previousClose = NaN, daily } = sole ?? {};
   const model = sole && modelOf(sole, selection);
-  const limit = figureFor(selection, model?.limits);
-  const loss = lossOn(selection.side, Math.log(price / previousClose));
+  const limit = atLimit(selection, model?.limits);
+  const loss = sole ? lossOn(selection.side, dayReturn(sole)) : NaN;
   const last = model?.scoredDays(1).at(0);
   const breaches = sole?.breaches.filter(
     ({ model, level, side }) =>
@@ -45,7 +37,7 @@ function rowOf(symbol: string, sole: SymbolSnapshot | undefined, selection: Sele
       last: last && {
         day: last.day,
         loss: lossOn(selection.side, last.logReturn),
-        figure: figureFor(selection, last.risk),
+        figure: atLimit(selection, last.risk),
       },
       breaches: breaches ?? [],
       record: limit,
@@ -68,7 +60,6 @@ export async function symbolRows(
     const { symbol } = snapshot;
     if (symbol === snapshots[i - 1]?.symbol) continue;
     const sole = symbol === snapshots[i + 1]?.symbol ? undefined : snapshot;
-
     rows.push(rowOf(symbol, sole, selection));
   }
   return rows;
@@ -78,20 +69,15 @@ export function horizonOf(
   { daily: { horizon } }: SymbolSnapshot,
   selection: Selection,
 ): SymbolReply['horizon'] {
-  const figure = figureFor(selection, horizon?.risk);
+  const figure = atLimit(selection, horizon?.risk);
   if (horizon === undefined || figure === undefined) return null;
-  return { days: horizon.days, model: horizon.model, var: known(figure.var), es: known(figure.es) };
+  return { days: horizon.days, model: horizon.model, ...knownRisk(figure) };
 }
 
 export function dayRows(snapshot: SymbolSnapshot, selection: Selection): DayRow[] {
-  return (modelOf(snapshot, selection)?.scoredDays() ?? []).map(({ day, logReturn, risk }) => {
-    const figure = figureFor(selection, risk);
-    return {
-      date: formatDay(day),
-      return: known(logReturn),
-      var: known(figure?.var),
-      es: known(figure?.es),
-      beyond: beyondOf(lossOn(selection.side, logReturn), figure),
-    };
-  });
+  return (modelOf(snapshot, selection)?.scoredDays() ?? []).map(({ day, logReturn, risk }) => ({
+    date: formatDay(day),
+    return: known(logReturn),
+    ...judged(lossOn(selection.side, logReturn), atLimit(selection, risk)),
+  }));
 }

@@ -1,25 +1,16 @@
 // What is shown of a book. It is copied at each commit, so that no scrape sees state that may yet be undone.
-import { limitRecord } from '../../evaluation/record.js';
-import type { Day } from '../../market/time.js';
 import type { BookRunner } from '../../books/book-runner.js';
 import type { BookTerms } from '../../books/context.js';
 import type { BookBreach, Figures, Holding, ScoredBookDay } from '../../books/state.js';
+import { recordOf } from '../../evaluation/outcomes.js';
+import type { Day } from '../../market/time.js';
 import { labelText } from '../metrics/exposition.js';
-import { liveTests, type LiveTests } from './live-tests.js';
-
-export interface BookBacktest {
-  readonly level: number;
-  readonly exceedancesTotal: number;
-  readonly days: number;
-  readonly exceedances: number;
-  readonly tests: LiveTests | undefined;
-}
+import { liveRecord, type LiveRecord } from './live-tests.js';
 
 export interface BookSnapshot extends BookTerms {
   readonly book: string;
   readonly labels: string;
   readonly model: string;
-
   /** These two are undefined until its first day is complete. */
   readonly asOf: Day | undefined;
   readonly figures: Figures | undefined;
@@ -30,26 +21,7 @@ export interface BookSnapshot extends BookTerms {
   readonly profit: number | undefined;
   readonly breaches: readonly BookBreach[];
   readonly scored: readonly ScoredBookDay[];
-  readonly backtests: readonly BookBacktest[];
-}
-
-function backtestAt(scored: readonly ScoredBookDay[], level: number, exceedancesTotal: number): BookBacktest {
-  const days = scored.flatMap((day) =>
-    day.risk.filter((risk) => risk.level === level).map((risk) => ({ ...day, ...risk })),
-  );
-  const column = (name: 'profit' | 'var' | 'es' | 'pit'): number[] => days.map((day) => day[name]);
-  const record = limitRecord(
-    { returns: column('profit'), var: column('var'), es: column('es'), pit: column('pit') },
-    level,
-    'long',
-  );
-  return {
-    level,
-    exceedancesTotal,
-    days: days.length,
-    exceedances: record.hitDays.length,
-    tests: days.length > 0 ? liveTests(record) : undefined,
-  };
+  readonly backtests: readonly LiveRecord[];
 }
 
 export function bookSnapshotOf(
@@ -65,7 +37,6 @@ export function bookSnapshotOf(
     model: rules.model,
     currency,
     varLimit,
-
     asOf: standing ? (header.asOf ?? undefined) : undefined,
     figures: standing?.figures,
     current: header.current ?? standing?.figures,
@@ -75,6 +46,6 @@ export function bookSnapshotOf(
     scored: isSameRecord ? earlier.scored : [...scored],
     backtests: isSameRecord
       ? earlier.backtests
-      : rules.levels.map((level) => backtestAt(scored, level, header.exceedances[level] ?? 0)),
+      : rules.levels.map((level) => liveRecord(recordOf(scored, level), header.exceedances[level] ?? 0)),
   };
 }

@@ -7,14 +7,30 @@ import { binomial } from '../../evaluation/tests/binomial.js';
 import { duEscanciano } from '../../evaluation/tests/du-escanciano.js';
 
 /** These run after every close of every symbol, so none of them simulates. */
-export interface LiveTests extends ChristoffersenTests {
+interface LiveTests extends ChristoffersenTests {
   readonly binomial: TestResult;
   readonly basel: BaselResult;
   readonly duEscanciano: TestResult | undefined;
   readonly cluster: TestResult;
 }
 
-export function liveTests(record: LimitRecord): LiveTests {
+/** The tests of one level and side, on the last `TESTED_DAYS` scored days. */
+export interface LiveRecord {
+  readonly level: number;
+  /** Of all days that were not history. */
+  readonly exceedancesTotal: number;
+  readonly days: number;
+  readonly exceedances: number;
+  readonly tests: LiveTests | undefined;
+}
+
+export function liveRecord(record: LimitRecord, exceedancesTotal: number): LiveRecord {
+  const days = record.loss.length;
+  const tests = days > 0 ? liveTests(record) : undefined;
+  return { level: record.level, exceedancesTotal, days, exceedances: record.hitDays.length, tests };
+}
+
+function liveTests(record: LimitRecord): LiveTests {
   const { uc, ind, cc } = christoffersen(exceededFlags(record), record.level);
   return {
     uc,

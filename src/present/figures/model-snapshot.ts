@@ -8,16 +8,11 @@ import { meanFz0 } from '../../evaluation/scores.js';
 import { uniformity } from '../../evaluation/tests/uniformity.js';
 import type { Day } from '../../market/time.js';
 import { scratchRoom } from '../../numerics/scratch.js';
-import { liveTests, type LiveTests } from './live-tests.js';
+import { liveRecord, type LiveRecord } from './live-tests.js';
 
 const [rowRoom, columnRoom] = [scratchRoom(), scratchRoom()];
 
-export interface LimitSnapshot extends RiskFigure {
-  readonly exceedancesTotal: number;
-  /** These four cover the last `TESTED_DAYS` scored days. */
-  readonly days: number;
-  readonly exceedances: number;
-  readonly tests: LiveTests | undefined;
+export interface LimitSnapshot extends RiskFigure, LiveRecord {
   readonly fz0: number | null;
 }
 
@@ -108,17 +103,7 @@ export class ModelSnapshot {
         es: column(riskColumn(limit, 'es')).subarray(from),
       };
       const record = limitRecord(figures, figure.level, figure.side);
-      return {
-        level: figure.level,
-        side: figure.side,
-        var: figure.var,
-        es: figure.es,
-        exceedancesTotal: exceedances[limit],
-        days: record.loss.length,
-        exceedances: record.hitDays.length,
-        tests: record.loss.length > 0 ? liveTests(record) : undefined,
-        fz0: meanFz0(record),
-      };
+      return Object.assign(liveRecord(record, exceedances[limit]), figure, { fz0: meanFz0(record) });
     });
     return { andersonDarling: pit.length > 0 ? uniformity(pit) : undefined, limits };
   }

@@ -79,6 +79,11 @@ export class DailySnapshot implements RangeVolatilities {
   }
 }
 
+/** The log return since the last close. NaN while not known. */
+export function dayReturn({ price, previousClose }: SymbolSnapshot): number {
+  return Math.log(price / previousClose);
+}
+
 /** `committedMs` is undefined for state that was restored. */
 export function snapshotOf(
   tracked: Tracked,

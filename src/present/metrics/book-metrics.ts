@@ -1,9 +1,11 @@
 // The series that each book has. Money is in the book's own currency.
-import { ZONES } from '../../evaluation/tests/basel.js';
-import { DAY_MS, formatDay } from '../../market/time.js';
 import type { BookBreach, BookRisk } from '../../books/state.js';
-import type { BookBacktest, BookSnapshot } from '../figures/book-snapshot.js';
+import { DAY_MS, formatDay } from '../../market/time.js';
+import type { BookSnapshot } from '../figures/book-snapshot.js';
+import type { LiveRecord } from '../figures/live-tests.js';
+import { listingOf } from '../figures/positions.js';
 import { labelText, single, type Family, type Figure } from './exposition.js';
+import { CHRISTOFFERSEN_TESTS, RECORD_SERIES, CHRISTOFFERSEN_FAMILIES } from './record-metrics.js';
 
 const MOST_CONTRIBUTIONS = 20;
 
@@ -29,12 +31,12 @@ const ahead = perLevel<BookRisk>(
   ({ figures }) => figures?.horizon?.risk,
   ({ figures }) => ({ horizon: figures?.horizon?.days ?? 1 }),
 );
-const backtest = perLevel<BookBacktest>(({ backtests }) => backtests);
+const backtest = perLevel<LiveRecord>(({ backtests }) => backtests);
 const perBook = single<BookSnapshot>;
 
 function perTest(name: string, help: string, field: 'statistic' | 'pValue'): Family<BookSnapshot> {
-  const byTest = (['uc', 'ind', 'cc'] as const).map((test) =>
-    perLevel<BookBacktest>(
+  const byTest = CHRISTOFFERSEN_TESTS.map((test) =>
+    perLevel<LiveRecord>(
       ({ backtests }) => backtests,
       () => ({ test }),
     )(name, help, ({ tests }) => tests?.[test][field]),
@@ -74,36 +76,19 @@ export function bookFamilies(alertLevel: number): Family<BookSnapshot>[] {
     ),
     ahead('book_horizon_var', 'Value-at-Risk over the horizon.', (risk) => risk.var),
     ahead('book_horizon_es', 'Expected shortfall over the horizon.', ({ es }) => es),
-    backtest(
-      'book_exceedances_total',
-      'Closes with a loss beyond VaR, not counting history.',
-      ({ exceedancesTotal }) => exceedancesTotal,
-    ),
-    backtest('book_tested_outcomes', 'Scored days that the tests cover, at most 250.', ({ days }) => days),
-    backtest('book_tested_exceedances', 'Exceedances on those days.', ({ exceedances }) => exceedances),
-    backtest(
-      'book_basel_zone',
-      'Basel zone of that count: 0 green, 1 amber, 2 red.',
-      ({ tests }) => tests && ZONES.indexOf(tests.basel.zone),
-    ),
-    backtest(
-      'book_binomial_p_value',
-      'Exact two-sided p-value of that count.',
-      ({ tests }) => tests?.binomial.pValue,
-    ),
-    perTest('book_christoffersen_statistic', 'Likelihood ratio over the tested days.', 'statistic'),
-    perTest('book_christoffersen_p_value', 'Asymptotic p-value of that ratio.', 'pValue'),
+    backtest('book_exceedances_total', ...RECORD_SERIES.total),
+    backtest('book_tested_outcomes', ...RECORD_SERIES.days),
+    backtest('book_tested_exceedances', ...RECORD_SERIES.exceedances),
+    backtest('book_basel_zone', ...RECORD_SERIES.zone),
+    backtest('book_binomial_p_value', ...RECORD_SERIES.binomial),
+    ...CHRISTOFFERSEN_FAMILIES.map(([name, help, field]) => perTest(`book_${name}`, help, field)),
     {
       name: 'book_es_contribution',
       help: `A position's part of the book's ES at the alert level, for the ${MOST_CONTRIBUTIONS} largest either way.`,
-      series({ book, model, figures, holdings }, emit) {
-        const index = figures?.risk.findIndex(({ level }) => level === alertLevel) ?? -1;
-        const parts = holdings.flatMap(({ symbol, contributions }) =>
-          contributions && index >= 0 ? [{ symbol, es: contributions[index] }] : [],
-        );
-        for (const { symbol, es } of parts
-          .sort((a, b) => Math.abs(b.es) - Math.abs(a.es))
-          .slice(0, MOST_CONTRIBUTIONS))
+      series(snapshot, emit) {
+        const { book, model } = snapshot;
+        const parts = listingOf(snapshot, alertLevel).positions.filter(({ es }) => es !== null);
+        for (const { symbol, es } of parts.slice(0, MOST_CONTRIBUTIONS))
           emit(labelText({ book, model, level: alertLevel, symbol }), es);
       },
     },

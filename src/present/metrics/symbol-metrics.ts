@@ -1,11 +1,11 @@
-// The series that each symbol has. They are drawn afresh for a scrape, so none outlives its symbol.
+// The series that each symbol has. They are built anew for each scrape, so none outlives its symbol.
 import { limitPrice } from '../../engine/forecast/risk.js';
-import { ZONES } from '../../evaluation/tests/basel.js';
-import { labelText, single, type Family, type Figure } from './exposition.js';
 import type { LimitSnapshot, ModelSnapshot } from '../figures/model-snapshot.js';
-import type { SymbolSnapshot } from '../figures/symbol-snapshot.js';
+import { dayReturn, type SymbolSnapshot } from '../figures/symbol-snapshot.js';
+import { labelText, single, type Family, type Figure } from './exposition.js';
+import { RECORD_SERIES, CHRISTOFFERSEN_FAMILIES, CHRISTOFFERSEN_TESTS } from './record-metrics.js';
 
-/** Which of a symbol's models and limits are drawn, by their places in its snapshot. */
+/** Which of a symbol's models and limits are shown, by their indices in its snapshot. */
 export type Detail = readonly {
   readonly index: number;
   readonly labels: string;
@@ -24,10 +24,7 @@ type Table<Args extends unknown[]> = Readonly<
 
 const PER_SYMBOL: Table<[SymbolSnapshot]> = {
   price: ['Latest accepted price.', ({ price }) => price],
-  day_return: [
-    'Log return since the last close.',
-    ({ price, previousClose }) => Math.log(price / previousClose),
-  ],
+  day_return: ['Log return since the last close.', dayReturn],
   last_close_timestamp_seconds: ['When the last closed day ended.', ({ daily }) => daily.closeMs / 1000],
   gk_yz_volatility: [
     "The last day's Garman-Klass volatility with the opening jump.",
@@ -63,13 +60,10 @@ const PER_LIMIT: Table<[LimitSnapshot, SymbolSnapshot]> = {
     'Price at which the loss equals VaR.',
     (limit, { previousClose }) => limitPrice(previousClose, limit.side, limit.var),
   ],
-  tested_days: ['Scored days that the tests cover, at most 250.', ({ days }) => days],
-  tested_exceedances: ['Exceedances on those days.', ({ exceedances }) => exceedances],
-  basel_zone: [
-    'Basel zone of that count: 0 green, 1 amber, 2 red.',
-    ({ tests }) => tests && ZONES.indexOf(tests.basel.zone),
-  ],
-  binomial_p_value: ['Exact two-sided p-value of that count.', ({ tests }) => tests?.binomial.pValue],
+  tested_days: RECORD_SERIES.days,
+  tested_exceedances: RECORD_SERIES.exceedances,
+  basel_zone: RECORD_SERIES.zone,
+  binomial_p_value: RECORD_SERIES.binomial,
   du_escanciano_statistic: [
     'ES test over the tested days, positive when risk is understated.',
     ({ tests }) => tests?.duEscanciano?.statistic,
@@ -79,13 +73,8 @@ const PER_LIMIT: Table<[LimitSnapshot, SymbolSnapshot]> = {
     ({ tests }) => tests?.duEscanciano?.pValue,
   ],
   fz0: ['Mean FZ0 loss of VaR and ES over the tested days; lower is better.', ({ fz0 }) => fz0],
-  exceedances_total: [
-    'Closes with a loss beyond VaR, not counting history.',
-    (limit) => limit.exceedancesTotal,
-  ],
+  exceedances_total: RECORD_SERIES.total,
 };
-
-const TESTS = ['uc', 'ind', 'cc'] as const;
 
 function perModel(name: string, help: string, read: (model: ModelSnapshot) => Figure): Family<ShownSymbol> {
   return {
@@ -118,27 +107,12 @@ function perLimit(
   };
 }
 
-function perTest(name: string, help: string, field: 'statistic' | 'pValue'): Family<ShownSymbol> {
-  return perLimit(
-    name,
-    help,
-    TESTS.map((test) => [`,test="${test}"`, ({ tests }) => tests?.[test][field]]),
-  );
-}
-
 function overHorizon(figure: 'var' | 'es', help: string): Family<ShownSymbol> {
   return {
     name: `horizon_${figure}`,
     help,
-    series(
-      {
-        snapshot: {
-          daily: { horizon },
-        },
-        labels,
-      },
-      emit,
-    ) {
+    series({ snapshot, labels }, emit) {
+      const { horizon } = snapshot.daily;
       if (horizon === undefined) return;
       for (const { level, side, ...figures } of horizon.risk)
         emit(
@@ -155,8 +129,13 @@ const SYMBOL_FAMILIES: readonly Family<ShownSymbol>[] = [
   ),
   ...Object.entries(PER_MODEL).map(([name, [help, read]]) => perModel(name, help, read)),
   ...Object.entries(PER_LIMIT).map(([name, [help, read]]) => perLimit(name, help, [['', read]])),
-  perTest('christoffersen_statistic', 'Likelihood ratio over the tested days.', 'statistic'),
-  perTest('christoffersen_p_value', 'Asymptotic p-value of that ratio.', 'pValue'),
+  ...CHRISTOFFERSEN_FAMILIES.map(([name, help, field]) =>
+    perLimit(
+      name,
+      help,
+      CHRISTOFFERSEN_TESTS.map((test) => [`,test="${test}"`, ({ tests }) => tests?.[test][field]]),
+    ),
+  ),
   overHorizon('var', 'Value-at-Risk over the horizon, as a log return.'),
   overHorizon('es', 'Expected shortfall over the horizon, as a log return.'),
 ];
@@ -170,7 +149,8 @@ export function symbolFamilies(hasStrictNames: boolean): Family<ShownSymbol>[] {
 
 /** What a symbol in full detail counts towards the series budget. */
 export function seriesPerSymbol(models: number, levels: number): number {
-  const perLimitSeries = Object.keys(PER_LIMIT).length + 2 * TESTS.length;
+  const perLimitSeries =
+    Object.keys(PER_LIMIT).length + CHRISTOFFERSEN_FAMILIES.length * CHRISTOFFERSEN_TESTS.length;
   return (
     Object.keys(PER_SYMBOL).length + models * (Object.keys(PER_MODEL).length + 2 * levels * perLimitSeries)
   );

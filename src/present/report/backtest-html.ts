@@ -2,12 +2,13 @@ import type { OutcomeEvent } from '../../engine/events.js';
 import { atHorizon, type Report } from '../../evaluation/report.js';
 import type { Settings } from '../../settings/definitions.js';
 import { primaryModelOf } from '../../settings/rules.js';
+import type { BookBacktest } from '../figures/book-backtest.js';
 import { countOf } from '../view/format.js';
-import { bookSection, unscoredBookSection, type ReportedBook } from './book-section.js';
+import { bookSection, unscoredBookSection } from './book-section.js';
 import { reportDocument } from './document.js';
 import { html, type Html } from './html.js';
 import { overview } from './overview.js';
-import { pathsOfOutcomes } from './paths.js';
+import { pathsOf } from './paths.js';
 import { seriesSection } from './series-section.js';
 
 const SAMPLE = 'out-of-sample';
@@ -21,13 +22,13 @@ export class BacktestHtml {
   constructor(private readonly settings: Settings) {}
 
   add(report: Report, outcomes: readonly OutcomeEvent[]): void {
-    const paths = pathsOfOutcomes(outcomes, this.settings.models);
+    const paths = pathsOf(this.settings.models, outcomes);
     this.sections.push(seriesSection(this.reports.length, report, paths, SAMPLE, this.settings.horizon));
     this.reports.push(atHorizon(report, 1));
   }
 
   /** One that could not be scored is named too, so that the report does not pass for that of all books. */
-  addBook(name: string, book: ReportedBook | undefined): void {
+  addBook(name: string, book: BookBacktest | undefined): void {
     this.bookSections.push(
       book ? bookSection(book, this.settings.horizon, SAMPLE) : unscoredBookSection(name),
     );

@@ -1,26 +1,17 @@
 // A book's last forecast, and each position's part in it.
 import type { BookForecastEvent, ContributionsEvent } from '../../books/events.js';
 import type { BookRisk } from '../../books/state.js';
+import { listedPositions } from '../figures/positions.js';
 import { countOf, levelText } from '../view/format.js';
-import { coverageText, moneyDecimalsFor, moneyText } from '../view/money.js';
-import { byImportance, esShareText, LEFT_OUT_TEXTS, type PositionRow } from '../view/positions.js';
+import { coverageText, moneyFormat, type MoneyFormat } from '../view/money.js';
+import { esShareText, LEFT_OUT_TEXTS, type PositionRow } from '../view/positions.js';
 import { html, nameHtml, type Html } from './html.js';
 import { figureCell, tableHtml, type Row } from './tables.js';
-
-type Positions = ContributionsEvent['positions'];
-type Money = (amount: number | null | undefined) => string;
 
 /** Of those left out, and again of the others, so that neither kind can crowd out the other. */
 const MOST_LISTED_POSITIONS = 25;
 
-/** At the level that has this place among the levels. */
-export function listedPositions(positions: Positions, place: number): PositionRow[] {
-  return positions
-    .map(({ symbol, value, es, leftOut = null }) => ({ symbol, value, es: es?.[place] ?? null, leftOut }))
-    .sort(byImportance);
-}
-
-function riskTable({ risk, horizon }: BookForecastEvent, money: Money): Html {
+function riskTable({ risk, horizon }: BookForecastEvent, money: MoneyFormat): Html {
   const cellsOf = (figure: BookRisk): Html[] =>
     [figure.var, figure.es].map((amount) =>
       figure.tooFewScenarios
@@ -39,7 +30,7 @@ function riskTable({ risk, horizon }: BookForecastEvent, money: Money): Html {
   return tableHtml(['Level', 'One-day VaR', 'One-day ES', 'Diversification benefit', ...ahead], rows);
 }
 
-function positionRows(group: readonly PositionRow[], bookEs: number | null, money: Money): Row[] {
+function positionRows(group: readonly PositionRow[], bookEs: number | null, money: MoneyFormat): Row[] {
   const cellsOf = (value: number | null, es: number | null, reason: string | null): Html[] => [
     figureCell(money(value)),
     reason === null ? figureCell(money(es)) : figureCell(reason, 'warn'),
@@ -57,7 +48,7 @@ function positionRows(group: readonly PositionRow[], bookEs: number | null, mone
   return [...rows, { head: html`<i>${countOf(rest.length, 'other')}</i>`, cells }];
 }
 
-function positionTable(listed: readonly PositionRow[], bookEs: number | null, money: Money): Html {
+function positionTable(listed: readonly PositionRow[], bookEs: number | null, money: MoneyFormat): Html {
   const groups = [listed.filter(({ leftOut }) => leftOut), listed.filter(({ leftOut }) => !leftOut)];
   return tableHtml(
     ['Position', 'Value', 'Part of ES', 'Share'],
@@ -65,10 +56,9 @@ function positionTable(listed: readonly PositionRow[], bookEs: number | null, mo
   );
 }
 
-export function bookOutlook(forecast: BookForecastEvent, positions: Positions): Html {
+export function bookOutlook(forecast: BookForecastEvent, positions: ContributionsEvent['positions']): Html {
   const { asOf, gross, net, coverage, scenarios, risk } = forecast;
-  const decimals = moneyDecimalsFor(risk.at(0)?.var ?? null);
-  const money: Money = (amount) => moneyText(amount, decimals);
+  const money = moneyFormat(risk.at(0)?.var);
   const byLevel = risk.map(
     ({ level, es }, i) =>
       html`<div class="positions" data-level="${i}" ${i > 0 && 'hidden'}>

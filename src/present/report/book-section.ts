@@ -1,26 +1,17 @@
 import type { BacktestResult } from '../../evaluation/assess.js';
-import { atHorizon, type Report } from '../../evaluation/report.js';
-import type { BookForecastEvent, BookOutcomeEvent, ContributionsEvent } from '../../books/events.js';
+import { atHorizon } from '../../evaluation/report.js';
+import { partlyCoveredDays, type BookBacktest } from '../figures/book-backtest.js';
 import { countOf, countText, levelText } from '../view/format.js';
 import { coverageText } from '../view/money.js';
 import { bookOutlook } from './book-outlook.js';
 import { horizonPart } from './horizon-part.js';
 import { html, nameHtml, type Html } from './html.js';
 import { TEST_HEADINGS, testCells } from './limit-ranking.js';
-import { pathsOfProfits } from './paths.js';
+import { pathsOf } from './paths.js';
 import { pitPanels } from './pit-panels.js';
 import { chartHolder, PIT_NOTE, spanText } from './series-section.js';
 import { tableHtml } from './tables.js';
 import { verdictCell } from './verdicts.js';
-
-export interface ReportedBook {
-  readonly book: string;
-  readonly report: Report;
-  readonly outcomes: readonly BookOutcomeEvent[];
-  readonly coverage: { readonly least: number; readonly mean: number };
-  readonly forecast: BookForecastEvent;
-  readonly positions: ContributionsEvent['positions'];
-}
 
 /** A book has one model and one side, so one table holds all its verdicts and their tests. */
 function verdictTable(results: readonly BacktestResult[]): Html {
@@ -31,8 +22,9 @@ function verdictTable(results: readonly BacktestResult[]): Html {
   return html`<div class="verdicts">${tableHtml(['Level', 'Verdict', ...TEST_HEADINGS], rows)}</div>`;
 }
 
-function coverageNote({ outcomes, coverage }: ReportedBook): Html {
-  const partial = outcomes.filter((outcome) => outcome.coverage < 1);
+function coverageNote(book: BookBacktest): Html {
+  const { coverage } = book;
+  const partial = partlyCoveredDays(book);
   if (partial.length === 0) return html`<p class="coverage">Every day covers the whole book.</p>`;
   return html`<p class="coverage banner warn">
     <b>Only a part of the book was covered on ${countText(partial.length)} of the days</b>, the first on
@@ -42,10 +34,10 @@ function coverageNote({ outcomes, coverage }: ReportedBook): Html {
   </p>`;
 }
 
-export function bookSection(book: ReportedBook, horizon: number, sample: string): Html {
+export function bookSection(book: BookBacktest, horizon: number, sample: string): Html {
   const { report, outcomes, forecast } = book;
   const [daily, ahead] = [atHorizon(report, 1), atHorizon(report, horizon)];
-  const paths = pathsOfProfits(outcomes);
+  const paths = { ...pathsOf([forecast.model], outcomes), isMoney: true } as const;
   const name = nameHtml(book.book);
   const currency = forecast.currency ? nameHtml(forecast.currency) : "the positions' currency";
   const levelNames = daily.results.map(

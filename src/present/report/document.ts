@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import type { Report } from '../../evaluation/report.js';
+import { browserAsset } from '../assets.js';
+import { resultsByModel } from '../figures/verdicts.js';
 import { limitText } from '../view/format.js';
-import { browserAsset } from '../api/assets.js';
 import { glossary } from './glossary.js';
 import { Html, html, type Content } from './html.js';
-import { resultsByModel } from './verdicts.js';
 
 interface Parts {
   readonly title: string;

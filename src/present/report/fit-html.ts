@@ -1,6 +1,7 @@
 import type { Law } from '../../distributions/law.js';
+import type { ModelRecord } from '../../evaluation/outcomes.js';
 import { limitRecord, SIDES } from '../../evaluation/record.js';
-import { reportOn, type ModelRecord } from '../../evaluation/report.js';
+import { reportOn } from '../../evaluation/report.js';
 import type { FitStudy, FittedPath } from '../../fitting/fit-report.js';
 import type { Day } from '../../market/time.js';
 import { modelNamed } from '../../models/names.js';
@@ -11,7 +12,6 @@ import { reportDocument } from './document.js';
 import { fitSection } from './fit-section.js';
 import { html, type Html } from './html.js';
 import { overview } from './overview.js';
-import type { LimitPath } from './paths.js';
 import { seriesSection, spanText } from './series-section.js';
 
 const NOT_RECALIBRATED = html`<p class="banner warn">
@@ -19,7 +19,7 @@ const NOT_RECALIBRATED = html`<p class="banner warn">
   report.
 </p>`;
 
-export interface FittedSeries {
+interface FittedSeries {
   readonly symbol: string;
   /** A day for each return. */
   readonly days: readonly Day[];
@@ -27,13 +27,13 @@ export interface FittedSeries {
 }
 
 /** A fit's figures on the days from this one, as a backtest would have recorded them. */
-function recordOf(
+function fittedRecord(
   model: string,
   { lawOn, means, volatilities, pits }: FittedPath,
   returns: Float64Array,
   from: number,
   levels: readonly number[],
-): ModelRecord & { paths: LimitPath[] } {
+): ModelRecord {
   const pit = Array.from(pits.subarray(from));
   const limits = levels.flatMap((level) =>
     SIDES.map((side) => {
@@ -51,11 +51,10 @@ function recordOf(
           side === 'long' ? law.lowerTailMean(1 - level) : law.upperTailMean(1 - level),
         ),
       };
-      const record = limitRecord({ returns: returns.subarray(from), pit, ...figures }, level, side);
-      return { side, record, path: { level, side, ...figures, hitDays: record.hitDays } };
+      return limitRecord({ returns: returns.subarray(from), pit, ...figures }, level, side);
     }),
   );
-  return { model, limits, pit, paths: limits.map(({ path }) => path) };
+  return { model, limits, pit };
 }
 
 function sampleNotice(days: readonly Day[], fittedDays: number): Html {
@@ -82,14 +81,10 @@ export function fitHtml(
   const fittedDays = days.length - heldOutDays;
   const [from, sample] = heldOutDays > 0 ? [fittedDays, 'held-out'] : [0, 'in-sample'];
   const records = studies.map((study) =>
-    recordOf(study.report.model, study.path(), returns, from, settings.levels),
+    fittedRecord(study.report.model, study.path(), returns, from, settings.levels),
   );
   const report = reportOn(symbol, records, settings.seed);
-  const paths = {
-    days: days.slice(from),
-    returns: returns.subarray(from),
-    models: records.map((record) => record.paths),
-  };
+  const paths = { days: days.slice(from), returns: returns.subarray(from), models: records };
   return reportDocument({
     title: `Fit of ${symbol}, ${sample}`,
     lead: [

@@ -1,11 +1,12 @@
 import type { BacktestResult } from '../../evaluation/assess.js';
-import type { ComparisonResult, Report } from '../../evaluation/report.js';
-import { fixedText, limitText } from '../view/format.js';
+import { atLimit } from '../../evaluation/outcomes.js';
+import type { Report } from '../../evaluation/report.js';
+import { rejects } from '../../evaluation/result.js';
+import { confidenceSetTest, resultsByLimit } from '../figures/verdicts.js';
+import { fixedText, limitText, ZONE_TONES, pValueText, type PValue } from '../view/format.js';
 import { html, nameHtml, type Html } from './html.js';
-import { figureCell, pValueCell, pValueText, tableHtml, toneOfTest, type Tone } from './tables.js';
-import { resultsByModel } from './verdicts.js';
+import { figureCell, pValueCell, tableHtml } from './tables.js';
 
-const ZONE_TONES: Readonly<Record<string, Tone>> = { green: 'good', amber: 'warn', red: 'bad' };
 const TESTS = [
   ['binomial', 'Count'],
   ['ind', 'Independence'],
@@ -26,18 +27,14 @@ export function testCells({ tests }: BacktestResult): Html[] {
   ];
 }
 
-function standingCell({ ranking, tooShort }: ComparisonResult, model: string): Html {
-  const own = ranking.find((ranked) => ranked.model === model);
-  if (own === undefined) return pValueCell(undefined);
-  const test = { pValue: own.pValue, tooShort };
-  const isOutscored = toneOfTest(test) === 'bad';
-  return figureCell(
-    `${isOutscored ? 'clearly outscored, ' : ''}${pValueText(test)}`,
-    isOutscored ? 'warn' : '',
-  );
+function confidenceSetCell(test: PValue | undefined): Html {
+  return test && rejects(test)
+    ? figureCell(`clearly outscored, ${pValueText(test)}`, 'warn')
+    : pValueCell(test);
 }
 
-function rankingTable(results: readonly BacktestResult[], comparison: ComparisonResult | undefined): Html {
+function rankingTable(results: readonly BacktestResult[], report: Report): Html {
+  const comparison = atLimit(results[0], report.comparisons);
   const placeOf = ({ model }: BacktestResult): number =>
     comparison?.ranking.findIndex((ranked) => ranked.model === model) ?? 0;
   const rows = results
@@ -46,7 +43,7 @@ function rankingTable(results: readonly BacktestResult[], comparison: Comparison
       head: nameHtml(result.model),
       cells: [
         figureCell(fixedText(result.scores.fz0, 4)),
-        ...(comparison ? [standingCell(comparison, result.model)] : []),
+        ...(comparison ? [confidenceSetCell(confidenceSetTest(result, report))] : []),
         ...testCells(result),
       ],
     }));
@@ -63,21 +60,14 @@ function rankingTable(results: readonly BacktestResult[], comparison: Comparison
 
 /** A table for each level and side. The first shows until the reader chooses another. */
 export function limitRankings(report: Report): Html[] {
-  const byModel = resultsByModel(report);
-  return byModel[0].map((limit, i) => {
-    const comparison = report.comparisons.find(
-      ({ level, side }) => level === limit.level && side === limit.side,
-    );
-    const table = rankingTable(
-      byModel.map((results) => results[i]),
-      comparison,
-    );
+  return resultsByLimit(report).map((results, i) => {
+    const [limit] = results;
     return html`<div class="whole" data-limit="${i}" ${i > 0 && 'hidden'}>
       <h3>
-        ${comparison ? 'Ranking and tests' : 'Tests'} at
+        ${results.length > 1 ? 'Ranking and tests' : 'Tests'} at
         ${limitText(limit)}${limit.horizon && `, over ${limit.horizon} days`}
       </h3>
-      ${table}
+      ${rankingTable(results, report)}
     </div>`;
   });
 }

@@ -2,15 +2,11 @@
 import type { BacktestResult } from '../../evaluation/assess.js';
 import type { Report } from '../../evaluation/report.js';
 import { mean } from '../../numerics/moments.js';
-import { countText, fixedText, UNKNOWN } from '../view/format.js';
+import { verdictOf, overallFz0, resultsByModel } from '../figures/verdicts.js';
+import { countText, fixedText, UNKNOWN, type Tone } from '../view/format.js';
 import { html, nameHtml, type Html } from './html.js';
 import { sectionId } from './series-section.js';
-import { figureCell, tableHtml, textCell, type Tone } from './tables.js';
-import { resultsByModel, verdictOf } from './verdicts.js';
-
-function meanFz0(results: readonly BacktestResult[]): number {
-  return mean(results.map(({ scores }) => scores.fz0 ?? NaN));
-}
+import { figureCell, tableHtml, textCell } from './tables.js';
 
 function countWith(tone: Tone, results: readonly BacktestResult[]): number {
   return results.filter((result) => verdictOf(result).tone === tone).length;
@@ -18,7 +14,9 @@ function countWith(tone: Tone, results: readonly BacktestResult[]): number {
 
 function modelRanking(bySeries: readonly BacktestResult[][][]): Html {
   // A series counts only if every model has a score on it, or the means would be of different things.
-  const scores = bySeries.map((byModel) => byModel.map(meanFz0)).filter((row) => row.every(Number.isFinite));
+  const scores = bySeries
+    .map((byModel) => byModel.map(overallFz0))
+    .filter((row) => row.every(Number.isFinite));
   const standings = bySeries[0]
     .map(([{ model }], i) => ({
       model,

@@ -1,10 +1,10 @@
 // The PIT's histogram and correlograms, as small charts that need no script.
 import type { DistributionResult } from '../../evaluation/report.js';
 import type { TestResult } from '../../evaluation/result.js';
-import type { CorrelogramResult } from '../../evaluation/tests/pit-correlogram.js';
-import { fixedText } from '../view/format.js';
+import { correlogramsOf } from '../figures/verdicts.js';
+import { fixedText, pValueText } from '../view/format.js';
 import { html, nameHtml, type Html } from './html.js';
-import { pValueText, toneOfTest } from './tables.js';
+import { toneOfTest } from './tables.js';
 
 const NORMAL_95 = 1.96;
 const FRAME = { left: 34, right: 198, top: 6, bottom: 66 };
@@ -57,11 +57,7 @@ function panelHtml(panel: Panel): Html {
   </figure>`;
 }
 
-function correlogramsOf({ tests }: DistributionResult): CorrelogramResult[] {
-  return [tests.pitCorrelogram1, tests.pitCorrelogram2, tests.pitCorrelogram3, tests.pitCorrelogram4];
-}
-
-/** The models share their scales, so that they can be compared by eye. */
+/** All models have the same scales, so that they can be compared by eye. */
 export function pitPanels(
   distributions: readonly DistributionResult[],
   ends: Panel['ends'] = ['0: falls', 'rises: 1'],

@@ -30,7 +30,7 @@ export function sectionId(index: number): string {
 /** `sample` says which days these are. It is repeated, so that a page that is printed alone still says so. */
 export function seriesSection(index: number, whole: Report, paths: Paths, sample: string, horizon = 1): Html {
   const [report, ahead] = [atHorizon(whole, 1), atHorizon(whole, horizon)];
-  const limitNames = paths.models[0].map(
+  const limitNames = paths.models[0].limits.map(
     (limit, i) => html`<span data-limit="${i}" ${i > 0 && 'hidden'}>${limitText(limit)}</span>`,
   );
   return html`<section class="series" id="${sectionId(index)}">

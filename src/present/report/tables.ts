@@ -1,10 +1,6 @@
-import type { TestResult } from '../../evaluation/result.js';
-import { UNKNOWN } from '../view/format.js';
+import { rejects } from '../../evaluation/result.js';
+import { UNKNOWN, pValueText, type Tone, type PValue } from '../view/format.js';
 import { html, type Content, type Html } from './html.js';
-
-export type Tone = 'good' | 'warn' | 'bad' | '';
-
-const SIGNIFICANCE = 0.05;
 
 export interface Row {
   readonly head: Content;
@@ -20,15 +16,11 @@ export function textCell(content: Content, tone: Tone = ''): Html {
   return html`<td class="text ${tone}">${content}</td>`;
 }
 
-export function pValueText({ pValue, tooShort }: Pick<TestResult, 'pValue' | 'tooShort'>): string {
-  return `${pValue < 0.001 ? '<0.001' : pValue.toFixed(3)}${tooShort ? '?' : ''}`;
+export function toneOfTest(test: PValue): Tone {
+  return rejects(test) ? 'bad' : '';
 }
 
-export function toneOfTest({ pValue, tooShort }: Pick<TestResult, 'pValue' | 'tooShort'>): Tone {
-  return pValue < SIGNIFICANCE && !tooShort ? 'bad' : '';
-}
-
-export function pValueCell(test: Pick<TestResult, 'pValue' | 'tooShort'> | undefined): Html {
+export function pValueCell(test: PValue | undefined): Html {
   return test ? figureCell(pValueText(test), toneOfTest(test)) : figureCell(UNKNOWN);
 }
 

@@ -1,11 +1,19 @@
 import type { BacktestResult } from '../../evaluation/assess.js';
-import { dueExceedances } from '../../evaluation/record.js';
 import { titleOf } from '../../evaluation/registry.js';
 import { atHorizon, type Report } from '../../evaluation/report.js';
-import { faultsOf } from '../../evaluation/verdict.js';
-import { mean } from '../../numerics/moments.js';
+import { rejects } from '../../evaluation/result.js';
+import {
+  verdictOf,
+  confidenceSetTest,
+  periodName,
+  resultsByModel,
+  overallFz0,
+  resultsByLimit,
+  dueText,
+} from '../figures/verdicts.js';
+import { shortPercentText } from '../view/format.js';
 import { detailTables } from './detail-tables.js';
-import { percentText, tableText } from './table.js';
+import { tableText } from './table.js';
 
 const HEADINGS = ['model', 'level', 'side', 'exceeded', 'due', 'FZ0', 'verdict'];
 
@@ -13,46 +21,22 @@ export const LEGEND =
   'A lower FZ0 is better. Verdicts test the number of exceedances, their independence and their size, each at 5%,\n' +
   'so a correct model is faulted on up to about one line in six. --details shows every test.';
 
-function isSameLimit(a: Pick<BacktestResult, 'level' | 'side'>, b: BacktestResult): boolean {
-  return a.level === b.level && a.side === b.side;
-}
-
 /** A model without an FZ0 ranks last. */
 function rankOf({ scores }: BacktestResult): number {
   return scores.fz0 ?? Number.MAX_VALUE;
 }
 
-function byLimit(results: readonly BacktestResult[]): BacktestResult[][] {
-  return results
-    .filter(({ model }) => model === results[0].model)
-    .map((limit) =>
-      results.filter((result) => isSameLimit(limit, result)).sort((a, b) => rankOf(a) - rankOf(b)),
-    );
-}
-
-function unitOf({ horizon }: BacktestResult): string {
-  return horizon === undefined ? 'days' : 'periods';
-}
-
-function verdictOn(result: BacktestResult, { comparisons }: Report): string {
-  const comparison = comparisons.find((compared) => isSameLimit(compared, result) && !compared.tooShort);
-  const isBeaten = comparison?.ranking.some(
-    ({ model, inConfidenceSet }) => model === result.model && !inConfidenceSet,
-  );
-  const faultless = result.tests.uc.tooShort ? `too few ${unitOf(result)} to tell` : 'ok';
+function verdictText(result: BacktestResult, report: Report): string {
   return [
-    faultsOf(result, result.level).join(', ') || faultless,
-    isBeaten ? '; clearly outscored' : '',
-    result.fallbackDays ? ` (RiskMetrics stood in on ${result.fallbackDays} ${unitOf(result)})` : '',
+    verdictOf(result).text,
+    rejects(confidenceSetTest(result, report)) ? '; clearly outscored' : '',
+    result.fallbackDays ? ` (RiskMetrics stood in on ${result.fallbackDays} ${periodName(result)}s)` : '',
   ].join('');
 }
 
-function overallRanking(results: readonly BacktestResult[]): string[] {
-  const ranked = [...new Set(results.map(({ model }) => model))]
-    .map((model) => {
-      const own = results.filter((result) => result.model === model);
-      return { model, fz0: mean(own.map(({ scores }) => scores.fz0 ?? NaN)) };
-    })
+function overallRanking(report: Report): string[] {
+  const ranked = resultsByModel(report)
+    .map((results) => ({ model: results[0].model, fz0: overallFz0(results) }))
     .filter(({ fz0 }) => Number.isFinite(fz0))
     .sort((a, b) => a.fz0 - b.fz0);
   if (ranked.length < 2) return [];
@@ -74,22 +58,22 @@ function skippedNotes(results: readonly BacktestResult[]): string[] {
 }
 
 function sectionText(report: Report, heading: string, withDetails: boolean, sideName?: string): string {
-  const groups = byLimit(report.results);
+  const groups = resultsByLimit(report).map((results) => results.sort((a, b) => rankOf(a) - rankOf(b)));
   const rows = groups
     .flat()
     .map((result) => [
       result.model,
-      percentText(result.level),
+      shortPercentText(result.level),
       sideName ?? result.side,
       String(result.exceedances),
-      dueExceedances(result.days, result.level).toFixed(1),
+      dueText(result),
       result.scores.fz0?.toFixed(4) ?? '–',
-      verdictOn(result, report),
+      verdictText(result, report),
     ]);
   const summary = [
     heading,
     tableText(HEADINGS, rows),
-    ...overallRanking(report.results),
+    ...overallRanking(report),
     ...skippedNotes(report.results),
   ].join('\n');
   return [summary, ...(withDetails ? detailTables(report, groups) : [])].join('\n\n');
@@ -98,18 +82,19 @@ function sectionText(report: Report, heading: string, withDetails: boolean, side
 /** One symbol's report: for each horizon a verdict a line, with the models ranked at each level and side. */
 export function reportText(
   report: Report,
-  span: { from: string; to: string },
+  outcomes: readonly { readonly date: string }[],
   withDetails = false,
   sideName?: string,
 ): string {
+  const [from, to] = [outcomes[0].date, outcomes[outcomes.length - 1].date];
   const horizons = new Set(report.results.map(({ horizon = 1 }) => horizon));
   const sections = [...horizons].map((horizon) => {
     const part = atHorizon(report, horizon);
     const [{ symbol, days }] = part.results;
     const extent =
       horizon === 1
-        ? `${days} days, ${span.from} to ${span.to}`
-        : `${days} ${days === 1 ? 'period' : 'periods'} of ${horizon} days, from ${span.from}`;
+        ? `${days} days, ${from} to ${to}`
+        : `${days} ${days === 1 ? 'period' : 'periods'} of ${horizon} days, from ${from}`;
     return sectionText(part, `${symbol}: ${extent}`, withDetails, sideName);
   });
   return sections.join('\n\n');

@@ -1,6 +1,7 @@
 import { stringify } from 'csv-stringify/sync';
+import type { BarEvent } from '../../engine/events.js';
 
-export type Cell = string | number | boolean | null;
+type Cell = string | number | boolean | null;
 
 /** Numbers keep every digit. Text that a spreadsheet would run as a formula gets an apostrophe before it. */
 export function csvText(rows: readonly (readonly Cell[])[]): string {
@@ -14,4 +15,18 @@ export function csvText(rows: readonly (readonly Cell[])[]): string {
   return stringify(
     rows.map((row) => row.map((cell) => guarded(cell).replace(/([;\t]\s*"?)(?=[=+\-@])/g, "$1'"))),
   );
+}
+
+/** What `bars` prints: by symbol, and then in the order given. */
+export function barsCsv(bars: readonly BarEvent[]): string {
+  const fields = ['symbol', 'date', 'open', 'high', 'low', 'close'] as const;
+  const rows = bars
+    .toSorted((a, b) => (a.symbol < b.symbol ? -1 : Number(a.symbol > b.symbol)))
+    .map((bar) => [
+      ...fields.map((name) => bar[name]),
+      bar.return,
+      bar.gkYzVolatility,
+      bar.yangZhangVolatility,
+    ]);
+  return csvText([[...fields, 'log_return', 'gk_yz_volatility', 'yang_zhang_volatility'], ...rows]);
 }

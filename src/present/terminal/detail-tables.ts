@@ -1,9 +1,12 @@
 import type { BacktestResult } from '../../evaluation/assess.js';
+import { atLimit } from '../../evaluation/outcomes.js';
 import { titleOf } from '../../evaluation/registry.js';
 import type { ComparisonResult, DistributionResult, Report } from '../../evaluation/report.js';
 import type { TestResult } from '../../evaluation/result.js';
 import type { Scores } from '../../evaluation/scores.js';
-import { percentText, pValueText, tableText } from './table.js';
+import { correlogramsOf, periodName } from '../figures/verdicts.js';
+import { pValueText, shortPercentText } from '../view/format.js';
+import { tableText } from './table.js';
 
 const KEY = 'Tests show statistic (p-value); ? marks a sample too short for the p-value to mean much.';
 
@@ -20,14 +23,10 @@ interface Tested {
   readonly tests: Readonly<Record<string, (TestResult & { readonly zone?: string }) | undefined>>;
 }
 
-function markedPValue(pValue: number, tooShort = false): string {
-  return `${pValueText(pValue)}${tooShort ? '?' : ''}`;
-}
-
 function testText(test: Tested['tests'][string]): string {
   if (test === undefined) return '–';
   const figure = test.zone ?? test.statistic.toFixed(Number.isInteger(test.statistic) ? 0 : 2);
-  return `${figure} (${markedPValue(test.pValue, test.tooShort)})`;
+  return `${figure} (${pValueText(test)})`;
 }
 
 function testRows(columns: readonly Tested[]): string[][] {
@@ -39,7 +38,7 @@ function comparisonRows(
   { ranking, dieboldMariano, tooShort }: ComparisonResult,
   models: readonly string[],
 ): string[][] {
-  const pValues = new Map(ranking.map(({ model, pValue }) => [model, markedPValue(pValue, tooShort)]));
+  const pValues = new Map(ranking.map(({ model, pValue }) => [model, pValueText({ pValue, tooShort })]));
   const against = (rival: string, model: string): string =>
     testText(dieboldMariano.find(({ better, worse }) => better === rival && worse === model));
   return [
@@ -56,13 +55,13 @@ function comparisonRows(
 function limitTable(results: readonly BacktestResult[], { comparisons }: Report): string {
   const [{ level, side }] = results;
   const models = results.map(({ model }) => model);
-  const comparison = comparisons.find((compared) => compared.level === level && compared.side === side);
+  const comparison = atLimit({ level, side }, comparisons);
   const scoreRows = (Object.keys(SCORE_TITLES) as (keyof Scores)[]).map((name) => [
     SCORE_TITLES[name],
     ...results.map(({ scores }) => scores[name]?.toPrecision(5) ?? '–'),
   ]);
   return tableText(
-    [`${percentText(level)} ${side}`, ...models],
+    [`${shortPercentText(level)} ${side}`, ...models],
     [...testRows(results), ...scoreRows, ...(comparison ? comparisonRows(comparison, models) : [])],
   );
 }
@@ -70,11 +69,11 @@ function limitTable(results: readonly BacktestResult[], { comparisons }: Report)
 function distributionTables(distributions: readonly DistributionResult[]): string[] {
   if (distributions.length === 0) return [];
   const binCount = distributions[0].tests.pitHistogram.counts.length;
-  const binTops = Array.from({ length: binCount }, (_, bin) => percentText((bin + 1) / binCount));
-  const correlograms = distributions.flatMap(({ model, tests }) =>
-    [tests.pitCorrelogram1, tests.pitCorrelogram2, tests.pitCorrelogram3, tests.pitCorrelogram4]
+  const binTops = Array.from({ length: binCount }, (_, bin) => shortPercentText((bin + 1) / binCount));
+  const correlograms = distributions.flatMap((distribution) =>
+    correlogramsOf(distribution)
       .map(({ autocorrelations }, i) => [
-        `${model}, power ${i + 1}`,
+        `${distribution.model}, power ${i + 1}`,
         ...autocorrelations.map((rho) => String(Math.round(100 * rho))),
       ])
       .filter((row) => row.length > 1),
@@ -82,7 +81,7 @@ function distributionTables(distributions: readonly DistributionResult[]): strin
   return [
     tableText(['whole distribution', ...distributions.map(({ model }) => model)], testRows(distributions)),
     tableText(
-      [`${distributions[0].horizon ? 'periods' : 'days'} with a PIT up to`, ...binTops],
+      [`${periodName(distributions[0])}s with a PIT up to`, ...binTops],
       distributions.map(({ model, tests }) => [model, ...tests.pitHistogram.counts.map(String)]),
     ),
     ...correlograms.slice(0, 1).map((first) =>

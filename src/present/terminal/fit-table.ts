@@ -1,6 +1,7 @@
 import type { FitReport, FrontMember, SampleScores } from '../../fitting/fit-report.js';
 import { modelNamed } from '../../models/names.js';
-import { percentText, tableText } from './table.js';
+import { shortPercentText } from '../view/format.js';
+import { tableText } from './table.js';
 
 const MOST_FRONT_ROWS = 10;
 
@@ -18,7 +19,7 @@ function parameterTable({ params, standardErrors }: FitReport): string {
 
 function hitRateTable(inSample: SampleScores, holdout: SampleScores): string {
   const rows = holdout.hitRates.map(({ probability, long, short }, i) =>
-    [probability, inSample.hitRates[i].long, inSample.hitRates[i].short, long, short].map(percentText),
+    [probability, inSample.hitRates[i].long, inSample.hitRates[i].short, long, short].map(shortPercentText),
   );
   return tableText(['hits due', 'fitted long', 'fitted short', 'held-out long', 'held-out short'], rows);
 }
@@ -34,7 +35,7 @@ function frontTable(model: string, front: readonly FrontMember[]): string {
   ];
   const rows = front.flatMap(({ chosen, inSample, holdout }, i) => {
     if (!chosen && i % stride !== 0 && i !== front.length - 1) return [];
-    const hits = holdout.hitRates.map(({ long }) => percentText(long));
+    const hits = holdout.hitRates.map(({ long }) => shortPercentText(long));
     return [
       [
         String(i + 1),
@@ -45,7 +46,7 @@ function frontTable(model: string, front: readonly FrontMember[]): string {
       ],
     ];
   });
-  const dues = front[0].holdout.hitRates.map(({ probability }) => percentText(probability));
+  const dues = front[0].holdout.hitRates.map(({ probability }) => shortPercentText(probability));
   const title = `Pareto front, ${rows.length} of ${front.length} members, with their held-out hit rates on the long side`;
   return `${title}\n${tableText(['', 'fitted log-lik', 'A²', 'tail A²', 'held-out log-lik', 'A²', 'tail A²', ...dues, ''], rows)}`;
 }

@@ -30,11 +30,3 @@ export function tableText(headings: readonly string[], rows: readonly (readonly 
   for (const row of rows) table.push([...row]);
   return table.toString().replace(/ +$/gm, '');
 }
-
-export function percentText(fraction: number): string {
-  return `${Number((100 * fraction).toFixed(2))}%`;
-}
-
-export function pValueText(pValue: number): string {
-  return pValue < 0.001 ? '<0.001' : pValue.toFixed(3);
-}

@@ -16,15 +16,7 @@ export interface PositionRow {
   readonly leftOut: LeftOutReason | null;
 }
 
-/** Those left out, by size, and then the largest parts of ES. A hedge's part is negative, and matters as much. */
-export function byImportance(a: PositionRow, b: PositionRow): number {
-  return (
-    Number(b.leftOut !== null) - Number(a.leftOut !== null) ||
-    Math.abs(b.es ?? b.value ?? 0) - Math.abs(a.es ?? a.value ?? 0)
-  );
-}
-
-/** A share of an ES that is no loss would mean nothing. */
+/** Unknown unless the book's ES is a loss, as a fraction of a gain would mean nothing. */
 export function esShareText(part: number | null, bookEs: number | null): string {
   return percentText(part !== null && bookEs !== null && bookEs > 0 ? part / bookEs : null, 1);
 }

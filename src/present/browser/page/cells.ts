@@ -6,7 +6,15 @@ import {
   type Standing,
   type SymbolRow,
 } from '../../view/api.js';
-import { countOf, countText, DAY_MS, percentDecimalsFor, percentText, UNKNOWN } from '../../view/format.js';
+import {
+  countOf,
+  countText,
+  DAY_MS,
+  percentDecimalsFor,
+  percentText,
+  UNKNOWN,
+  ZONE_TONES,
+} from '../../view/format.js';
 import { element, type Content } from '../common/dom.js';
 
 /** A row with what its cells need of the reply's heading. */
@@ -17,7 +25,6 @@ export type ShownRow = Shown<SymbolRow>;
 const MOST_QUIET_DAYS = 7;
 const NEAR_SHARE = 0.8;
 const GAUGE_FULL_SHARE = 1.5;
-const ZONE_TONES = { green: 'good', amber: 'warn', red: 'bad' };
 
 export function badge(tone: string, text: string): Node {
   return element('span', `badge ${tone}`, text);

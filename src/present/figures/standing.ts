@@ -1,7 +1,7 @@
 // How a loss stands against its forecast, for a symbol or a book.
 import { formatDay, type Day } from '../../market/time.js';
 import type { Beyond, Standing } from '../view/api.js';
-import type { LiveTests } from '../figures/live-tests.js';
+import type { LiveRecord } from './live-tests.js';
 
 interface Figure {
   readonly var: number;
@@ -16,25 +16,34 @@ interface Evidence {
   readonly last: { day: Day; loss: number; figure: Figure | undefined } | undefined;
   /** Those of this figure alone. */
   readonly breaches: readonly { day: Day; when: string }[];
-  readonly record: { days: number; exceedances: number; tests: LiveTests | undefined } | undefined;
+  readonly record: LiveRecord | undefined;
 }
 
 export function known(value: number | undefined): number | null {
   return value !== undefined && Number.isFinite(value) ? value : null;
 }
 
-export function beyondOf(loss: number, figure: Figure | undefined): Beyond | null {
+export function knownRisk(figure: Figure | undefined): { var: number | null; es: number | null } {
+  return { var: known(figure?.var), es: known(figure?.es) };
+}
+
+/** A past day's forecast, and how its loss stood against it. */
+export function judged(loss: number, figure: Figure | undefined): Pick<Standing, 'var' | 'es' | 'beyond'> {
+  return { ...knownRisk(figure), beyond: beyondOf(loss, figure) };
+}
+
+function beyondOf(loss: number, figure: Figure | undefined): Beyond | null {
   if (figure === undefined || !Number.isFinite(loss) || !Number.isFinite(figure.var)) return null;
   if (loss <= figure.var) return 'none';
   return loss > figure.es ? 'es' : 'var';
 }
 
-/** At a low level VaR can be a gain, and a share of that would have the wrong sign. */
+/** At a low level VaR can be a gain, and a fraction of that would have the wrong sign. */
 function varUsedBy(loss: number, figure: Figure | undefined): number | null {
   return figure !== undefined && figure.var > 0 ? known(loss / figure.var) : null;
 }
 
-/** Neighbouring rows nearly always share their last day. */
+/** Neighbouring rows nearly always have the same last day. */
 let lastFormatted = { day: NaN, date: '' };
 
 function dateOf(day: Day): string | null {
