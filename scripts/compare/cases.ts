@@ -19,6 +19,8 @@ export interface PreparedCase extends Case {
   readonly feed: Feed;
 }
 
+export const CONFIG = ['--config', 'settings.json'];
+
 const SHORT_WINDOW = 250;
 /** A refit falls due at the last close before the stop, so it is pending there. Another comes before the feed ends. */
 const [REFIT_EVERY, DAYS_PAST_WINDOW] = [5, 3];

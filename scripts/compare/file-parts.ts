@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import {
   BOOK_CASES,
   checkCoverage,
+  CONFIG,
   DEFAULT_MODELS_CASE,
   everyModelCase,
   prepare,
@@ -13,7 +14,6 @@ import { Command } from './command.js';
 import { metricNameOf } from './difference.js';
 import { bookOf, groupedBy, onBothSides, type Context, type Part } from './part.js';
 
-const CONFIG = ['--config', 'settings.json'];
 const REJECTIONS = [
   'malformed',
   'missing-field',

@@ -22,6 +22,7 @@ export interface Feed {
 }
 
 export const SYMBOLS = ['SPX', 'ACTIONS', 'CLOSES'];
+export const BOOKS = ['long', 'hedged'];
 export const POSITIONS_CSV = [
   'book,symbol,value,quantity',
   'long,SPX,2000000,',
@@ -54,6 +55,11 @@ function barOf(symbol: string, day: number): Bar {
   const open = symbol === 'ACTIONS' ? (2 * bar.open + bar.close) / 3 : bar.open;
   return { ...bar, open, date: SP500[index].date };
 }
+
+export const LAST_CLOSE_DATES: Readonly<Record<keyof Feed, string>> = {
+  beforeStop: barOf('SPX', DAY_OF.stop - 1).date,
+  afterStop: barOf('SPX', LIVE_DAYS - 1).date,
+};
 
 function pastBars(symbol: string, days: number, endDay = 0): Partial<Bar>[] {
   const bars = Array.from({ length: days }, (_, i) => barOf(symbol, endDay - days + i));

@@ -7,11 +7,12 @@ import { messageOf } from '../../src/errors.js';
 import { ACCEPTED_DIFFERENCES } from './accepted.js';
 import { firstDifference } from './difference.js';
 import { backtest, books, metrics, models, sqlite } from './file-parts.js';
+import { kafka } from './kafka-part.js';
 import { releasedModels } from './models.js';
 import type { Context, Part } from './part.js';
 import { cachedRelease, CHECKOUT, givenRelease, RELEASE_COMMIT } from './release.js';
 
-const PARTS: Readonly<Record<string, Part>> = { models, books, sqlite, backtest, metrics };
+const PARTS: Readonly<Record<string, Part>> = { models, books, sqlite, backtest, metrics, kafka };
 
 function print(text: string): void {
   process.stdout.write(`${text}\n`);

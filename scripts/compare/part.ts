@@ -10,7 +10,9 @@ export interface Context {
 /** Yields pairs of outputs that should be the same. */
 export type Part = (context: Context) => AsyncGenerator<Outputs & { readonly name: string }>;
 
-export async function onBothSides(outputOf: (side: Side) => Promise<string>): Promise<Record<Side, string>> {
+export async function onBothSides<Output>(
+  outputOf: (side: Side) => Promise<Output>,
+): Promise<Record<Side, Output>> {
   const [release, checkout] = await Promise.all([outputOf('release'), outputOf('checkout')]);
   return { release, checkout };
 }
