@@ -1,7 +1,7 @@
 // The records of the topic between the two stages. They are sealed as state is, as they may be read by a later release.
-import { rejectedEvent } from '../engine/context.js';
-import type { BookUpdate } from '../engine/book-updates/messages.js';
 import type { BookInput, ClockMessage } from '../books/inputs.js';
+import type { BookUpdate } from '../engine/book-updates/messages.js';
+import { rejectedEvent } from '../engine/context.js';
 import { seal, unseal } from '../store/sealed-record.js';
 import type { FetchedRecord } from './client/committed-records.js';
 import type { Outgoing } from './client/send.js';
@@ -16,7 +16,7 @@ export function bookInputOf({ key, value, offset, timestamp }: FetchedRecord, so
   const text = value?.toString() ?? '';
   const detail = 'only tailwatch may write to this topic';
   const message = text.startsWith('{"version":')
-    ? unseal<BookUpdate | ClockMessage>(String(key), text)
+    ? unseal<BookUpdate | ClockMessage>('update', String(key), text)
     : rejectedEvent({ source, position: Number(offset), text }, { reason: 'malformed', detail });
   return { message, receivedAtMs: Number(timestamp) };
 }

@@ -25,11 +25,11 @@ export class BookRecords<Cursor> {
   constructor(records: ReadonlyMap<string, string>, documents: Map<string, unknown>) {
     for (const [key, value] of records) {
       if (!key.startsWith(PREFIX) || key === SUMMARY_KEY) continue;
-      documents.set(key.slice(PREFIX.length), unseal(key, value));
+      documents.set(key.slice(PREFIX.length), unseal('book', key, value));
       this.note(key, value);
     }
     const stored = records.get(SUMMARY_KEY);
-    const summary = stored === undefined ? undefined : unseal<Summary<Cursor>>(SUMMARY_KEY, stored);
+    const summary = stored === undefined ? undefined : unseal<Summary<Cursor>>('book', SUMMARY_KEY, stored);
     if ((summary?.documents ?? 0) !== this.checksums.size || (summary?.checksumSum ?? 0) !== this.checksumSum)
       throw damaged("the books' records are out of step with their summary");
     this.cursor = summary?.cursor;

@@ -7,8 +7,8 @@ import {
   type RollingTable,
 } from '../engine/state/rolling-table.js';
 import type { ActiveFit, ModelState, SymbolState } from '../engine/state/state.js';
-import { Pacer } from '../runtime/pacer.js';
 import { scratchRoom } from '../numerics/scratch.js';
+import { Pacer } from '../runtime/pacer.js';
 import { chunksOf, keys, unpackNumbers } from './layout.js';
 import type {
   ChunkRecord,
@@ -18,10 +18,11 @@ import type {
   SummaryRecord,
   TableExtent,
 } from './layout.js';
+import { FORMAT_VERSION, type RecordKind } from './migrations.js';
 import { damaged, dataOf, verify } from './sealed-record.js';
 
 const RECORDS_PER_SYMBOL = 300;
-const CHUNK_HEAD = /^\{[^{]*\{"edition":(\d+),"values":"/;
+const CHUNK_HEAD = new RegExp(`^\\{"version":${FORMAT_VERSION},[^{]*\\{"edition":(\\d+),"values":"`);
 
 const cellRoom = scratchRoom();
 
@@ -36,24 +37,24 @@ export interface Restored<Cursor> {
 /** All records have been verified by now. */
 function read<Data>(
   records: Records,
+  kind: RecordKind,
   key: string,
   isCurrent: (data: Data) => boolean = () => true,
-  parse: (value: string) => Data = dataOf,
 ): Data {
   const value = records.get(key);
   if (value === undefined) throw damaged(`the record "${key}" is missing`);
-  const data = parse(value);
+  const data = ((kind === 'chunk' && quickChunk(value)) || dataOf(kind, key, value)) as Data;
   if (!isCurrent(data)) throw damaged(`the record "${key}" is out of step with the others`);
   return data;
 }
 
 /** Nearly all of the state is chunks, whose numbers need no parser. */
-function chunkOf(value: string): ChunkRecord {
+function quickChunk(value: string): ChunkRecord | undefined {
   const head = CHUNK_HEAD.exec(value);
   const end = head ? value.indexOf('"', head[0].length) : -1;
   return head && end === value.length - '"}}'.length
     ? { edition: Number(head[1]), values: value.slice(head[0].length, end) }
-    : dataOf(value);
+    : undefined;
 }
 
 function readTable(
@@ -72,7 +73,7 @@ function readTable(
       const rows = length / room.BYTES_PER_ELEMENT / columns;
       return record.edition === edition && firstRow + rows === Math.min(endRow, (chunk + 1) * CHUNK_ROWS);
     };
-    read(records, keys.chunk(tableKey, chunk), isInStep, chunkOf);
+    read(records, 'chunk', keys.chunk(tableKey, chunk), isInStep);
   }
   const table = emptyTable(columns, edition, firstRow);
   fillTable(table, room.subarray(0, -columns), settle);
@@ -91,15 +92,16 @@ function readModel(
     active:
       fitSerial === 0
         ? null
-        : read<ActiveFit>(records, keys.fit(symbol, name), (fit) => fit.serial === fitSerial),
+        : read<ActiveFit>(records, 'fit', keys.fit(symbol, name), (fit) => fit.serial === fitSerial),
     scores: readTable(records, keys.scores(symbol, name), scores, packCells),
   };
 }
 
 function readSymbol(records: Records, symbol: string): SymbolState {
-  const live = read<IntradayRecord>(records, keys.intraday(symbol));
+  const live = read<IntradayRecord>(records, 'intraday', keys.intraday(symbol));
   const daily = read<DailyRecord>(
     records,
+    'daily',
     keys.daily(symbol),
     (record) => record.dailyRevision === live.dailyRevision,
   );
@@ -125,7 +127,7 @@ function* restoring<Cursor>(records: Records): Generator<void, Restored<Cursor>>
     if (++count % RECORDS_PER_SYMBOL === 0) yield;
   }
 
-  const summary = read<SummaryRecord<Cursor>>(records, keys.summary);
+  const summary = read<SummaryRecord<Cursor>>(records, 'summary', keys.summary);
   const states: SymbolState[] = [];
   for (const symbol of symbols) {
     if (records.has(keys.intraday(symbol))) states.push(readSymbol(records, symbol));

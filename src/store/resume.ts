@@ -79,7 +79,7 @@ export async function* skipCommitted(
     for (const envelope of records) {
       if (key === undefined) {
         const earlier = stored.get((key = keyOf(envelope)));
-        if (earlier !== undefined) expected = unseal<Mark[]>(key, earlier);
+        if (earlier !== undefined) expected = unseal<Mark[]>('resume', key, earlier);
       }
       previousChecksum = checksum;
       checksum = crc32(`${envelope.markedText ?? envelope.text}\n`, checksum);

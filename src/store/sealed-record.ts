@@ -2,8 +2,7 @@
 import { crc32 } from 'node:zlib';
 import { FatalError } from '../errors.js';
 import { JsonBytes } from './json/json-bytes.js';
-
-export const FORMAT_VERSION = 1;
+import { FORMAT_VERSION, migrated, type RecordKind } from './migrations.js';
 
 const SEAL = /^\{"version":(\d+),"checksum":(\d+),"data":/;
 const BEFORE_CHECKSUM = `{"version":${FORMAT_VERSION},"checksum":`;
@@ -24,7 +23,7 @@ export function checkVersion(version: number): void {
       `the stored state has format version ${version}, and this release reads up to ${FORMAT_VERSION}: upgrade tailwatch`,
     );
   }
-  if (version !== FORMAT_VERSION) throw damaged('it has no format version');
+  if (!(version >= 1)) throw damaged('it has no format version');
 }
 
 export function seal(key: string, data: unknown): string {
@@ -45,24 +44,22 @@ export function sealedBytes(key: string, data: unknown): Uint8Array {
   return scratch.slice(start, scratch.text(dataEnd, '}'));
 }
 
-/** Checks a value, and returns its data as JSON text. */
-export function verify(key: string, value: string): string {
+export function verify(key: string, value: string): void {
   const match = SEAL.exec(value);
   const version = (match ?? /^\{"version":(\d+)/.exec(value))?.[1];
   if (version !== undefined) checkVersion(Number(version));
-  const json = value.slice(match?.[0].length, -1);
-  if (match === null || crc32(json, crc32(key)) !== Number(match[2])) {
+  if (match === null || crc32(value.slice(match[0].length, -1), crc32(key)) !== Number(match[2]))
     throw damaged(`the record ${JSON.stringify(key.slice(0, 100))} fails its checksum`);
-  }
-  return json;
 }
 
-/** The checksum vouches for the shape. */
-export function unseal<Data>(key: string, value: string): Data {
-  return JSON.parse(verify(key, value)) as Data;
+/** Of a value that has been verified, in this release's format. The checksum vouches for the shape. */
+export function dataOf<Data>(kind: RecordKind, key: string, value: string): Data {
+  // The checksum does not cover the closing brace, so that is not parsed.
+  const [head, version] = SEAL.exec(value) ?? [''];
+  return migrated(kind, key, Number(version), JSON.parse(value.slice(head.length, -1))) as Data;
 }
 
-/** Of a value that has been verified. */
-export function dataOf<Data>(value: string): Data {
-  return (JSON.parse(value) as { data: Data }).data;
+export function unseal<Data>(kind: RecordKind, key: string, value: string): Data {
+  verify(key, value);
+  return dataOf(kind, key, value);
 }

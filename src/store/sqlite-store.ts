@@ -2,12 +2,13 @@ import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import Database from 'libsql';
+import type { BookEvent } from '../books/events.js';
 import type { EngineEvent } from '../engine/events.js';
 import { FatalError, InputError, messageOf } from '../errors.js';
-import type { BookEvent } from '../books/events.js';
 import { fileError } from '../sources/files/paths.js';
 import type { Change } from './checkpointer.js';
-import { checkVersion, damaged, FORMAT_VERSION, StateError } from './sealed-record.js';
+import { FORMAT_VERSION } from './migrations.js';
+import { checkVersion, damaged, StateError } from './sealed-record.js';
 
 const FILE = 'state.db';
 const LOCK_FILE = 'lock';
@@ -127,6 +128,8 @@ export class SqliteStore {
   private prepareToWrite(): NonNullable<SqliteStore['statements']> {
     // With a write-ahead log, `export` can read beside a run.
     this.database.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL');
+    // From here on it may hold records of this format, which an earlier release must refuse.
+    this.database.exec(`PRAGMA user_version = ${FORMAT_VERSION}`);
     return {
       put: this.database.prepare('INSERT OR REPLACE INTO records VALUES (?, ?)'),
       remove: this.database.prepare('DELETE FROM records WHERE key = ?'),
