@@ -1,4 +1,4 @@
-// `npm run bench:prior [-- FOLDER]`: the common weights in src/models/har-prior.ts, from one regression over all series.
+// `npm run bench:prior [-- FOLDER]`: the common weights in src/models/filters/har/prior.ts, from one regression over all series.
 import { seriesOfBars } from '../src/engine/state/days.js';
 import type { DailySeries } from '../src/market/series.js';
 import { FEATURES, featuresOf, volatilityReadings } from '../src/models/filters/har/features.js';

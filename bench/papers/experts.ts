@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { tableText } from '../../src/present/terminal/table.js';
 import { seriesOfBars } from '../../src/engine/state/days.js';
 import { formatDay } from '../../src/market/time.js';
-import { filterGiven, filterWith } from '../../src/models/fitted.js';
+import { firstStage } from '../../src/models/fitted.js';
 import { modelNamed } from '../../src/models/names.js';
 import { mean } from '../../src/numerics/moments.js';
 import { readSeries } from '../data.js';
@@ -37,7 +37,7 @@ async function ibex(folder: string): Promise<void> {
     const parts = modelNamed(model);
     // The report's errors are of the returns as the GARCH has normalised them.
     const days = await testedDays(model, series, ({ fit, window, miss }) => ({
-      squaredError: (miss / filterWith(parts, fit, filterGiven(parts.filter, fit, window)).volatility) ** 2,
+      squaredError: (miss / firstStage(parts, fit, window).volatility) ** 2,
     }));
     errors[model] = days.map(({ squaredError }) => squaredError);
     rows.push(publishedRow(`${model}, published`, published), testRow('ours', days));

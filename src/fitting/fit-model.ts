@@ -1,5 +1,5 @@
 import { piecewiseLaw } from '../distributions/piecewise.js';
-import { filterInputs, filterReturns, type Fit, type Groundwork } from '../models/fitted.js';
+import { filterInputs, filterReturns, type Fit, type Prefit } from '../models/fitted.js';
 import { modelNamed } from '../models/names.js';
 import { isFamily, type ModelParts } from '../models/parts.js';
 import type { ReturnSeries } from '../models/series.js';
@@ -17,7 +17,7 @@ export type FitResult =
   | {
       readonly accepted: true;
       readonly fit: Fit;
-      /** `launchOf` the fit on its own window, if a worker has spared the engine that work. */
+      /** `filterStateOf` the fit on its own window, if a worker has spared the engine that work. */
       readonly filterState?: FilterState;
     }
   | { readonly accepted: false; readonly reason: string };
@@ -30,12 +30,7 @@ export interface Diagnostics extends Search {
 }
 
 /** The fit at x in the caller's units. */
-function fitAt(
-  { likelihood, densityTable, stable }: Search,
-  x: Vector,
-  scale: number,
-  prefit: Groundwork,
-): Fit {
+function fitAt({ likelihood, densityTable, stable }: Search, x: Vector, scale: number, prefit: Prefit): Fit {
   const { model } = likelihood;
   const { observations } = prefit;
   const sampleTail = model.tail === 'kernel' || isFamily(model.tail) ? undefined : model.tail;
@@ -85,7 +80,7 @@ function prefitOf(
   series: ReturnSeries,
   scale: number,
   options: SearchOptions,
-): Groundwork {
+): Prefit {
   const members = filter.members?.map((name) => estimate(modelNamed(name), series, scale, options).fit);
   const committee = filter.trainCommittee?.(series, options.seed);
   return {
@@ -102,13 +97,13 @@ function estimate(
   scale: number,
   options: SearchOptions,
 ): { fit: Fit; diagnostics: Diagnostics } {
-  const laid = prefitOf(named, series, scale, options);
-  const [returns, ...inputs] = [series.returns, ...filterInputs(named, laid, series)].map((values) =>
+  const settled = prefitOf(named, series, scale, options);
+  const [returns, ...inputs] = [series.returns, ...filterInputs(named, settled, series)].map((values) =>
     rescaled(values, scale),
   );
   const window = { returns, inputs };
   const model = named.candidates.length > 0 ? bestByBic(named.candidates.map(modelNamed), window) : named;
-  const prefit = model === named ? laid : { ...laid, selected: model.name };
+  const prefit = model === named ? settled : { ...settled, selected: model.name };
   const found = search(model, window);
   const pareto =
     model.method === 'mle' || model.mixer ? undefined : fitPareto(found.likelihood, found.best, options);

@@ -1,5 +1,5 @@
 // The second stage of a model with a mixer: training it on the first stage's residuals, and its Pareto front.
-import { filterGiven, filterWith, lawOf, type Fit } from '../models/fitted.js';
+import { firstStage, lawOf, type Fit } from '../models/fitted.js';
 import { MixedDay } from '../models/mixers/mixed-day.js';
 import type { Mixer } from '../models/mixers/mixer.js';
 import { mixed, mixerExamples } from '../models/mixers/mixing.js';
@@ -56,8 +56,8 @@ export function fitMixer(
   series: ReturnSeries,
   options: SearchOptions,
 ): MixerFit {
-  const pass = filterWith(model, first, filterGiven(model.filter, first, series));
-  const examples = mixerExamples(pass);
+  const pass = firstStage(model, first, series);
+  const examples = mixerExamples(pass, first.presampleVariance);
 
   function fitAt(x: Vector): Fit {
     const learnt = Object.fromEntries(mixer.parameters.map(({ name }, i) => [name, x[i]]));

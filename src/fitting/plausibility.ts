@@ -1,5 +1,6 @@
 import type { Law } from '../distributions/law.js';
-import { lawOf, type Filtered, type Fit } from '../models/fitted.js';
+import type { Filtered } from '../models/filtered.js';
+import { lawOf, type Fit } from '../models/fitted.js';
 import { shocksOf } from '../models/simulation/standardised-days.js';
 import { LEAST_VOLATILITY, type ModelParts } from '../models/parts.js';
 

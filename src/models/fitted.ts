@@ -2,21 +2,34 @@ import type { Law, Parameter } from '../distributions/law.js';
 import { mixtureLaw, type Mixture } from '../distributions/mixture.js';
 import { piecewiseLaw, type PiecewiseShape } from '../distributions/piecewise.js';
 import { TabulatedLaw } from '../distributions/tabulated.js';
-import type { Committee } from './simulation/filter-state.js';
+import { clamp } from '../numerics/clamp.js';
+import { meanSquare } from '../numerics/moments.js';
+import type { Filtered } from './filtered.js';
 import { mixed } from './mixers/mixing.js';
 import { modelNamed } from './names.js';
 import {
   isFamily,
   LEAST_VOLATILITY,
+  type Committee,
   type Filter,
   type FilterGiven,
-  type FilterPass,
   type ModelParts,
 } from './parts.js';
+import { stepperOf } from './registry.js';
 import type { ReturnSeries } from './series.js';
+import { FILTER_STATE_FORMAT } from './simulation/filter-state.js';
+import { stepThrough, type VolatilityState } from './stepper.js';
+
+export type { Prediction } from './filtered.js';
+
+/**
+ * A simulated day's volatility stays within this many times the first day's, or the series' own if that is higher.
+ * Filters feed on their own output, and some fits are explosive far outside the days that they have seen.
+ */
+const MOST_VOLATILITY_RATIO = 10;
 
 /** The part of a fit that is settled before the likelihood is searched. */
-export interface Groundwork {
+export interface Prefit {
   readonly params: Readonly<Record<string, number>>;
   readonly observations: number;
   /** The fits of the filter's members. */
@@ -27,7 +40,7 @@ export interface Groundwork {
 }
 
 /** All that forecasting needs of a fit, as plain data in the units of the returns. */
-export interface Fit extends Groundwork {
+export interface Fit extends Prefit {
   readonly presampleVariance: number;
   readonly logLikelihood: number;
   /** A kernel tail's log densities, at the nodes of a density table. */
@@ -36,21 +49,7 @@ export interface Fit extends Groundwork {
   readonly sampleShape?: PiecewiseShape;
 }
 
-/** Tomorrow's return is mean + volatility × a draw from its law. */
-export interface Prediction {
-  readonly mean: number;
-  readonly volatility: number;
-  /** The day's own law, if the model has a mixer. */
-  readonly mixture?: Mixture;
-}
-
-/** A series' days, and the forecast after them. */
-export interface Filtered extends FilterPass, Prediction {
-  /** One for each volatility, if the model has a mixer. */
-  readonly mixtures?: readonly Mixture[];
-}
-
-export function valuesOf(parameters: readonly Parameter[], fit: Fit): number[] {
+function valuesOf(parameters: readonly Parameter[], fit: Fit): number[] {
   return parameters.map(({ name, reciprocal }) => (reciprocal ? 1 / fit.params[name] : fit.params[name]));
 }
 
@@ -63,31 +62,19 @@ export function lawOf({ name, tail }: ModelParts, fit: Fit, mixture?: Mixture): 
   throw new Error(`the fit of ${name} has no tail`);
 }
 
-/** The model that `auto` chose, or else the one named. */
-export function selectedModel(named: ModelParts, fit: Fit): ModelParts {
-  return fit.selected === undefined ? named : modelNamed(fit.selected);
-}
-
-/** Applies a function to each member of the filter, with its fit. */
-export function mapMembers<Result>(
-  { members: names = [] }: Filter,
-  { members = [] }: Groundwork,
-  each: (model: ModelParts, fit: Fit) => Result,
-): Result[] {
-  return members.map((member, i) => each(modelNamed(names[i]), member));
-}
-
-export function filterGiven(
-  filter: Filter,
-  fit: Groundwork,
-  series: ReturnSeries,
-  memberPaths = mapMembers(filter, fit, (model, member) => filterReturns(model, member, series).volatilities),
-): FilterGiven {
+function filterGiven({ members: names = [] }: Filter, fit: Prefit, series: ReturnSeries): FilterGiven {
+  const { params: weights, committee, members = [] } = fit;
   const fittedDays = Math.min(fit.observations, series.returns.length);
-  return { series, fittedDays, weights: fit.params, committee: fit.committee, memberPaths };
+  const memberStates = members.map((member, i) => stateBefore(modelNamed(names[i]), member, series));
+  return { series, fittedDays, weights, committee, memberStates, stepperOf };
 }
 
-export function filterInputs({ filter }: ModelParts, fit: Groundwork, series: ReturnSeries): Float64Array[] {
+function stateBefore({ filter }: ModelParts, fit: Fit, series: ReturnSeries): VolatilityState {
+  const params = valuesOf(filter.parameters, fit);
+  return filter.stateBefore(params, fit.presampleVariance, filterGiven(filter, fit, series));
+}
+
+export function filterInputs({ filter }: ModelParts, fit: Prefit, series: ReturnSeries): Float64Array[] {
   return filter.inputs?.(filterGiven(filter, fit, series)) ?? [];
 }
 
@@ -95,7 +82,7 @@ export function filterInputs({ filter }: ModelParts, fit: Groundwork, series: Re
  * Keeps a mean within twice the range that it had on the fitted days. A slope estimated on returns of 3% says
  * nothing of a 50% fall, and the rebound that it predicts could cancel the whole VaR.
  */
-export function meanBounds(
+function meanBounds(
   returns: Float64Array,
   residuals: Float64Array,
   fittedDays: number,
@@ -111,25 +98,29 @@ export function meanBounds(
 }
 
 /** Filters the returns, which begin on the fit's first day, with the recursion that was fitted. */
-export function filterReturns(named: ModelParts, fit: Fit, series: ReturnSeries): Filtered {
-  const model = selectedModel(named, fit);
-  const pass = filterWith(model, fit, filterGiven(model.filter, fit, series));
-  return model.mixer ? mixed(model.mixer, fit, pass) : pass;
+export function filterReturns(model: ModelParts, fit: Fit, series: ReturnSeries): Filtered {
+  const first = firstStage(model, fit, series);
+  return model.mixer ? mixed(model.mixer, fit, first) : first;
 }
 
-/** The same without any mixer, for the model that was selected, once its members have been filtered. */
-export function filterWith(model: ModelParts, fit: Fit, given: FilterGiven): Filtered {
-  const { returns } = given.series;
-  const pass = {
-    residuals: new Float64Array(returns.length),
-    volatilities: new Float64Array(returns.length + 1),
-    presampleVariance: fit.presampleVariance,
-    inputs: model.filter.inputs?.(given) ?? [],
+/** The same without any mixer. */
+export function firstStage(named: ModelParts, fit: Fit, series: ReturnSeries): Filtered {
+  const model = fit.selected === undefined ? named : modelNamed(fit.selected);
+  const { returns } = series;
+  const residuals = new Float64Array(returns.length);
+  const mean = model.mean.run(valuesOf(model.mean.parameters, fit), returns, residuals);
+  const bounds = meanBounds(returns, residuals, fit.observations);
+  const stepper = model.filter.stepper(stateBefore(model, fit, series), stepperOf);
+  const volatilities = stepThrough(stepper, series, residuals);
+  for (let t = 0; t < volatilities.length; t++)
+    if (volatilities[t] < LEAST_VOLATILITY) volatilities[t] = LEAST_VOLATILITY;
+  const volatility = volatilities[returns.length];
+  const mostVolatility = MOST_VOLATILITY_RATIO * Math.max(volatility, Math.sqrt(meanSquare(returns)));
+  return {
+    residuals,
+    volatilities,
+    mean: clamp(mean.ahead[0], bounds.leastMean, bounds.mostMean),
+    volatility,
+    state: { format: FILTER_STATE_FORMAT, mean, filter: stepper.saved(), ...bounds, mostVolatility },
   };
-  const expected = model.mean.run(valuesOf(model.mean.parameters, fit), returns, pass.residuals);
-  const { leastMean, mostMean } = meanBounds(returns, pass.residuals, fit.observations);
-  const mean = Math.min(mostMean, Math.max(leastMean, expected));
-  model.filter.run(valuesOf(model.filter.parameters, fit), pass);
-  const volatility = Math.max(pass.volatilities[returns.length], LEAST_VOLATILITY);
-  return Object.assign(pass, { mean, volatility });
 }

@@ -1,12 +1,13 @@
-// A model's parts work on whole series. Each also runs backwards, turning the likelihood's derivatives
-// by its outputs into those by its inputs and parameters, so any combination has an exact gradient.
+// The parts of a model. Each supplies analytic gradients: it turns the likelihood's derivatives by its outputs into
+// those by its inputs and parameters, so any combination has an exact gradient.
 import type { LawFamily, Parameter } from '../distributions/law.js';
 import type { SampleTail } from '../distributions/sample-tails.js';
 import type { Vector } from '../numerics/linear-algebra.js';
 import type { LinearConstraint } from '../numerics/quadratic-step.js';
-import type { Committee, VolatilityState, MeanState } from './simulation/filter-state.js';
+import type { MeanState } from './means/stepper.js';
 import type { Mixer } from './mixers/mixer.js';
 import type { ReturnSeries } from './series.js';
+import type { FilterStepper, StepperOf, VolatilityState } from './stepper.js';
 
 /** Keeps a flat series' figures, and their logarithms, finite. */
 export const LEAST_VOLATILITY = 1e-8;
@@ -16,8 +17,8 @@ export interface Mean {
   start(returns: Float64Array): Vector;
   /** False where the process would not be stationary or invertible. */
   admits(params: Vector): boolean;
-  /** Writes the residuals, and returns the mean of the day after the last. */
-  run(params: Vector, returns: Float64Array, residuals: Float64Array): number;
+  /** Writes the residuals, and returns the state after the last day. */
+  run(params: Vector, returns: Float64Array, residuals: Float64Array): MeanState;
   /** Returns the derivatives by the parameters. May overwrite `byResidual`. */
   backpropagate(
     params: Vector,
@@ -25,10 +26,9 @@ export interface Mean {
     residuals: Float64Array,
     byResidual: Float64Array,
   ): number[];
-  /** Where it stands after the days that `run` has been through. */
-  launch(params: Vector, returns: Float64Array, residuals: Float64Array): MeanState;
 }
 
+/** The arrays that the likelihood works on. */
 export interface FilterPass {
   readonly residuals: Float64Array;
   /** One more than the residuals: the last is the forecast. */
@@ -38,6 +38,9 @@ export interface FilterPass {
   readonly inputs: readonly Float64Array[];
 }
 
+/** What each learner of a committee has learnt. */
+export type Committee = readonly (readonly number[])[];
+
 export interface FilterGiven {
   /** The fitted days, and any after them. */
   readonly series: ReturnSeries;
@@ -46,15 +49,14 @@ export interface FilterGiven {
   readonly weights: Readonly<Record<string, number>>;
   /** What `trainCommittee` returned. */
   readonly committee?: Committee;
-  /** The volatilities of its members. */
-  readonly memberPaths: readonly Float64Array[];
+  /** Those of its members, before the first day. */
+  readonly memberStates: readonly VolatilityState[];
+  readonly stepperOf: StepperOf;
 }
 
-export interface LaunchGiven extends FilterGiven {
-  readonly memberLaunches: readonly VolatilityState[];
-}
-
-export interface Filter {
+export interface Filter<State extends VolatilityState = VolatilityState> {
+  /** That of its states. Filters share a kind only if they share a stepper. */
+  readonly kind: State['kind'];
   readonly parameters: readonly Parameter[];
   readonly constraints: readonly LinearConstraint[];
   /** Starting values for unit-variance returns, in groups that tend to lead to different local maxima. */
@@ -69,9 +71,12 @@ export interface Filter {
   estimate?(series: ReturnSeries): Record<string, number>;
   /** The same for weights that are too many to show. */
   trainCommittee?(series: ReturnSeries, seed: number): Committee;
+  /** Where it stands before the first day. */
+  stateBefore(params: Vector, presampleVariance: number, given: FilterGiven): State;
+  stepper(state: State, stepperOf: StepperOf): FilterStepper<State>;
   /** Series in the units of the returns that `run` needs beside the residuals, and that no parameter changes. */
   inputs?(given: FilterGiven): Float64Array[];
-  /** Writes the volatilities. */
+  /** Writes the stepper's volatilities for the likelihood, which has only the residuals and the inputs. */
   run(params: Vector, pass: FilterPass): void;
   /** Adds to `byResidual`, and may overwrite `byVolatility`. */
   backpropagate(
@@ -80,8 +85,6 @@ export interface Filter {
     byVolatility: Float64Array,
     byResidual: Float64Array,
   ): { byParams: number[]; byPresampleVariance: number };
-  /** Where it stands after the days that `run` has been through. */
-  launch(params: Vector, pass: FilterPass, given: LaunchGiven): VolatilityState;
 }
 
 /** Fitted with the filter, in turn with it, or after it. */

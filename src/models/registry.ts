@@ -14,6 +14,7 @@ import { mixerOf, type Mixer } from './mixers/mixer.js';
 import type { Filter, Mean, Tail } from './parts.js';
 import { rangeFilter } from './filters/range/range.js';
 import { riskMetricsFilter } from './filters/garch/riskmetrics.js';
+import type { FilterStepper, VolatilityState } from './stepper.js';
 
 export interface Entry<Part> {
   /** How it is written, for messages. */
@@ -22,6 +23,7 @@ export interface Entry<Part> {
   build(numbers: readonly number[]): Part | undefined;
 }
 
+/** It must build without numbers too, as `stepperOf` asks it to. */
 interface FilterEntry extends Entry<Filter> {
   /** What a name without them stands for. */
   readonly defaults: { readonly mean: string; readonly tailAndFit: string };
@@ -42,8 +44,8 @@ function plain<Part>(usage: string, part: Part): Entry<Part> {
   return { usage, build: (numbers) => (numbers.length === 0 ? part : undefined) };
 }
 
-function meanlessEntry(name: string, filter: Filter, tailAndFit: string): FilterEntry {
-  return { ...plain(name, filter), defaults: { mean: 'zero', tailAndFit } };
+function filterEntry(name: string, filter: Filter, mean: string, tailAndFit: string): FilterEntry {
+  return { ...plain(name, filter), defaults: { mean, tailAndFit } };
 }
 
 function garchEntry(name: string, power: 1 | 2, leverage: boolean, tailAndFit: string): FilterEntry {
@@ -86,19 +88,28 @@ export const MEANS: Readonly<Record<string, Entry<Mean>>> = {
 };
 
 export const FILTERS: Readonly<Record<string, FilterEntry>> = {
-  riskmetrics: meanlessEntry('riskmetrics', riskMetricsFilter, 'normal'),
+  riskmetrics: filterEntry('riskmetrics', riskMetricsFilter, 'zero', 'normal'),
   garch: garchEntry('garch', 2, false, 't:pareto'),
   gjr: garchEntry('gjr', 2, true, 'skewt:pareto'),
   'power-garch': garchEntry('power-garch', 1, false, 't'),
-  range: meanlessEntry('range', rangeFilter, 'evt'),
-  'har-range': meanlessEntry('har-range', harRangeFilter, 'pooled'),
-  ensemble: meanlessEntry('ensemble', ensembleFilter, 'pooled'),
-  'psi-sigma': meanlessEntry('psi-sigma', committeeFilter('psi-sigma'), 't'),
-  mlp: meanlessEntry('mlp', committeeFilter('mlp'), 't'),
-  rnn: meanlessEntry('rnn', committeeFilter('rnn'), 't'),
-  gp: meanlessEntry('gp', committeeFilter('gp'), 't'),
-  constant: { ...plain('constant', constantFilter), defaults: { mean: 'constant', tailAndFit: 'normal' } },
+  range: filterEntry('range', rangeFilter, 'zero', 'evt'),
+  'har-range': filterEntry('har-range', harRangeFilter, 'zero', 'pooled'),
+  ensemble: filterEntry('ensemble', ensembleFilter, 'zero', 'pooled'),
+  'psi-sigma': filterEntry('psi-sigma', committeeFilter('psi-sigma'), 'zero', 't'),
+  mlp: filterEntry('mlp', committeeFilter('mlp'), 'zero', 't'),
+  rnn: filterEntry('rnn', committeeFilter('rnn'), 'zero', 't'),
+  gp: filterEntry('gp', committeeFilter('gp'), 'zero', 't'),
+  constant: filterEntry('constant', constantFilter, 'constant', 'normal'),
 };
+
+const USUAL_FILTERS = Object.values(FILTERS).map((entry) => entry.build([]));
+
+/** The stepper that goes on from a state, which may have been stored or sent as JSON. */
+export function stepperOf(state: VolatilityState): FilterStepper {
+  const filter = USUAL_FILTERS.find((each) => each?.kind === state.kind);
+  if (filter === undefined) throw new Error(`this release has no filter of the kind "${state.kind}"`);
+  return filter.stepper(state, stepperOf);
+}
 
 export const MIXERS: Readonly<Record<string, MixerEntry>> = {
   'experts-soft': expertsEntry('soft'),

@@ -8,7 +8,7 @@ import { ALIASES, FILTERS, MEANS, MIXERS, TAILS } from '#src/models/registry.js'
 import { assertClose, assertFinite, assertSameList } from '../support/assertions.ts';
 import { dateAfter, readBars, returnsOf, SP500 } from '../support/data.ts';
 import { barMessages, Driver, ofType } from '../support/engine.ts';
-import { assertFollowsToTheDigit, assertStepsAsItFilters, seriesOf } from './stepping.ts';
+import { assertCarriesToTheDigit, assertStepsAsItFilters, seriesOf } from './stepping.ts';
 
 /** An entry's name with the fewest 1s in brackets that it takes. */
 const spelled = ([name, entry]) => {
@@ -82,14 +82,14 @@ for (const name of names) {
       assertSameList(early(events), early(await plain()));
     });
 
-    test('steps forward from a stored launch through the real next days as it filters them', async () => {
+    test('steps forward from a stored state through the real next days as it filters them', async () => {
       await plain();
       const [model, fitted] = [
         modelNamed(name),
         plainDriver.engine.symbols.get('X').state.models[0].active.fit,
       ];
       assertStepsAsItFilters(model, fitted, seriesOf(bars), 280);
-      assertFollowsToTheDigit(model, fitted, bars);
+      assertCarriesToTheDigit(model, fitted, bars);
     });
 
     test('gives the same answer at any price scale', async () => {

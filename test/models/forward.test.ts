@@ -16,7 +16,7 @@ import { seriesOfReturns, sliceSeries } from '#src/models/series.js';
 import { lowerTails, weightBelow } from '#src/numerics/weighted-sample.js';
 import { assertClose, reference } from '../support/assertions.ts';
 import { readBars, SP500 } from '../support/data.ts';
-import { assertFollowsToTheDigit, assertStepsAsItFilters, seriesOf } from './stepping.ts';
+import { assertCarriesToTheDigit, assertStepsAsItFilters, seriesOf } from './stepping.ts';
 
 const bars = readBars(SP500);
 const whole = seriesOf(bars);
@@ -73,15 +73,15 @@ test('steps as it filters with long lags, a mean at its bound, a mean under the 
     assertStepsAsItFilters(modelNamed(name), fitOf(name, sliceSeries(crash, 0, 250)), crash, 290);
 });
 
-test('follows real days to the digit with long lags, and with a mean under the range models', () => {
+test('carries through real days to the digit with long lags, and with a mean under the range models', () => {
   const crash = bars.slice(1900, 2230);
   const lags = { mu: 3e-4, ar1: -0.2, ar2: 0.1, ar3: 0.03, ma1: 0.05, ma2: -0.1, ma3: 0.07, omega: 3e-6 };
   const weights = { alpha: 0.02, alpha2: 0.03, alpha3: 0.01, gamma: 0.05, gamma2: 0.02, gamma3: 0.04 };
   const fit = givenFit({ ...lags, ...weights, beta: 0.4, beta2: 0.2, beta3: 0.1, beta4: 0.15 }, 250);
   for (const name of ['arma(2,3)+gjr(3,4)', 'arma(3,1)+gjr(3,2)', 'ar(2)+garch(2,0)', 'power-garch(2,3)'])
-    assertFollowsToTheDigit(modelNamed(name), fit, crash);
+    assertCarriesToTheDigit(modelNamed(name), fit, crash);
   for (const name of ['ar(1)+ensemble', 'ar(1)+range'])
-    assertFollowsToTheDigit(modelNamed(name), fitOf(name, seriesOf(crash.slice(0, 251))), crash);
+    assertCarriesToTheDigit(modelNamed(name), fitOf(name, seriesOf(crash.slice(0, 251))), crash);
 });
 
 test('the shocks of the fitted days are the sample behind the empirical tail', () => {
@@ -106,17 +106,17 @@ test('a path through the real next days has their return, and a shut day changes
   assert.deepEqual([late, none], [early, 0]);
 });
 
-test('draws, days and launches that do not fit are refused', () => {
+test('draws, days and states that do not fit are refused', () => {
   const [model, fit] = [modelNamed('riskmetrics'), givenFit({})];
-  const [launch, days] = [filterStateOf(model, fit, series), standardisedDays(model, fit, series)];
+  const [state, days] = [filterStateOf(model, fit, series), standardisedDays(model, fit, series)];
   const one = Int32Array.of(0);
   for (const index of [500, -2])
-    assert.throws(() => pathReturns(launch, days, Int32Array.of(index), 1), /none of the 500 days/);
-  assert.throws(() => pathReturns(launch, days, Int32Array.of(0, 1, 2), 2), /whole number of paths/);
-  assert.throws(() => pathReturns(launch, { ...days, gaps: one }, one, 1), /as many gaps/);
-  assert.throws(() => pathReturns({ ...launch, format: 2 }, days, one, 1), /format 2/);
+    assert.throws(() => pathReturns(state, days, Int32Array.of(index), 1), /none of the 500 days/);
+  assert.throws(() => pathReturns(state, days, Int32Array.of(0, 1, 2), 2), /whole number of paths/);
+  assert.throws(() => pathReturns(state, { ...days, gaps: one }, one, 1), /as many gaps/);
+  assert.throws(() => pathReturns({ ...state, format: 2 }, days, one, 1), /format 2/);
   assert.throws(
-    () => pathReturns(launch, { ...days, shocks: days.shocks.map(() => NaN) }, one, 1),
+    () => pathReturns(state, { ...days, shocks: days.shocks.map(() => NaN) }, one, 1),
     /not finite/,
   );
 });
@@ -242,10 +242,10 @@ test('one simulated day gives the one-day figures, under light and very heavy ta
 test('an explosive filter is held at ten times its volatility', () => {
   const model = modelNamed('zero+power-garch:normal');
   const fit = givenFit({ omega: 0, alpha: 2, beta: 0 });
-  const launch = filterStateOf(model, fit, seriesOfReturns(new Float64Array(500).fill(0.01)));
+  const state = filterStateOf(model, fit, seriesOfReturns(new Float64Array(500).fill(0.01)));
   const days = { shocks: Float64Array.of(1), gaps: Float64Array.of(1), ranges: Float64Array.of(0) };
   assertClose(
-    pathReturns(launch, days, new Int32Array(250), 250)[0],
+    pathReturns(state, days, new Int32Array(250), 250)[0],
     0.02 + 0.04 + 0.08 + 0.16 + 246 * 0.2,
     1e-10,
   );

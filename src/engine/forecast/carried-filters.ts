@@ -18,7 +18,7 @@ interface Carried {
 /** Rows change only when history is put before them, and that replaces every active fit. */
 const carriedFilters = new WeakMap<ActiveFit, Carried>();
 
-/** Starts a fit's filter from the launch at the end of its window. */
+/** Starts a fit's filter from its state at the end of its window. */
 export function carryFrom(active: ActiveFit, filterState: FilterState): Carried {
   const carried = { filter: new LiveFilter(filterState), row: active.lastRow };
   carriedFilters.set(active, carried);

@@ -3,6 +3,7 @@ import { laggedProduct } from '../../numerics/autocovariance.js';
 import { zeros, type Vector } from '../../numerics/linear-algebra.js';
 import { mean } from '../../numerics/moments.js';
 import type { Mean } from '../parts.js';
+import { MeanStepper } from './stepper.js';
 
 /** Whether 1 − Σ wᵢ xⁱ has all its roots outside the unit circle, by the Levinson recursion in reverse. */
 function isStable(weights: Vector): boolean {
@@ -27,24 +28,6 @@ function lagParameters(prefix: string, count: number): Parameter[] {
 
 /** r = mu + Σ arᵢ r₋ᵢ + Σ maⱼ e₋ⱼ + e, with returns and residuals of 0 before the first day. */
 export function armaMean(arLags: number, maLags: number): Mean {
-  const lags = Math.max(arLags, maLags);
-
-  /** What the days at least `leastLag` back add to day t's mean. The oldest comes first, as it does in the stepper. */
-  function fromPast(
-    params: Vector,
-    returns: Float64Array,
-    residuals: Float64Array,
-    t: number,
-    leastLag: number,
-  ): number {
-    let sum = 0;
-    for (let lag = Math.min(lags, t); lag >= leastLag; lag--) {
-      if (lag <= arLags) sum += params[lag] * returns[t - lag];
-      if (lag <= maLags) sum += params[arLags + lag] * residuals[t - lag];
-    }
-    return sum;
-  }
-
   return {
     parameters: [
       { name: 'mu', lower: -Infinity, upper: Infinity, scalePower: 1 },
@@ -56,15 +39,8 @@ export function armaMean(arLags: number, maLags: number): Mean {
       isStable(params.slice(1, 1 + arLags)) && isStable(params.slice(1 + arLags).map((weight) => -weight)),
 
     run(params, returns, residuals) {
-      const mu = params[0];
-      const isFirstOrder = arLags <= 1 && maLags === 0;
-      const slope = arLags > 0 ? params[1] : 0;
-      for (let t = 0; ; t++) {
-        const expected =
-          mu + (isFirstOrder && t > 0 ? slope * returns[t - 1] : fromPast(params, returns, residuals, t, 1));
-        if (t === returns.length) return expected;
-        residuals[t] = returns[t] - expected;
-      }
+      const [mu, ar, ma] = [params[0], params.slice(1, 1 + arLags), params.slice(1 + arLags)];
+      return new MeanStepper({ mu, ar, ma, ahead: [mu] }).run(returns, residuals);
     },
 
     backpropagate(params, returns, residuals, byResidual) {
@@ -81,15 +57,6 @@ export function armaMean(arLags: number, maLags: number): Mean {
         byParams[arLags + lag] = -laggedProduct(byResidual, residuals, lag);
       return byParams;
     },
-
-    launch(params, returns, residuals) {
-      const [mu, ar, ma] = [params[0], params.slice(1, 1 + arLags), params.slice(1 + arLags)];
-      const days = returns.length;
-      const ahead = [mu + fromPast(params, returns, residuals, days, 1)];
-      for (let step = 1; step < lags; step++)
-        ahead.push(fromPast(params, returns, residuals, days + step, step + 1));
-      return { mu, ar, ma, ahead };
-    },
   };
 }
 
@@ -99,8 +66,7 @@ export const zeroMean: Mean = {
   admits: () => true,
   run(_params, returns, residuals) {
     residuals.set(returns);
-    return 0;
+    return { mu: 0, ar: [], ma: [], ahead: [0] };
   },
   backpropagate: () => [],
-  launch: () => ({ mu: 0, ar: [], ma: [], ahead: [0] }),
 };

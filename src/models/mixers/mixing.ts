@@ -2,74 +2,54 @@
 import type { Mixture } from '../../distributions/mixture.js';
 import type { Examples } from '../../numerics/learning/examples.js';
 import { onGrid } from '../../numerics/on-grid.js';
-import type { Filtered, Fit } from '../fitted.js';
-import type { MixerState } from '../simulation/filter-state.js';
-import { MixerStepper } from '../simulation/mixer-stepper.js';
-import { MIXER_INPUTS, MixerMemory, type Mixer } from './mixer.js';
-import { LEAST_VOLATILITY, type FilterPass } from '../parts.js';
+import type { Filtered } from '../filtered.js';
+import { LEAST_VOLATILITY } from '../parts.js';
+import { MIXER_INPUTS, MixerMemory, MixerStepper, type Mixer } from './mixer.js';
 
-function volatilityOn({ volatilities }: FilterPass, t: number): number {
-  return Math.max(volatilities[t], LEAST_VOLATILITY);
-}
-
-export function mixerExamples(pass: FilterPass): Examples {
+export function mixerExamples({ residuals, volatilities }: Filtered, presampleVariance: number): Examples {
   const width = MIXER_INPUTS.length;
-  const targets = pass.residuals.map((residual, t) => residual / volatilityOn(pass, t));
+  const targets = residuals.map((residual, t) => residual / volatilities[t]);
   const inputs = new Float64Array(targets.length * width);
-  const memory = new MixerMemory(Math.sqrt(pass.presampleVariance));
+  const memory = new MixerMemory(Math.sqrt(presampleVariance));
   for (let t = 0; t < targets.length; t++) {
-    memory.setVolatility(volatilityOn(pass, t));
+    memory.setVolatility(volatilities[t]);
     inputs.set(memory.inputs, t * width);
     memory.advance(targets[t]);
   }
   return { inputs: onGrid(inputs), width, targets: onGrid(targets) };
 }
 
-/** Calls `visit` with the forecast of each day, and of the one after the last. Returns where the mixer then stands. */
-function walk(
-  { form, parameters }: Mixer,
-  fit: Fit,
-  pass: FilterPass,
-  visit?: (stepper: MixerStepper, t: number) => void,
-): MixerState {
+/** What a mixer needs of a fit. */
+type Learnt = { readonly params: Readonly<Record<string, number>>; readonly presampleVariance: number };
+
+/** Both stages together, given the first. */
+export function mixed({ form, parameters }: Mixer, fit: Learnt, first: Filtered): Filtered {
+  const days = first.residuals.length;
+  const params = parameters.map(({ name }) => fit.params[name]);
   const stepper = new MixerStepper({
     form,
-    params: parameters.map(({ name }) => fit.params[name]),
-    usualVolatility: Math.sqrt(pass.presampleVariance),
+    params,
+    usualVolatility: Math.sqrt(fit.presampleVariance),
     lags: [],
   });
-  for (let t = 0; ; t++) {
-    stepper.forecast(volatilityOn(pass, t));
-    visit?.(stepper, t);
-    if (t === pass.residuals.length) return stepper.saved();
-    stepper.advance(pass.residuals[t]);
-  }
-}
-
-export function mixerLaunch(mixer: Mixer, fit: Fit, pass: FilterPass): MixerState {
-  return walk(mixer, fit, pass);
-}
-
-/** The residuals, volatilities and forecast of both stages together. */
-export function mixed(mixer: Mixer, fit: Fit, pass: Filtered): Filtered {
-  const days = pass.residuals.length;
   const [residuals, volatilities] = [new Float64Array(days), new Float64Array(days + 1)];
   const mixtures: Mixture[] = [];
-  let { mean } = pass;
-  walk(mixer, fit, pass, ({ day }, t) => {
-    const volatility = volatilityOn(pass, t);
-    if (t < days) residuals[t] = pass.residuals[t] - volatility * day.shift;
-    else mean += volatility * day.shift;
-    volatilities[t] = volatility * day.spread;
-    mixtures.push(day.mixture());
-  });
+  for (let t = 0; t <= days; t++) {
+    stepper.forecast(first.volatilities[t]);
+    volatilities[t] = Math.max(stepper.volatility, LEAST_VOLATILITY);
+    mixtures.push(stepper.day.mixture());
+    if (t === days) break;
+    residuals[t] = first.residuals[t] - stepper.mean;
+    stepper.advance(first.residuals[t]);
+  }
+  const { format, mean, filter, ...bounds } = first.state;
   return {
-    ...pass,
     residuals,
     volatilities,
     mixtures,
-    mean,
-    volatility: volatilities[days],
+    mean: first.mean + stepper.mean,
+    volatility: stepper.volatility,
     mixture: mixtures[days],
+    state: { format, mean, filter, mixer: stepper.saved(), ...bounds },
   };
 }

@@ -1,58 +1,87 @@
-import type { Prediction } from '../fitted.js';
+import { pointAtScore } from '../../distributions/mixture.js';
+import { clamp } from '../../numerics/clamp.js';
+import type { Prediction } from '../filtered.js';
+import { MeanStepper } from '../means/stepper.js';
+import { MixerStepper } from '../mixers/mixer.js';
 import { LEAST_VOLATILITY } from '../parts.js';
-import { gapOf, rangeOf, type PricedDay } from '../series.js';
-import type { FilterState } from './filter-state.js';
-import { MeanStepper } from './mean-stepper.js';
-import { MixerStepper } from './mixer-stepper.js';
-import { filterStepper } from './model-stepper.js';
-import { SteppedDay, type FilterStepper } from '../stepper.js';
+import { stepperOf } from '../registry.js';
+import { SteppedDay, type PricedDay } from '../series.js';
+import type { FilterStepper } from '../stepper.js';
+import { FILTER_STATE_FORMAT, type FilterState } from './filter-state.js';
+import type { StandardisedDays } from './standardised-days.js';
 
-/** Scratch space, written afresh at each step. */
-const day = new SteppedDay();
-
-/** Takes a model from its launch through the real days that follow. Unlike a simulated one, its volatility has no cap. */
+/** Takes a whole model on from a state, a day at a time, through real days or simulated ones. */
 export class LiveFilter {
+  /** As it was last read or drawn. */
+  readonly day = new SteppedDay();
+  /** The coming day's forecast. */
+  private mean = 0;
+  private volatility = 0;
+  private readonly leastMean: number = 0;
+  private readonly mostMean: number = 0;
+  private readonly mostVolatility: number = 0;
   private readonly means: MeanStepper;
   private readonly filter: FilterStepper;
   private readonly mixer: MixerStepper | undefined;
-  private readonly leastMean: number;
-  private readonly mostMean: number;
 
-  constructor({ mean, filter, mixer, leastMean, mostMean }: FilterState) {
-    this.means = new MeanStepper(mean);
-    this.filter = filterStepper(filter);
-    this.mixer = mixer && new MixerStepper(mixer);
-    this.leastMean = leastMean;
-    this.mostMean = mostMean;
-    this.means.reset();
-    this.filter.reset();
-    this.mixer?.forecast(this.volatility);
+  /** Only a simulation caps the volatility. */
+  constructor(start: FilterState, mostVolatility = Infinity) {
+    const format: number = start.format;
+    if (format !== FILTER_STATE_FORMAT)
+      throw new Error(`a filter state has format ${format}, and this release reads ${FILTER_STATE_FORMAT}`);
+    this.leastMean = start.leastMean;
+    this.mostMean = start.mostMean;
+    this.mostVolatility = mostVolatility;
+    this.means = new MeanStepper(start.mean);
+    this.filter = stepperOf(start.filter);
+    this.mixer = start.mixer && new MixerStepper(start.mixer);
+    this.reset();
   }
 
-  advance(priced: PricedDay): void {
-    day.logReturn = priced.logReturn;
-    day.residual = priced.logReturn - this.means.expected;
-    day.gap = gapOf(priced);
-    day.range = rangeOf(priced);
-    this.means.advance(day);
-    this.filter.advance(day);
-    this.mixer?.advance(day.residual);
-    this.mixer?.forecast(this.volatility);
+  reset(): void {
+    this.means.reset();
+    this.filter.reset();
+    this.mixer?.reset();
+    this.forecast();
   }
 
   prediction(): Prediction {
-    const { volatility } = this;
-    const mean = Math.min(this.mostMean, Math.max(this.leastMean, this.means.expected));
-    if (this.mixer === undefined) return { mean, volatility };
-    const { day: mixedDay } = this.mixer;
-    return {
-      mean: mean + volatility * mixedDay.shift,
-      volatility: volatility * mixedDay.spread,
-      mixture: mixedDay.mixture(),
-    };
+    const { mean, volatility, mixer } = this;
+    return mixer ? { mean, volatility, mixture: mixer.day.mixture() } : { mean, volatility };
   }
 
-  private get volatility(): number {
-    return Math.max(this.filter.volatility, LEAST_VOLATILITY);
+  /** Goes past a real day. */
+  advance(priced: PricedDay): void {
+    this.day.readPrices(priced);
+    this.step();
+  }
+
+  /** Lets the coming day go as one of these did, scaled to its own forecast. */
+  draw({ shocks, gaps, ranges }: StandardisedDays, index: number): void {
+    const { day, volatility } = this;
+    const shock = this.mixer ? pointAtScore(this.mixer.day.mixture(), shocks[index]) : shocks[index];
+    day.logReturn = this.mean + volatility * shock;
+    day.range = volatility * ranges[index];
+    day.gap = day.range > 0 ? volatility * gaps[index] : Math.abs(day.logReturn);
+  }
+
+  /** Goes past the day that was read or drawn. */
+  step(): void {
+    const { day } = this;
+    day.residual = day.logReturn - this.means.expected;
+    this.means.advance(day);
+    this.filter.advance(day);
+    this.mixer?.advance(day.residual);
+    this.forecast();
+  }
+
+  private forecast(): void {
+    const { mixer, mostVolatility } = this;
+    this.mean = clamp(this.means.expected, this.leastMean, this.mostMean);
+    this.volatility = clamp(this.filter.volatility, LEAST_VOLATILITY, mostVolatility);
+    if (mixer === undefined) return;
+    mixer.forecast(this.volatility);
+    this.mean += mixer.mean;
+    this.volatility = Math.min(mostVolatility, mixer.volatility);
   }
 }

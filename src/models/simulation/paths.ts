@@ -1,5 +1,5 @@
 import type { FilterState } from './filter-state.js';
-import { ModelStepper } from './model-stepper.js';
+import { LiveFilter } from './live-filter.js';
 import type { StandardisedDays } from './standardised-days.js';
 
 /** In place of a day's index: the market is shut, so nothing moves and the filter waits. */
@@ -7,7 +7,7 @@ export const SHUT = -1;
 
 /** Each path's log return over the horizon. `draws[path * horizonDays + step]` is an index into `days`, or `SHUT`. */
 export function pathReturns(
-  launch: FilterState,
+  start: FilterState,
   days: StandardisedDays,
   draws: Int32Array,
   horizonDays: number,
@@ -18,21 +18,21 @@ export function pathReturns(
   if (days.gaps.length !== shocks.length || days.ranges.length !== shocks.length)
     throw new RangeError('the days must have as many gaps and ranges as shocks');
 
-  const stepper = new ModelStepper(launch);
+  const filter = new LiveFilter(start, start.mostVolatility);
   const returns = new Float64Array(draws.length / horizonDays);
   for (let path = 0, at = 0; path < returns.length; path++) {
-    stepper.reset();
+    filter.reset();
     for (let stepsLeft = horizonDays - 1; stepsLeft >= 0; stepsLeft--) {
       const index = draws[at++];
       if (index === SHUT) continue;
       if (index < 0 || index >= shocks.length)
         throw new RangeError(`the draw ${index} is none of the ${shocks.length} days`);
-      stepper.draw(days, index);
-      returns[path] += stepper.day.logReturn;
-      if (stepsLeft > 0) stepper.advance();
+      filter.draw(days, index);
+      returns[path] += filter.day.logReturn;
+      if (stepsLeft > 0) filter.step();
     }
     if (!Number.isFinite(returns[path]))
-      throw new RangeError('the launch or the days hold a figure that is not finite');
+      throw new RangeError('the filter state or the days hold a figure that is not finite');
   }
   return returns;
 }

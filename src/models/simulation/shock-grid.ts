@@ -1,6 +1,7 @@
 // A law as a table of days, evenly spaced in normal score, so that the far tails are as finely resolved as the centre.
 import type { Law } from '../../distributions/law.js';
 import { normalCdf } from '../../numerics/special.js';
+import { mapMeasures } from '../series.js';
 import type { StandardisedDays } from './standardised-days.js';
 
 /** Beyond it lie 3.4 in a million on each side. They all get their mean, which keeps ES and bounds every shock. */
@@ -57,14 +58,17 @@ export function shockGrid(law: Law, past: StandardisedDays): StandardisedDays {
     normalCdf((cell - 0.5) * CELL_WIDTH - LAST_SCORE),
   );
   const shocks = shocksOf(law);
-  const [gaps, ranges] = [new Float64Array(CELLS), new Float64Array(CELLS)];
+  const [days, stretches] = [new Int32Array(CELLS), new Float64Array(CELLS)];
   const byRank = Array.from(past.shocks.keys()).sort((a, b) => past.shocks[a] - past.shocks[b]);
   for (let cell = 0; cell < CELLS; cell++) {
-    const day = byRank[Math.floor(cellProbabilities[cell] * byRank.length)];
+    days[cell] = byRank[Math.floor(cellProbabilities[cell] * byRank.length)];
     // A large move makes the day's range, so that grows with it. A small one says little about it.
-    const stretch = Math.max(1, Math.abs(shocks[cell])) / Math.max(1, Math.abs(past.shocks[day]));
-    gaps[cell] = stretch * past.gaps[day];
-    ranges[cell] = stretch * past.ranges[day];
+    stretches[cell] = Math.max(1, Math.abs(shocks[cell])) / Math.max(1, Math.abs(past.shocks[days[cell]]));
   }
-  return { shocks, gaps, ranges };
+  const measures = mapMeasures((name) => {
+    const [lent, column] = [past[name], new Float64Array(CELLS)];
+    for (let cell = 0; cell < CELLS; cell++) column[cell] = stretches[cell] * lent[days[cell]];
+    return column;
+  });
+  return { shocks, ...measures };
 }

@@ -1,20 +1,18 @@
 import { scoreAtPoint } from '../../distributions/mixture.js';
-import { filterReturns, type Filtered, type Fit } from '../fitted.js';
-import { LEAST_VOLATILITY, type ModelParts } from '../parts.js';
-import type { ReturnSeries } from '../series.js';
+import type { Filtered } from '../filtered.js';
+import { filterReturns, type Fit } from '../fitted.js';
+import type { ModelParts } from '../parts.js';
+import { mapMeasures, type Measures, type ReturnSeries } from '../series.js';
 
 /** Days in units of the volatility that was forecast for each. */
-export interface StandardisedDays {
+export interface StandardisedDays extends Measures {
   /** The residuals. A mixer's days have different laws, so of those it is their normal scores. */
   readonly shocks: Float64Array;
-  readonly gaps: Float64Array;
-  /** 0 on a day with no range. Simulated, such a day has its whole move as its gap. */
-  readonly ranges: Float64Array;
 }
 
 function standardised(values: Float64Array, { volatilities }: Filtered): Float64Array {
   const result = new Float64Array(values.length);
-  for (let t = 0; t < result.length; t++) result[t] = values[t] / Math.max(volatilities[t], LEAST_VOLATILITY);
+  for (let t = 0; t < result.length; t++) result[t] = values[t] / volatilities[t];
   return result;
 }
 
@@ -27,9 +25,5 @@ export function shocksOf(filtered: Filtered): Float64Array {
 /** Every day of a series that begins on the fit's first. The shocks of the fitted days are the sample behind its tail. */
 export function standardisedDays(model: ModelParts, fit: Fit, series: ReturnSeries): StandardisedDays {
   const filtered = filterReturns(model, fit, series);
-  return {
-    shocks: shocksOf(filtered),
-    gaps: standardised(series.gaps, filtered),
-    ranges: standardised(series.ranges, filtered),
-  };
+  return { shocks: shocksOf(filtered), ...mapMeasures((name) => standardised(series[name], filtered)) };
 }

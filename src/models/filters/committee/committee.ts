@@ -3,13 +3,11 @@
 import type { Examples } from '../../../numerics/learning/examples.js';
 import { onGrid } from '../../../numerics/on-grid.js';
 import { seededRandom } from '../../../numerics/random.js';
-import { CommitteeMemory, dayVolatility, INPUT_COUNT, MOST_RATIO, pastBefore } from './memory.js';
-import { CommitteeStepper, LEARNERS } from './stepper.js';
-import type { LearnerName } from '../../simulation/filter-state.js';
-import { SteppedDay } from '../../stepper.js';
-import type { Filter, FilterGiven } from '../../parts.js';
+import type { Filter } from '../../parts.js';
+import { dayVolatility, type ReturnSeries } from '../../series.js';
 import { scaledPath } from '../scaled-path.js';
-import type { ReturnSeries } from '../../series.js';
+import { CommitteeMemory, INPUT_COUNT, MOST_RATIO, pastBefore } from './memory.js';
+import { CommitteeStepper, LEARNERS, type CommitteeState } from './stepper.js';
 
 const MEMBERS = 20;
 
@@ -28,40 +26,18 @@ function examplesOf(series: ReturnSeries): Examples {
   return { inputs: onGrid(inputs), width: INPUT_COUNT, targets: onGrid(targets) };
 }
 
-/** The forecasts before the likelihood has scaled them, and the stepper after the last day. */
-function walk(
-  learner: LearnerName,
-  { series, fittedDays, committee }: FilterGiven,
-): { path: Float64Array; stepper: CommitteeStepper } {
-  if (committee === undefined) throw new Error(`the fit of ${learner} has no committee`);
-  const stepper = new CommitteeStepper({
+export function committeeFilter(learner: CommitteeState['learner']): Filter {
+  return scaledPath<CommitteeState>({
     kind: 'committee',
-    learner,
-    scale: 1,
-    committee,
-    past: pastBefore(series, fittedDays),
-    memories: new Array<number>(committee.length * LEARNERS[learner].memorySize).fill(0),
-  });
-  const path = new Float64Array(series.returns.length + 1);
-  const day = new SteppedDay();
-  stepper.reset();
-  for (let t = 0; ; t++) {
-    path[t] = stepper.volatility;
-    if (t === series.returns.length) return { path, stepper };
-    day.logReturn = series.returns[t];
-    day.gap = series.gaps[t];
-    day.range = series.ranges[t];
-    stepper.advance(day);
-  }
-}
-
-export function committeeFilter(learner: LearnerName): Filter {
-  return {
-    ...scaledPath((given) => walk(learner, given).path),
     trainCommittee(series, seed) {
       const [examples, random] = [examplesOf(series), seededRandom(seed)];
       return Array.from({ length: MEMBERS }, () => LEARNERS[learner].train(examples, random));
     },
-    launch: ([scale], _pass, given) => ({ ...walk(learner, given).stepper.saved(), scale }),
-  };
+    stateBefore([scale], _presampleVariance, { series, fittedDays, committee }) {
+      if (committee === undefined) throw new Error(`the fit of ${learner} has no committee`);
+      const memories = new Array<number>(committee.length * LEARNERS[learner].memorySize).fill(0);
+      return { kind: 'committee', learner, scale, committee, past: pastBefore(series, fittedDays), memories };
+    },
+    stepper: (state) => new CommitteeStepper(state),
+  });
 }

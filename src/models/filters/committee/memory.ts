@@ -2,10 +2,9 @@
 // output is bounded, and in plain units it could never forecast a storm worse than those in its window.
 import { clamp } from '../../../numerics/clamp.js';
 import { mean, meanSquare } from '../../../numerics/moments.js';
-import type { CommitteePast } from '../../simulation/filter-state.js';
 import { LEAST_VOLATILITY } from '../../parts.js';
+import { dayVolatility, type ReturnSeries } from '../../series.js';
 import { RISKMETRICS_DECAY } from '../garch/riskmetrics.js';
-import type { ReturnSeries } from '../../series.js';
 
 const SINGLE_LAGS = 5;
 const MONTH_DAYS = 20;
@@ -14,9 +13,13 @@ export const INPUT_COUNT = SINGLE_LAGS + 2;
 /** No input or target counts as more than this many RiskMetrics volatilities. */
 export const MOST_RATIO = 4;
 
-/** The Garman-Klass volatility with the opening jump, which is equation 1 of Sermpinis et al. */
-export function dayVolatility(gap: number, range: number): number {
-  return Math.sqrt(gap * gap + range * range);
+export interface CommitteePast {
+  /** The fitted days' mean range volatility. */
+  readonly usual: number;
+  /** That of RiskMetrics. */
+  readonly variance: number;
+  /** Range volatilities (equation 1 of Sermpinis et al.), newest first. */
+  readonly lags: readonly number[];
 }
 
 /** Before the first day, every day was an average one of those fitted. */

@@ -3,21 +3,32 @@ import { geneticProgramming } from '../../../numerics/learning/genetic-programmi
 import { networkLearner, type Learner } from '../../../numerics/learning/learner.js';
 import { elmanNetwork, multilayerPerceptron } from '../../../numerics/learning/perceptron.js';
 import { psiSigmaNetwork } from '../../../numerics/learning/psi-sigma.js';
-import { CommitteeMemory, dayVolatility, MOST_RATIO } from './memory.js';
-import type { CommitteeState, LearnerName } from '../../simulation/filter-state.js';
-import { copyInto, type FilterStepper, type SteppedDay } from '../../stepper.js';
+import type { Committee } from '../../parts.js';
+import { dayVolatility, type SteppedDay } from '../../series.js';
+import { copyInto, type FilterStepper } from '../../stepper.js';
+import { CommitteeMemory, MOST_RATIO, type CommitteePast } from './memory.js';
 
-export const LEARNERS: Readonly<Record<LearnerName, Learner>> = {
+export const LEARNERS = {
   'psi-sigma': networkLearner(psiSigmaNetwork),
   mlp: networkLearner(multilayerPerceptron),
   rnn: networkLearner(elmanNetwork),
   gp: geneticProgramming,
 };
 
+export interface CommitteeState {
+  readonly kind: 'committee';
+  readonly learner: keyof typeof LEARNERS;
+  readonly scale: number;
+  readonly committee: Committee;
+  readonly past: CommitteePast;
+  /** Each member's in turn, before it is shown the next day's inputs. */
+  readonly memories: readonly number[];
+}
+
 /** No member forecasts less than this share of the RiskMetrics volatility. */
 const LEAST_RATIO = 0.2;
 
-export class CommitteeStepper implements FilterStepper {
+export class CommitteeStepper implements FilterStepper<CommitteeState> {
   volatility = 0;
   private readonly past = new CommitteeMemory();
   private readonly learner: Learner;
@@ -26,18 +37,18 @@ export class CommitteeStepper implements FilterStepper {
   /** As they were before the members gave the coming day's forecast. */
   private readonly earlierMemories: Float64Array;
 
-  constructor(private readonly launch: CommitteeState) {
-    this.learner = LEARNERS[launch.learner];
-    this.members = launch.committee.map((member) => Float64Array.from(member));
+  constructor(private readonly start: CommitteeState) {
+    this.learner = LEARNERS[start.learner];
+    this.members = start.committee.map((member) => Float64Array.from(member));
     this.memories = this.members.map(() => new Float64Array(this.learner.memorySize));
     this.earlierMemories = new Float64Array(this.members.length * this.learner.memorySize);
   }
 
   reset(): void {
     const { memorySize } = this.learner;
-    this.past.load(this.launch.past);
+    this.past.load(this.start.past);
     this.memories.forEach((memory, i) =>
-      copyInto(memory, this.launch.memories.slice(i * memorySize, (i + 1) * memorySize)),
+      copyInto(memory, this.start.memories.slice(i * memorySize, (i + 1) * memorySize)),
     );
     this.poll();
   }
@@ -47,9 +58,8 @@ export class CommitteeStepper implements FilterStepper {
     this.poll();
   }
 
-  /** A launch from where it stands. */
   saved(): CommitteeState {
-    return { ...this.launch, past: this.past.saved(), memories: Array.from(this.earlierMemories) };
+    return { ...this.start, past: this.past.saved(), memories: Array.from(this.earlierMemories) };
   }
 
   private poll(): void {
@@ -63,6 +73,6 @@ export class CommitteeStepper implements FilterStepper {
         MOST_RATIO,
       );
     }
-    this.volatility = this.launch.scale * ((past.level * sum) / members.length);
+    this.volatility = this.start.scale * ((past.level * sum) / members.length);
   }
 }

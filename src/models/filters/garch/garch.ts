@@ -1,8 +1,14 @@
 import type { Parameter } from '../../../distributions/law.js';
 import type { Vector } from '../../../numerics/linear-algebra.js';
 import type { LinearConstraint } from '../../../numerics/quadratic-step.js';
-import { backpropagateGarch, launchGarch, runGarch, type GarchWeights } from './recursion.js';
 import type { Filter } from '../../parts.js';
+import {
+  backpropagateGarch,
+  garchStateBefore,
+  GarchStepper,
+  type GarchState,
+  type GarchWeights,
+} from './recursion.js';
 
 export interface GarchForm {
   readonly power: 1 | 2;
@@ -45,7 +51,7 @@ function lagParameters(name: string, count: number, lower: number, upper: number
 }
 
 /** Parameters come in the order omega, alphas, gammas, betas. */
-export function garchFilter({ power, leverage, shockLags, levelLags }: GarchForm): Filter {
+export function garchFilter({ power, leverage, shockLags, levelLags }: GarchForm): Filter<GarchState> {
   const leverageLags = leverage ? shockLags : 0;
   const noLeverage = repeated(shockLags, 0);
   const spread = (omega: number, alpha: number, gamma: number, beta: number): number[] => [
@@ -82,6 +88,7 @@ export function garchFilter({ power, leverage, shockLags, levelLags }: GarchForm
   }
 
   return {
+    kind: 'garch',
     parameters: [
       { name: 'omega', lower: 1e-8, upper: 10, scalePower: power },
       ...lagParameters('alpha', shockLags, 0, 3),
@@ -91,8 +98,10 @@ export function garchFilter({ power, leverage, shockLags, levelLags }: GarchForm
     constraints,
     isFirstOrderVariance: power === 2 && shockLags === 1 && levelLags === 1,
     starts: START_GROUPS.map((group) => group.map(startAt)),
-    run: (params, pass) => runGarch(weightsOf(params), pass),
-    launch: (params, pass) => launchGarch(weightsOf(params), pass),
+    stateBefore: (params, presampleVariance) => garchStateBefore(weightsOf(params), presampleVariance),
+    stepper: (state) => new GarchStepper(state),
+    run: (params, pass) =>
+      new GarchStepper(garchStateBefore(weightsOf(params), pass.presampleVariance)).run(pass),
     backpropagate(params, pass, byVolatility, byResidual) {
       const by = backpropagateGarch(weightsOf(params), pass, byVolatility, byResidual);
       return {

@@ -1,9 +1,10 @@
 // level = omega + Σ (alphaᵢ + gammaᵢ [e₋ᵢ < 0]) |e₋ᵢ|^power + Σ betaⱼ level₋ⱼ, where level = volatility^power.
 // GARCH, GJR, power GARCH and RiskMetrics are all cases of it. Before the first day, half the shocks count
 // as negative.
-import type { Vector } from '../../../numerics/linear-algebra.js';
-import type { GarchState } from '../../simulation/filter-state.js';
+import { zeros, type Vector } from '../../../numerics/linear-algebra.js';
 import type { FilterPass } from '../../parts.js';
+import type { SteppedDay } from '../../series.js';
+import { copyInto, padded, type FilterStepper } from '../../stepper.js';
 
 export interface GarchWeights {
   readonly power: 1 | 2;
@@ -14,7 +15,13 @@ export interface GarchWeights {
   readonly beta: Vector;
 }
 
-export interface GarchDerivatives {
+export interface GarchState extends GarchWeights {
+  readonly kind: 'garch';
+  /** The next day's level, then what the past days add to that of each day after it. */
+  readonly ahead: Vector;
+}
+
+interface GarchDerivatives {
   omega: number;
   alpha: number[];
   gamma: number[];
@@ -22,67 +29,88 @@ export interface GarchDerivatives {
   presampleVariance: number;
 }
 
-function presampleLevel({ power }: GarchWeights, { presampleVariance }: FilterPass): number {
+function presampleLevel({ power }: GarchWeights, presampleVariance: number): number {
   return power === 2 ? presampleVariance : Math.sqrt(presampleVariance);
 }
 
-/** What the days at least `leastLag` back add to day t's level. The oldest comes first, as it does in the stepper. */
-function fromPast(
-  weights: GarchWeights,
-  pass: FilterPass,
-  levels: Float64Array,
-  t: number,
-  leastLag: number,
-): number {
-  const { power, alpha, gamma, beta } = weights;
-  let sum = 0;
-  for (let lag = Math.max(alpha.length, beta.length); lag >= leastLag; lag--) {
-    const level = t < lag ? presampleLevel(weights, pass) : levels[t - lag];
-    if (lag <= alpha.length && t < lag) sum += (alpha[lag - 1] + gamma[lag - 1] / 2) * level;
-    else if (lag <= alpha.length) {
-      const residual = pass.residuals[t - lag];
-      const size = power === 2 ? residual * residual : Math.abs(residual);
-      sum += (alpha[lag - 1] + gamma[lag - 1] * Number(residual < 0)) * size;
-    }
-    if (lag <= beta.length) sum += beta[lag - 1] * level;
+export function garchStateBefore(weights: GarchWeights, presampleVariance: number): GarchState {
+  const { omega, alpha, gamma, beta } = weights;
+  const level = presampleLevel(weights, presampleVariance);
+  const ahead = zeros(Math.max(1, alpha.length, beta.length));
+  for (let i = ahead.length - 1, sum = 0; i >= 0; i--) {
+    if (i === 0) sum += omega;
+    if (i < alpha.length) sum += (alpha[i] + gamma[i] / 2) * level;
+    if (i < beta.length) sum += beta[i] * level;
+    ahead[i] = sum;
   }
-  return sum;
-}
-
-function writeLevels(weights: GarchWeights, pass: FilterPass, levels: Float64Array): void {
-  const { power, omega, alpha, gamma, beta } = weights;
-  const { residuals } = pass;
-  const [weight, leverage, memory] = [alpha[0], gamma[0], beta.length > 0 ? beta[0] : 0];
-  const hasMoreLags = alpha.length > 1 || beta.length > 1;
-  const presample = presampleLevel(weights, pass);
-  let level =
-    fromPast(weights, pass, levels, 0, 2) + omega + (weight + leverage / 2) * presample + memory * presample;
-  for (let t = 0; t < residuals.length; t++) {
-    levels[t] = level;
-    const residual = residuals[t];
-    const size = power === 2 ? residual * residual : Math.abs(residual);
-    const older = hasMoreLags ? fromPast(weights, pass, levels, t + 1, 2) : 0;
-    level = older + omega + (weight + leverage * Number(residual < 0)) * size + memory * level;
-  }
-  levels[residuals.length] = level;
-}
-
-export function runGarch(weights: GarchWeights, pass: FilterPass): void {
-  const { volatilities } = pass;
-  writeLevels(weights, pass, volatilities);
-  if (weights.power === 2)
-    for (let t = 0; t < volatilities.length; t++) volatilities[t] = Math.sqrt(volatilities[t]);
-}
-
-export function launchGarch(weights: GarchWeights, pass: FilterPass): GarchState {
-  const days = pass.residuals.length;
-  // Squaring the volatilities would not give back the levels' last digits.
-  const levels = new Float64Array(days + 1);
-  writeLevels(weights, pass, levels);
-  const ahead = [levels[days]];
-  for (let step = 1; step < Math.max(weights.alpha.length, weights.beta.length); step++)
-    ahead.push(fromPast(weights, pass, levels, days + step, step + 1));
   return { kind: 'garch', ...weights, ahead };
+}
+
+export class GarchStepper implements FilterStepper<GarchState> {
+  volatility = 0;
+  private level = 0;
+  /** Most models have one lag, so the first has fields of its own, which are faster than arrays. */
+  private readonly omega: number = 0;
+  private readonly alpha: number = 0;
+  private readonly gamma: number = 0;
+  private readonly beta: number = 0;
+  private readonly squared: boolean;
+  private readonly older: Record<'alpha' | 'gamma' | 'beta' | 'ahead', number[]> | undefined;
+
+  constructor(private readonly start: GarchState) {
+    this.squared = start.power === 2;
+    this.omega = start.omega;
+    [this.alpha = 0] = start.alpha;
+    [this.gamma = 0] = start.gamma;
+    [this.beta = 0] = start.beta;
+    const lags = start.ahead.length;
+    const [alpha, gamma, beta] = [start.alpha, start.gamma, start.beta].map((each) => padded(each, lags));
+    this.older = lags > 1 ? { alpha, gamma, beta, ahead: zeros(lags + 1) } : undefined;
+  }
+
+  reset(): void {
+    if (this.older !== undefined) copyInto(this.older.ahead, this.start.ahead);
+    this.level = this.start.ahead[0];
+    this.volatility = this.volatilityAt(this.level);
+  }
+
+  advance({ residual }: SteppedDay): void {
+    this.level = this.levelAfter(this.level, residual);
+    this.volatility = this.volatilityAt(this.level);
+  }
+
+  /** All days at once, for the likelihood. With the level in a local it takes half the time. */
+  run({ residuals, volatilities }: FilterPass): void {
+    this.reset();
+    volatilities[0] = this.volatility;
+    for (let t = 0, { level } = this; t < residuals.length; t++) {
+      level = this.levelAfter(level, residuals[t]);
+      volatilities[t + 1] = this.volatilityAt(level);
+    }
+  }
+
+  private volatilityAt(level: number): number {
+    return this.squared ? Math.sqrt(level) : level;
+  }
+
+  /** Also moves the older lags on by a day. */
+  private levelAfter(level: number, residual: number): number {
+    const { older, squared } = this;
+    const size = squared ? residual * residual : Math.abs(residual);
+    const negative = Number(residual < 0);
+    let fromOlder = 0;
+    if (older !== undefined) {
+      const { alpha, gamma, beta, ahead } = older;
+      fromOlder = ahead[1];
+      for (let i = 1; i < alpha.length; i++)
+        ahead[i] = ahead[i + 1] + (alpha[i] + gamma[i] * negative) * size + beta[i] * level;
+    }
+    return fromOlder + this.omega + (this.alpha + this.gamma * negative) * size + this.beta * level;
+  }
+
+  saved(): GarchState {
+    return { ...this.start, ahead: [this.level, ...(this.older?.ahead.slice(1, -1) ?? [])] };
+  }
 }
 
 /** Adds to `byResidual`, and overwrites `byVolatility` with the derivatives by each day's level. */
@@ -96,7 +124,7 @@ export function backpropagateGarch(
   const { residuals, volatilities } = pass;
   const days = residuals.length;
   const squared = power === 2;
-  const presample = presampleLevel(weights, pass);
+  const presample = presampleLevel(weights, pass.presampleVariance);
   const byLevel = byVolatility;
   const by: GarchDerivatives = { omega: 0, alpha: [], gamma: [], beta: [], presampleVariance: 0 };
 

@@ -1,5 +1,5 @@
-import { backpropagateGarch, launchGarch, runGarch, type GarchWeights } from './recursion.js';
-import type { Filter } from '../../parts.js';
+import { residualFilter } from '../residual-filter.js';
+import { backpropagateGarch, garchStateBefore, GarchStepper, type GarchWeights } from './recursion.js';
 
 /** J.P. Morgan and Reuters, "RiskMetrics Technical Document" (1996), for daily data. */
 export const RISKMETRICS_DECAY = 0.94;
@@ -11,15 +11,16 @@ const WEIGHTS: GarchWeights = {
   beta: [RISKMETRICS_DECAY],
 };
 
-export const riskMetricsFilter: Filter = {
+export const riskMetricsFilter = residualFilter({
+  kind: 'garch',
   parameters: [],
   constraints: [],
   starts: [[[]]],
   fixed: { lambda: RISKMETRICS_DECAY },
-  run: (_params, pass) => runGarch(WEIGHTS, pass),
-  launch: (_params, pass) => launchGarch(WEIGHTS, pass),
+  stateBefore: (_params, presampleVariance) => garchStateBefore(WEIGHTS, presampleVariance),
+  stepper: (state) => new GarchStepper(state),
   backpropagate: (_params, pass, byVolatility, byResidual) => ({
     byParams: [],
     byPresampleVariance: backpropagateGarch(WEIGHTS, pass, byVolatility, byResidual).presampleVariance,
   }),
-};
+});

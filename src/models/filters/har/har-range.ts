@@ -1,9 +1,10 @@
 import { crossProducts, gammaRegression, linearPredictor } from '../../../numerics/gamma-regression.js';
-import { FEATURES, featuresOf, volatilityReadings, walkDays } from './features.js';
-import { WITH_CLOSES_ONLY, WITH_RANGES } from './prior.js';
-import type { Filter, FilterGiven } from '../../parts.js';
+import type { ReturnSeries, SteppedDay } from '../../series.js';
+import type { FilterStepper } from '../../stepper.js';
 import { scaledPath } from '../scaled-path.js';
-import type { ReturnSeries } from '../../series.js';
+import { FEATURES, featuresOf, volatilityReadings } from './features.js';
+import { HarMemory, memoryBefore, type HarAverages } from './memory.js';
+import { WITH_CLOSES_ONLY, WITH_RANGES } from './prior.js';
 
 /** The common weights count as much as this many of a series' own days; returns alone say less, so more. */
 const PRIOR_DAYS = { withRanges: 1000, withClosesOnly: 3000 };
@@ -33,26 +34,53 @@ function estimate(series: ReturnSeries): Record<string, number> {
   return Object.fromEntries(FEATURES.map((name, i) => [name, weights[i]]));
 }
 
-function pathOf({ series, fittedDays, weights }: FilterGiven): Float64Array {
-  const ordered = FEATURES.map((name) => weights[name]);
-  const row = new Float64Array(FEATURES.length);
-  const path = new Float64Array(series.returns.length + 1);
-  walkDays(series, fittedDays, (memory, t) => {
-    memory.writeFeatures(row, 0);
-    path[t] = memory.level * Math.exp(linearPredictor(row, 0, ordered));
-  });
-  return path;
+interface HarState {
+  readonly kind: 'har-range';
+  readonly scale: number;
+  /** In the order of `FEATURES`. */
+  readonly weights: readonly number[];
+  readonly averages: HarAverages;
+  readonly volatility: number;
+}
+
+/** Scratch space, written afresh at each step. */
+const features = new Float64Array(FEATURES.length);
+
+function volatilityOf(memory: HarMemory, scale: number, weights: readonly number[]): number {
+  memory.writeFeatures(features, 0);
+  return scale * (memory.level * Math.exp(linearPredictor(features, 0, weights)));
+}
+
+class HarStepper implements FilterStepper<HarState> {
+  volatility = 0;
+  private readonly memory = new HarMemory();
+
+  constructor(private readonly start: HarState) {}
+
+  reset(): void {
+    this.memory.load(this.start.averages);
+    this.volatility = this.start.volatility;
+  }
+
+  advance(day: SteppedDay): void {
+    this.memory.advance(day);
+    this.volatility = volatilityOf(this.memory, this.start.scale, this.start.weights);
+  }
+
+  saved(): HarState {
+    return { ...this.start, averages: this.memory.saved(), volatility: this.volatility };
+  }
 }
 
 /** Log volatility as a weighted sum of features, fitted to ranges and returns and shrunk toward common weights. */
-export const harRangeFilter: Filter = {
-  ...scaledPath(pathOf),
+export const harRangeFilter = scaledPath<HarState>({
+  kind: 'har-range',
   estimate,
-  launch: ([scale], { volatilities }, { series, fittedDays, weights }) => ({
-    kind: 'har-range',
-    scale,
-    weights: FEATURES.map((name) => weights[name]),
-    averages: walkDays(series, fittedDays).saved(),
-    volatility: volatilities[series.returns.length],
-  }),
-};
+  stateBefore([scale], _presampleVariance, given) {
+    const memory = memoryBefore(given.series, given.fittedDays);
+    const weights = FEATURES.map((name) => given.weights[name]);
+    const volatility = volatilityOf(memory, scale, weights);
+    return { kind: 'har-range', scale, weights, averages: memory.saved(), volatility };
+  },
+  stepper: (state) => new HarStepper(state),
+});

@@ -1,8 +1,9 @@
-// The recursion behind the features of `har-range`, for past days and simulated ones alike. Stored fits and launches
+// The recursion behind the features of `har-range`, for past days and simulated ones alike. Stored fits and states
 // rest on it, so it cannot change.
-import type { HarAverages } from '../../simulation/filter-state.js';
-import { copyInto, type SteppedDay } from '../../stepper.js';
+import { clamp } from '../../../numerics/clamp.js';
 import { LEAST_VOLATILITY } from '../../parts.js';
+import type { ReturnSeries, SteppedDay } from '../../series.js';
+import { copyInto } from '../../stepper.js';
 
 const LEVEL_DECAY = 0.998;
 const GAP_WEIGHT = 0.4;
@@ -12,8 +13,10 @@ const NO_RANGE_FACTOR = 1.1;
 const FLOOR_SHARE = 0.15;
 const MOST_MOVE = 4;
 const BIG_MOVE = 1.5;
+const LEVEL_START_DAYS = 250;
+const SHORT_START_DAYS = 20;
 
-export function daySize(logReturn: number, gap: number, range: number): number {
+function daySize(logReturn: number, gap: number, range: number): number {
   return range > 0 ? Math.sqrt(GAP_WEIGHT * gap ** 2 + range ** 2) : NO_RANGE_FACTOR * Math.abs(logReturn);
 }
 
@@ -23,6 +26,12 @@ function writeStandingOut(places: Float64Array, t: number, rows: Float64Array, a
   for (let i = 0; i < places.length; i++) sum += places[i];
   rows[at] = places[t % places.length] - sum / places.length;
 }
+
+/** The fields of a `HarMemory`, as plain data. Their names are stored. */
+export type HarAverages = Readonly<
+  Omit<HarMemory, 'saved' | 'load' | 'writeFeatures' | 'advance' | 'fives' | 'sevens'> &
+    Record<'fives' | 'sevens', readonly number[]>
+>;
 
 export class HarMemory {
   daysSeen = 0;
@@ -38,6 +47,7 @@ export class HarMemory {
   gapDays = 0;
   gapMonth = 0;
   bigMove = 0;
+  /** How busy each place in a cycle of five, and of seven, has been. */
   readonly fives = new Float64Array(5);
   readonly sevens = new Float64Array(7);
 
@@ -88,7 +98,7 @@ export class HarMemory {
     const { level, fives, sevens } = this;
     const floor = FLOOR_SHARE * level;
     const day = (this.day = daySize(logReturn, gap, range));
-    const move = Math.max(-MOST_MOVE, Math.min(MOST_MOVE, logReturn / (this.month + floor)));
+    const move = clamp(logReturn / (this.month + floor), -MOST_MOVE, MOST_MOVE);
     const busyness = Math.log((day + floor) / (this.week + floor));
     const gapShare = range > 0 ? Math.min(1, gap / (gap + range)) : 0;
     this.level = Math.max(LEAST_VOLATILITY, level + (1 - LEVEL_DECAY) * (day - level));
@@ -108,4 +118,21 @@ export class HarMemory {
     fives[t % 5] += 0.1 * (busyness - fives[t % 5]);
     sevens[t % 7] += 0.1 * (busyness - sevens[t % 7]);
   }
+}
+
+/** The memory before the first day. Its levels are those of the first of the fitted days. */
+export function memoryBefore({ returns, gaps, ranges }: ReturnSeries, fittedDays: number): HarMemory {
+  function meanSize(mostDays: number): number {
+    const days = Math.min(mostDays, fittedDays);
+    let sum = 0;
+    for (let t = 0; t < days; t++) sum += daySize(returns[t], gaps[t], ranges[t]);
+    return sum / days;
+  }
+  const memory = new HarMemory();
+  memory.level = memory.season = Math.max(
+    LEAST_VOLATILITY,
+    meanSize(LEVEL_START_DAYS) || meanSize(fittedDays),
+  );
+  memory.day = memory.week = memory.month = meanSize(SHORT_START_DAYS);
+  return memory;
 }

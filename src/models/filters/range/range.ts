@@ -1,25 +1,94 @@
 // σ ← omega + alpha a + gammaDown [e < 0] |e| + gammaUp [e > 0] |e| + beta σ + phi q, with q ← 0.98 q + 0.02 a,
 // where a is the day's Garman-Klass volatility with the opening jump.
+import type { Vector } from '../../../numerics/linear-algebra.js';
 import { mean, meanSquare } from '../../../numerics/moments.js';
 import type { Filter, FilterGiven } from '../../parts.js';
+import { dayVolatility, type SteppedDay } from '../../series.js';
+import type { FilterStepper } from '../../stepper.js';
 
-export const SLOW_DECAY = 0.98;
+const SLOW_DECAY = 0.98;
 const SLOW_START_DAYS = 20;
 
+type Weights = Readonly<Record<'omega' | 'alpha' | 'gammaDown' | 'gammaUp' | 'beta' | 'phi', number>>;
+
+interface RangeState extends Weights {
+  readonly kind: 'range';
+  /** Brings a day's range to the size of the returns. */
+  readonly rangeFactor: number;
+  readonly slowRange: number;
+  readonly volatility: number;
+}
+
+function weightsOf([omega, alpha, gammaDown, gammaUp, beta, phi]: Vector): Weights {
+  return { omega, alpha, gammaDown, gammaUp, beta, phi };
+}
+
+function nextSlowRange(slow: number, daily: number): number {
+  return SLOW_DECAY * slow + (1 - SLOW_DECAY) * daily;
+}
+
+function nextVolatility(
+  weights: Weights,
+  last: number,
+  residual: number,
+  daily: number,
+  slow: number,
+): number {
+  const { omega, alpha, gammaDown, gammaUp, beta, phi } = weights;
+  const slope = gammaUp - (gammaUp + gammaDown) * Number(residual < 0);
+  return omega + alpha * daily + slope * residual + phi * slow + beta * last;
+}
+
+class RangeStepper implements FilterStepper<RangeState> {
+  volatility = 0;
+  private slowRange = 0;
+  /** A copy, as `nextVolatility` is fast only while it meets objects of one shape. */
+  private readonly weights: Weights;
+
+  constructor(private readonly start: RangeState) {
+    this.weights = weightsOf([
+      start.omega,
+      start.alpha,
+      start.gammaDown,
+      start.gammaUp,
+      start.beta,
+      start.phi,
+    ]);
+  }
+
+  reset(): void {
+    this.volatility = this.start.volatility;
+    this.slowRange = this.start.slowRange;
+  }
+
+  advance({ residual, gap, range }: SteppedDay): void {
+    const daily = this.start.rangeFactor * dayVolatility(gap, range);
+    this.slowRange = nextSlowRange(this.slowRange, daily);
+    this.volatility = nextVolatility(this.weights, this.volatility, residual, daily, this.slowRange);
+  }
+
+  saved(): RangeState {
+    return { ...this.start, slowRange: this.slowRange, volatility: this.volatility };
+  }
+}
+
+/** Each day's a, the factor that is in it, and q before the first day. */
 function dailyRanges({ series: { returns, gaps, ranges }, fittedDays }: FilterGiven): {
   daily: Float64Array;
-  factor: number;
+  rangeFactor: number;
+  slowRange: number;
 } {
   const daily = new Float64Array(gaps.length);
-  for (let t = 0; t < daily.length; t++) daily[t] = Math.sqrt(gaps[t] * gaps[t] + ranges[t] * ranges[t]);
+  for (let t = 0; t < daily.length; t++) daily[t] = dayVolatility(gaps[t], ranges[t]);
   const fitted = returns.subarray(0, fittedDays);
   // Ranges sampled from few trades run low, so they are scaled to the variance of the returns.
   const factor = Math.sqrt(meanSquare(fitted, mean(fitted)) / meanSquare(daily.subarray(0, fittedDays))) || 1;
   for (let t = 0; t < daily.length; t++) daily[t] *= factor;
-  return { daily, factor };
+  return { daily, rangeFactor: factor, slowRange: mean(daily.subarray(0, SLOW_START_DAYS)) };
 }
 
-export const rangeFilter: Filter = {
+export const rangeFilter: Filter<RangeState> = {
+  kind: 'range',
   parameters: [
     { name: 'omega', lower: 1e-4, upper: 10, scalePower: 1 },
     ...['alpha', 'gammaDown', 'gammaUp'].map((name) => ({ name, lower: 0, upper: 3 })),
@@ -35,38 +104,31 @@ export const rangeFilter: Filter = {
     ],
   ],
 
+  stateBefore(params, presampleVariance, given) {
+    const { rangeFactor, slowRange } = dailyRanges(given);
+    return {
+      kind: 'range',
+      ...weightsOf(params),
+      rangeFactor,
+      slowRange,
+      volatility: Math.sqrt(presampleVariance),
+    };
+  },
+  stepper: (state) => new RangeStepper(state),
+
   inputs(given) {
-    const { daily } = dailyRanges(given);
+    const { daily, slowRange } = dailyRanges(given);
     const slow = new Float64Array(daily.length);
-    for (let t = 0, average = mean(daily.subarray(0, SLOW_START_DAYS)); t < slow.length; t++)
-      slow[t] = average = SLOW_DECAY * average + (1 - SLOW_DECAY) * daily[t];
+    for (let t = 0, last = slowRange; t < slow.length; t++) slow[t] = last = nextSlowRange(last, daily[t]);
     return [daily, slow];
   },
 
-  run(
-    [omega, alpha, gammaDown, gammaUp, beta, phi],
-    { residuals, volatilities, presampleVariance, inputs: [daily, slow] },
-  ) {
-    let volatility = (volatilities[0] = Math.sqrt(presampleVariance));
-    for (let t = 0; t < residuals.length; t++) {
-      const slope = gammaUp - (gammaUp + gammaDown) * Number(residuals[t] < 0);
-      volatility = omega + alpha * daily[t] + slope * residuals[t] + phi * slow[t] + beta * volatility;
-      volatilities[t + 1] = volatility;
-    }
+  run(params, { residuals, volatilities, presampleVariance, inputs: [daily, slow] }) {
+    const weights = weightsOf(params);
+    let last = (volatilities[0] = Math.sqrt(presampleVariance));
+    for (let t = 0; t < residuals.length; t++)
+      volatilities[t + 1] = last = nextVolatility(weights, last, residuals[t], daily[t], slow[t]);
   },
-
-  launch: ([omega, alpha, gammaDown, gammaUp, beta, phi], { volatilities, inputs: [, slow] }, given) => ({
-    kind: 'range',
-    omega,
-    alpha,
-    gammaDown,
-    gammaUp,
-    beta,
-    phi,
-    rangeFactor: dailyRanges(given).factor,
-    slowRange: slow[slow.length - 1],
-    volatility: volatilities[slow.length],
-  }),
 
   backpropagate(
     [, , gammaDown, gammaUp, beta],
