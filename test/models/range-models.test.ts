@@ -4,7 +4,7 @@ import { skewTLaw } from '#src/distributions/skew-t.js';
 import { backtest, fit } from '#src/index.js';
 import { gammaRegression, crossProducts } from '#src/numerics/gamma-regression.js';
 import { seededRandom } from '#src/numerics/random.js';
-import { assertClose, assertSameList } from '../support/assertions.ts';
+import { assertClose, assertSameList, reference } from '../support/assertions.ts';
 import { dataPath, dateAfter, needsData, readBars, returnsOf, SP500 } from '../support/data.ts';
 import { barMessages, Driver, ofType } from '../support/engine.ts';
 
@@ -40,16 +40,17 @@ test('the range forecast follows its recursion, written out plainly', () => {
 });
 
 test(
-  "the range model scores as an independent prototype did, and the ensemble beats it and arch's GJR",
+  "the range model scores as its Python version does, and the ensemble beats it and arch's GJR",
   needsData(),
   async () => {
-    const bars = readBars(dataPath('panel/aex.csv')).slice(-5001);
+    const { file, bars: count, level, fz0 } = reference('range-scores');
+    const bars = readBars(dataPath(file)).slice(-count);
     const { results } = await backtest(
       { symbol: 'aex', bars },
-      { models: ['range', 'ensemble'], levels: [0.975], workers: 1 },
+      { models: ['range', 'ensemble'], levels: [level], workers: 1 },
     );
-    assertClose(meanFz0(results, 'range'), -3.76721, 0, 'range', 0.002);
-    assert.ok(meanFz0(results, 'ensemble') < Math.min(-3.76721, -3.7379 - 0.03));
+    assertClose(meanFz0(results, 'range'), fz0.range, 0, 'range', 1e-5);
+    assert.ok(meanFz0(results, 'ensemble') < Math.min(fz0.range, fz0.archGjr - 0.03));
   },
 );
 
