@@ -4,6 +4,12 @@ import { Engine } from '../src/engine/engine.js';
 import type { BarEvent, RejectedEvent } from '../src/engine/events.js';
 import type { Fitter } from '../src/engine/forecast/fit-ledger.js';
 import { InputError } from '../src/errors.js';
+import type { Bar, RejectionReason } from '../src/market/messages.js';
+import type { DailySeries } from '../src/market/series.js';
+import { parseDay } from '../src/market/time.js';
+import { Warnings } from '../src/present/warnings.js';
+import type { Settings } from '../src/settings/definitions.js';
+import { rulesFrom } from '../src/settings/rules.js';
 import { finalCloses } from '../src/sources/close-messages.js';
 import {
   readEnvelopes,
@@ -12,16 +18,10 @@ import {
   type ReadOptions,
 } from '../src/sources/files/envelopes.js';
 import { displayName } from '../src/sources/files/paths.js';
-import { Warnings } from '../src/present/warnings.js';
-import type { Bar, RejectionReason } from '../src/market/messages.js';
-import type { DailySeries } from '../src/market/series.js';
-import { parseDay } from '../src/market/time.js';
-import type { Settings } from '../src/settings/definitions.js';
-import { rulesFrom } from '../src/settings/rules.js';
 import { pull } from './pull.js';
 import { throughEngine } from './stages.js';
 
-export interface DailyFile {
+interface DailyFile {
   readonly series: readonly DailySeries[];
   /** Rows that were read but cannot be used, such as those with negative prices. */
   readonly refused: readonly FileEnvelope[];

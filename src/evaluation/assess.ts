@@ -9,8 +9,7 @@ import {
 } from './registry.js';
 import { scoresOf, type Scores } from './scores.js';
 
-export type LimitTests = ResultsOf<typeof VAR_TESTS> &
-  Partial<ResultsOf<typeof ES_TESTS & typeof TAIL_PIT_TESTS>>;
+type LimitTests = ResultsOf<typeof VAR_TESTS> & Partial<ResultsOf<typeof ES_TESTS & typeof TAIL_PIT_TESTS>>;
 export type DistributionTests = ResultsOf<typeof DISTRIBUTION_TESTS>;
 
 export interface Assessment {

@@ -1,4 +1,3 @@
-import { Registry } from 'prom-client';
 import type { BatchResult, Engine } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
 import { Pacer } from '../runtime/pacer.js';
@@ -49,7 +48,6 @@ export class Monitor {
   readonly warnings: Warnings;
   readonly books: BookMonitor;
   health: Health = { notReady: () => 'starting', unhealthy: () => undefined };
-  private readonly registry = new Registry();
   private readonly pacer = new Pacer();
   private readonly budget: SeriesBudget;
   private readonly alertLimits: AlertLimits;
@@ -64,7 +62,7 @@ export class Monitor {
     this.budget = new SeriesBudget(settings);
     this.alertLimits = alertLimitsOf(settings);
     this.breaches = new BreachBoard(this.alertLimits);
-    this.metrics = new EngineMetrics(this.registry, settings.models);
+    this.metrics = new EngineMetrics(settings.models);
     this.warnings = new Warnings(log);
     this.books = new BookMonitor(this.alertLimits.level, this.metrics, this.warnings);
   }
@@ -74,7 +72,7 @@ export class Monitor {
   }
 
   get contentType(): string {
-    return this.registry.contentType;
+    return this.metrics.registry.contentType;
   }
 
   /** The engine must stay idle until this, or `committed`, has resolved. */
@@ -142,7 +140,7 @@ export class Monitor {
     metrics.ready.set(Number(this.health.notReady() === undefined));
     metrics.simulated.set(Number(this.isSimulated));
     metrics.memory.set(process.memoryUsage.rss());
-    return this.registry.metrics();
+    return this.metrics.registry.metrics();
   }
 
   private async add(engine: Engine, symbol: string, committedMs?: number): Promise<void> {

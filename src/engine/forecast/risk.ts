@@ -38,25 +38,29 @@ export function lawsOf({ name, pitCounts }: ModelState, active: FitInUse, predic
   return laws;
 }
 
-/** The risk array at mean 0 and volatility 1. It is worked out once for a fit, unless its law changes daily. */
+/** The risk array at mean 0 and volatility 1. */
+export function unitRisk(law: Law, levels: readonly number[]): number[] {
+  return riskArray(levels, (level, side) =>
+    side === 'long'
+      ? [-law.quantile(1 - level), -law.lowerTailMean(1 - level)]
+      : [law.quantile(level), law.upperTailMean(1 - level)],
+  );
+}
+
+export function scaledRisk(unit: readonly number[], mean: number, volatility: number): number[] {
+  return unit.map((figure, i) => volatility * figure + lossOn(sideAt(i), mean));
+}
+
+/** The model's unit risk. It is worked out once for a fit, unless its law changes daily. */
 export function unitRiskOf(model: ModelState, active: FitInUse, prediction?: Prediction): readonly number[] {
   const laws = lawsOf(model, active, prediction);
-  const { law } = laws;
   const { levels } = model;
-  if (laws.unit?.levels !== levels) {
-    const risk = riskArray(levels, (level, side) =>
-      side === 'long'
-        ? [-law.quantile(1 - level), -law.lowerTailMean(1 - level)]
-        : [law.quantile(level), law.upperTailMean(1 - level)],
-    );
-    laws.unit = { levels, risk };
-  }
+  if (laws.unit?.levels !== levels) laws.unit = { levels, risk: unitRisk(laws.law, levels) };
   return laws.unit.risk;
 }
 
 export function riskOf(model: ModelState, active: FitInUse, prediction: Prediction): number[] {
-  const { mean, volatility } = prediction;
-  return unitRiskOf(model, active, prediction).map((unit, i) => volatility * unit + lossOn(sideAt(i), mean));
+  return scaledRisk(unitRiskOf(model, active, prediction), prediction.mean, prediction.volatility);
 }
 
 /** The price at which a position's loss equals its VaR. */

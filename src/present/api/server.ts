@@ -9,7 +9,7 @@ import { bookReply, booksReply } from './book-api.js';
 import { ApiError } from './query.js';
 import { send, type Reply } from './reply.js';
 
-export interface WebServer {
+interface WebServer {
   readonly url: string;
   close(): void;
 }

@@ -19,7 +19,6 @@ export interface LimitSnapshot extends RiskFigure, LiveRecord {
 export interface ScoredDay {
   readonly day: Day;
   readonly logReturn: number;
-  readonly volatility: number;
   /** In the order of the limits. NaN for a level that was added since. */
   readonly risk: readonly RiskFigure[];
 }
@@ -70,7 +69,6 @@ export class ModelSnapshot {
       return {
         day: row[SCORE.day],
         logReturn: row[SCORE.logReturn],
-        volatility: row[SCORE.volatility],
         risk: riskFigures(this.model.levels, row.slice(SCORE_RISK_FROM)),
       };
     });

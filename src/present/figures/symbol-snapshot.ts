@@ -36,7 +36,7 @@ export interface Viewpoint {
 }
 
 /** What changes only at a close, or with a split or dividend. */
-export class DailySnapshot implements RangeVolatilities {
+class DailySnapshot implements RangeVolatilities {
   readonly revision: number;
   readonly asOf: Day;
   readonly closeMs: number;

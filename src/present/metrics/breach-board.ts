@@ -1,14 +1,14 @@
 // The breaches that a scrape shows.
 import type { EngineEvent } from '../../engine/events.js';
-import { dayBreachOf } from '../../engine/ticks/standing-breaches.js';
 import type { DayBreach } from '../../engine/state/state.js';
+import { dayBreachOf } from '../../engine/ticks/standing-breaches.js';
 import { formatDay, parseDay } from '../../market/time.js';
 import type { AlertLimits } from '../../settings/alert-limits.js';
+import type { SymbolSnapshot } from '../figures/symbol-snapshot.js';
 import { labelText, type Family } from './exposition.js';
 import { Lingering } from './lingering.js';
-import type { SymbolSnapshot } from '../figures/symbol-snapshot.js';
 
-export interface ShownBreach extends DayBreach {
+interface ShownBreach extends DayBreach {
   readonly symbol: string;
 }
 

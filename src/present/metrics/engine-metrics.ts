@@ -1,94 +1,88 @@
-import { Counter, Gauge, type Registry } from 'prom-client';
+import { Counter, Gauge, Registry } from 'prom-client';
 import type { BatchResult } from '../../engine/engine.js';
 import type { RejectedEvent } from '../../engine/events.js';
 import { REJECTION_REASONS } from '../../market/messages.js';
 
+type Labels = Record<string, string>;
+
 /** The series of the process as a whole. Every counter starts at zero, so that its first increase shows. */
 export class EngineMetrics {
-  readonly commits: Counter;
-  readonly restores: Counter;
-  readonly partitionFailures: Counter;
-  readonly lostInput: Counter;
-  readonly workerCrashes: Counter;
-  readonly filtered: Counter;
-  readonly feedGaps: Counter;
-  readonly lag: Gauge;
-  readonly refitQueue: Gauge;
-  readonly symbols: Gauge;
-  readonly misplacedSymbols: Gauge;
-  readonly duplicatedSymbols: Gauge;
-  readonly ready: Gauge;
-  readonly simulated: Gauge;
-  readonly memory: Gauge;
-  private readonly ticks: Counter;
-  private readonly repeats: Counter;
-  private readonly rejected: Counter;
-  private readonly bars: Counter;
-  private readonly historyBars: Counter;
-  private readonly suspectedSplits: Counter;
-  private readonly breaches: Counter;
-  private readonly refits: Counter;
+  readonly registry = new Registry();
+  private readonly ticks = this.counter('ticks', 'Ticks that were not rejected.', [
+    { status: 'accepted' },
+    { status: 'out-of-hours' },
+  ]);
+  private readonly repeats = this.counter(
+    'repeats',
+    'Bars, splits and dividends that were sent again, and ignored.',
+  );
+  private readonly rejected = this.counter(
+    'rejected',
+    'Rejected inputs.',
+    REJECTION_REASONS.map((reason) => ({ reason })),
+  );
+  private readonly bars = this.counter('bars', 'Days closed, not counting history.');
+  private readonly historyBars = this.counter('history_bars', 'Monitored days of history that were loaded.');
+  private readonly suspectedSplits = this.counter(
+    'suspected_splits',
+    'Days with an unannounced move close to a split ratio.',
+  );
+  private readonly breaches = this.counter('breaches', 'Breach events.', [
+    { when: 'intraday' },
+    { when: 'close' },
+  ]);
+  private readonly refits = this.counter('refits', 'Fits that fell due.', [], ['model', 'result']);
+  readonly workerCrashes = this.counter('worker_crashes', 'Fits that were redone because their thread died.');
+  readonly commits = this.counter('commits', 'Batches of input that were completed.');
+  readonly restores = this.counter('restores', 'Times that stored state was loaded.');
+  readonly partitionFailures = this.counter(
+    'partition_failures',
+    'Times that a partition had to be taken up afresh.',
+  );
+  readonly lostInput = this.counter('lost_input', 'Offsets that retention deleted before they were read.');
+  readonly filtered = this.counter('filtered', 'Messages that keepIf left out.');
+  readonly feedGaps = this.counter(
+    'feed_gaps',
+    'Times that a websocket was connected again, having missed ticks.',
+  );
+  readonly lag = this.gauge('input_lag', 'Offsets of the input topic that are not read yet.', ['partition']);
+  readonly refitQueue = this.gauge('refit_queue', 'Fits that are waiting or running.');
+  readonly symbols = this.gauge('symbols', 'Symbols that this instance tracks.');
+  readonly misplacedSymbols = this.gauge(
+    'misplaced_symbols',
+    "Symbols on another partition than Kafka's default partitioner picks.",
+  );
+  readonly duplicatedSymbols = this.gauge(
+    'duplicated_symbols',
+    "Symbols on more than one of this instance's partitions.",
+  );
+  readonly ready = this.gauge('ready', '1 when /readyz is true.');
+  readonly simulated = this.gauge('simulated', '1 when the prices are simulated.');
+  readonly memory = this.gauge('resident_memory_bytes', 'Memory that the process holds.');
 
-  constructor(registry: Registry, models: readonly string[]) {
-    const gauge = (name: string, help: string, labelNames: string[] = []): Gauge =>
-      new Gauge({ name: `tailwatch_${name}`, help, labelNames, registers: [registry] });
-    const counter = (name: string, help: string, series: Record<string, string>[] = [{}]): Counter => {
-      const labelNames = Object.keys(series[0]);
-      const metric = new Counter({
-        name: `tailwatch_${name}_total`,
-        help,
-        labelNames,
-        registers: [registry],
-      });
-      for (const labels of series) metric.inc(labels, 0);
-      return metric;
-    };
+  constructor(models: readonly string[]) {
+    for (const model of models)
+      for (const result of ['accepted', 'refused']) this.refits.inc({ model, result }, 0);
+  }
 
-    this.ticks = counter('ticks', 'Ticks that were not rejected.', [
-      { status: 'accepted' },
-      { status: 'out-of-hours' },
-    ]);
-    this.repeats = counter('repeats', 'Bars, splits and dividends that were sent again, and ignored.');
-    this.rejected = counter(
-      'rejected',
-      'Rejected inputs.',
-      REJECTION_REASONS.map((reason) => ({ reason })),
-    );
-    this.bars = counter('bars', 'Days closed, not counting history.');
-    this.historyBars = counter('history_bars', 'Monitored days of history that were loaded.');
-    this.suspectedSplits = counter(
-      'suspected_splits',
-      'Days with an unannounced move close to a split ratio.',
-    );
-    this.breaches = counter('breaches', 'Breach events.', [{ when: 'intraday' }, { when: 'close' }]);
-    const refitSeries = models.flatMap((model) =>
-      ['accepted', 'refused'].map((result) => ({ model, result })),
-    );
-    this.refits = counter('refits', 'Fits that fell due.', refitSeries);
-    this.workerCrashes = counter('worker_crashes', 'Fits that were redone because their thread died.');
-    this.commits = counter('commits', 'Batches of input that were completed.');
-    this.restores = counter('restores', 'Times that stored state was loaded.');
-    this.partitionFailures = counter(
-      'partition_failures',
-      'Times that a partition had to be taken up afresh.',
-    );
-    this.lostInput = counter('lost_input', 'Offsets that retention deleted before they were read.');
-    this.filtered = counter('filtered', 'Messages that keepIf left out.');
-    this.feedGaps = counter('feed_gaps', 'Times that a websocket was connected again, having missed ticks.');
-    this.lag = gauge('input_lag', 'Offsets of the input topic that are not read yet.', ['partition']);
-    this.refitQueue = gauge('refit_queue', 'Fits that are waiting or running.');
-    this.symbols = gauge('symbols', 'Symbols that this instance tracks.');
-    this.misplacedSymbols = gauge(
-      'misplaced_symbols',
-      "Symbols on another partition than Kafka's default partitioner picks.",
-    );
-    this.duplicatedSymbols = gauge(
-      'duplicated_symbols',
-      "Symbols on more than one of this instance's partitions.",
-    );
-    this.ready = gauge('ready', '1 when /readyz is true.');
-    this.simulated = gauge('simulated', '1 when the prices are simulated.');
-    this.memory = gauge('resident_memory_bytes', 'Memory that the process holds.');
+  private gauge(name: string, help: string, labelNames: string[] = []): Gauge {
+    return new Gauge({ name: `tailwatch_${name}`, help, labelNames, registers: [this.registry] });
+  }
+
+  private counter(
+    name: string,
+    help: string,
+    series: Labels[] = [{}],
+    labelNames = Object.keys(series[0]),
+  ): Counter {
+    const metric = new Counter({
+      name: `tailwatch_${name}_total`,
+      help,
+      labelNames,
+      registers: [this.registry],
+    });
+    for (const labels of series) metric.inc(labels, 0);
+    return metric;
   }
 
   countRejection({ reason }: RejectedEvent): void {

@@ -5,7 +5,7 @@ import { TimeSlice } from '../../runtime/time-slice.js';
 export type Figure = number | null | undefined;
 
 /** Takes one series, with its labels as `labelText` gives them. */
-export type Emit = (labels: string, figure: Figure) => void;
+type Emit = (labels: string, figure: Figure) => void;
 
 export interface Family<Subject> {
   /** Without the prefix. One that ends in `_total` is a counter. */

@@ -36,7 +36,7 @@ function coverageNote(book: BookBacktest): Html {
 
 export function bookSection(book: BookBacktest, horizon: number, sample: string): Html {
   const { report, outcomes, forecast } = book;
-  const [daily, ahead] = [atHorizon(report, 1), atHorizon(report, horizon)];
+  const daily = atHorizon(report, 1);
   const paths = { ...pathsOf([forecast.model], outcomes), isMoney: true } as const;
   const name = nameHtml(book.book);
   const currency = forecast.currency ? nameHtml(forecast.currency) : "the positions' currency";
@@ -58,7 +58,7 @@ export function bookSection(book: BookBacktest, horizon: number, sample: string)
     </div>
     <h3>PIT histogram and correlograms of book ${name}, ${sample}</h3>
     ${PIT_NOTE} ${pitPanels(daily.distributions, ['0: losses', 'profits: 1'])}
-    ${horizon > 1 && horizonPart(horizon, ahead.results.at(0)?.days ?? 0, () => verdictTable(ahead.results))}
+    ${horizon > 1 && horizonPart(report, horizon, (ahead) => verdictTable(ahead.results))}
     ${bookOutlook(forecast, book.positions)}
   </section>`;
 }

@@ -1,8 +1,9 @@
 import type { Law } from '../../distributions/law.js';
-import type { ModelRecord } from '../../evaluation/outcomes.js';
-import { limitRecord, SIDES } from '../../evaluation/record.js';
+import { unitRisk, scaledRisk } from '../../engine/forecast/risk.js';
+import { riskFigures } from '../../engine/state/risk-array.js';
+import { modelRecords, type ModelOutcome } from '../../evaluation/outcomes.js';
 import { reportOn } from '../../evaluation/report.js';
-import type { FitStudy, FittedPath } from '../../fitting/fit-report.js';
+import type { FitStudy } from '../../fitting/fit-report.js';
 import type { Day } from '../../market/time.js';
 import { modelNamed } from '../../models/names.js';
 import type { Settings } from '../../settings/definitions.js';
@@ -26,35 +27,22 @@ interface FittedSeries {
   readonly returns: Float64Array;
 }
 
-/** A fit's figures on the days from this one, as a backtest would have recorded them. */
-function fittedRecord(
-  model: string,
-  { lawOn, means, volatilities, pits }: FittedPath,
+/** A fit's outcomes on the days from this index, as a backtest would have recorded them. */
+function fittedOutcomes(
+  study: FitStudy,
   returns: Float64Array,
   from: number,
   levels: readonly number[],
-): ModelRecord {
-  const pit = Array.from(pits.subarray(from));
-  const limits = levels.flatMap((level) =>
-    SIDES.map((side) => {
-      const lossesAt = (pointOf: (law: Law) => number): Float64Array => {
-        let last: { law: Law; point: number } | undefined;
-        return means.subarray(from).map((mean, t) => {
-          const law = lawOn(from + t);
-          if (last?.law !== law) last = { law, point: pointOf(law) };
-          return (side === 'long' ? -1 : 1) * (mean + volatilities[from + t] * last.point);
-        });
-      };
-      const figures = {
-        var: lossesAt((law) => law.quantile(side === 'long' ? 1 - level : level)),
-        es: lossesAt((law) =>
-          side === 'long' ? law.lowerTailMean(1 - level) : law.upperTailMean(1 - level),
-        ),
-      };
-      return limitRecord({ returns: returns.subarray(from), pit, ...figures }, level, side);
-    }),
-  );
-  return { model, limits, pit };
+): ModelOutcome[] {
+  const { lawOn, means, volatilities, pits } = study.path();
+  let last: { law: Law; unit: number[] } | undefined;
+  return Array.from(returns.subarray(from), (logReturn, i) => {
+    const day = from + i;
+    const law = lawOn(day);
+    if (last?.law !== law) last = { law, unit: unitRisk(law, levels) };
+    const risk = riskFigures(levels, scaledRisk(last.unit, means[day], volatilities[day]));
+    return { model: study.report.model, return: logReturn, pit: pits[day], risk };
+  });
 }
 
 function sampleNotice(days: readonly Day[], fittedDays: number): Html {
@@ -80,8 +68,8 @@ export function fitHtml(
   const heldOutDays = studies[0].report.holdout?.days ?? 0;
   const fittedDays = days.length - heldOutDays;
   const [from, sample] = heldOutDays > 0 ? [fittedDays, 'held-out'] : [0, 'in-sample'];
-  const records = studies.map((study) =>
-    fittedRecord(study.report.model, study.path(), returns, from, settings.levels),
+  const records = studies.flatMap((study) =>
+    modelRecords([study.report.model], fittedOutcomes(study, returns, from, settings.levels)),
   );
   const report = reportOn(symbol, records, settings.seed);
   const paths = { days: days.slice(from), returns: returns.subarray(from), models: records };

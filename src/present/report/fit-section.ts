@@ -1,40 +1,25 @@
 // One model's parameters, and its Pareto front if it has one.
 import type { FitReport, FitStudy } from '../../fitting/fit-report.js';
 import { modelNamed } from '../../models/names.js';
-import { countOf, fixedText, UNKNOWN } from '../view/format.js';
+import { parameterRows } from '../figures/parameters.js';
+import { countOf, fixedText } from '../view/format.js';
 import { frontCharts } from './front-charts.js';
 import { html, nameHtml, type Html } from './html.js';
 import { figureCell, tableHtml } from './tables.js';
 
-function precisionCell(value: number | null | undefined, digits: number): Html {
-  return figureCell(Number.isFinite(value) ? value?.toPrecision(digits).replace(/^-/, '−') : UNKNOWN);
-}
-
 function parameterTable(params: FitReport['params'], errors: FitReport['standardErrors'] = {}): Html {
-  const errorsOf = new Map(Object.entries(errors));
-  const kinds = errorsOf.size > 0 ? (['hessian', 'robust'] as const) : [];
-  const rows = Object.entries(params).map(([name, value]) => ({
-    head: name,
-    cells: [precisionCell(value, 6), ...kinds.map((kind) => precisionCell(errorsOf.get(name)?.[kind], 3))],
+  const headings = Object.keys(errors).length > 0 ? ['Value', 'Standard error', 'Robust'] : ['Value'];
+  const rows = parameterRows(params, errors).map(([head, ...texts]) => ({
+    head,
+    cells: headings.map((_, i) => figureCell(texts[i].replace(/^-/, '−'))),
   }));
-  if (rows.length === 0) return html`<p>It has no parameter to fit.</p>`;
-  return tableHtml(
-    ['Parameter', 'Value', ...kinds.map((kind) => (kind === 'robust' ? 'Robust' : 'Standard error'))],
-    rows,
-  );
+  return rows.length > 0
+    ? tableHtml(['Parameter', ...headings], rows)
+    : html`<p>It has no parameter to fit.</p>`;
 }
 
 export function fitSection(study: FitStudy): Html {
-  const {
-    model,
-    selected,
-    observations,
-    logLikelihood,
-    params,
-    standardErrors,
-    members = [],
-    holdout,
-  } = study.report;
+  const { model, selected, observations, logLikelihood, members = [], holdout } = study.report;
   const { method } = modelNamed(model);
   const front = study.front();
   const facts = [
@@ -48,7 +33,7 @@ export function fitSection(study: FitStudy): Html {
     <div class="whole">
       <h2>Parameters of ${nameHtml(model)}</h2>
       <p class="muted">${facts}</p>
-      ${parameterTable(params, standardErrors)}
+      ${parameterTable(study.report.params, study.report.standardErrors)}
     </div>
     ${members.map(
       (member) =>

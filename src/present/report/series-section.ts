@@ -29,7 +29,7 @@ export function sectionId(index: number): string {
 
 /** `sample` says which days these are. It is repeated, so that a page that is printed alone still says so. */
 export function seriesSection(index: number, whole: Report, paths: Paths, sample: string, horizon = 1): Html {
-  const [report, ahead] = [atHorizon(whole, 1), atHorizon(whole, horizon)];
+  const report = atHorizon(whole, 1);
   const limitNames = paths.models[0].limits.map(
     (limit, i) => html`<span data-limit="${i}" ${i > 0 && 'hidden'}>${limitText(limit)}</span>`,
   );
@@ -46,6 +46,6 @@ export function seriesSection(index: number, whole: Report, paths: Paths, sample
     </div>
     <h3>PIT histogram and correlograms of ${nameHtml(report.results[0].symbol)}, ${sample}</h3>
     ${PIT_NOTE} ${pitPanels(report.distributions)}
-    ${horizon > 1 && horizonPart(horizon, ahead.results.at(0)?.days ?? 0, () => [verdictMatrix(ahead), limitRankings(ahead)])}
+    ${horizon > 1 && horizonPart(whole, horizon, (ahead) => [verdictMatrix(ahead), limitRankings(ahead)])}
   </section>`;
 }

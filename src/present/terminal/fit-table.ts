@@ -1,21 +1,10 @@
 import type { FitReport, FrontMember, SampleScores } from '../../fitting/fit-report.js';
 import { modelNamed } from '../../models/names.js';
+import { parameterRows } from '../figures/parameters.js';
 import { shortPercentText } from '../view/format.js';
 import { tableText } from './table.js';
 
 const MOST_FRONT_ROWS = 10;
-
-function parameterTable({ params, standardErrors }: FitReport): string {
-  const rows = Object.entries(params).map(([name, value]) => {
-    const errors = Object.hasOwn(standardErrors, name) ? standardErrors[name] : undefined;
-    return [
-      name,
-      value.toPrecision(6),
-      ...[errors?.hessian, errors?.robust].map((error) => error?.toPrecision(3) ?? '–'),
-    ];
-  });
-  return tableText(['parameter', 'value', 'std error', 'robust'], rows);
-}
 
 function hitRateTable(inSample: SampleScores, holdout: SampleScores): string {
   const rows = holdout.hitRates.map(({ probability, long, short }, i) =>
@@ -54,11 +43,15 @@ function frontTable(model: string, front: readonly FrontMember[]): string {
 export function fitTable(symbol: string, report: FitReport): string {
   const { model, selected, observations, logLikelihood, members = [], inSample, holdout, front } = report;
   const chosen = selected === undefined ? '' : `\nBIC chose ${selected}`;
+  const parameters = tableText(
+    ['parameter', 'value', 'std error', 'robust'],
+    parameterRows(report.params, report.standardErrors),
+  );
   const sections = [
-    `${model} on ${symbol}: ${observations} returns, log-likelihood ${logLikelihood.toFixed(3)}${chosen}\n${parameterTable(report)}`,
+    `${model} on ${symbol}: ${observations} returns, log-likelihood ${logLikelihood.toFixed(3)}${chosen}\n${parameters}`,
   ];
   for (const member of members) {
-    const rows = Object.entries(member.params).map(([name, value]) => [name, value.toPrecision(6)]);
+    const rows = parameterRows(member.params).map((row) => row.slice(0, 2));
     sections.push(`Member ${member.model}\n${tableText(['parameter', 'value'], rows)}`);
   }
   if (inSample && holdout) {

@@ -3,7 +3,7 @@ import type { Side } from './api.js';
 
 export type PackedColumn = readonly (number | null)[];
 
-export interface PackedLimit {
+interface PackedLimit {
   readonly level: number;
   readonly side: Side;
   readonly var: PackedColumn;

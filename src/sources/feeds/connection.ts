@@ -7,7 +7,7 @@ export interface Frame {
   readonly receivedAtMs: number;
 }
 
-export interface Ending {
+interface Ending {
   readonly cause: string;
   /** Given if the server answered the request for a websocket with something else. */
   readonly httpStatus?: number;

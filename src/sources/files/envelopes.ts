@@ -1,15 +1,14 @@
-import { basename } from 'node:path';
 import { JsonInput } from '../feeds/json-input.js';
-import { dailyBatches } from './rows/daily-batches.js';
 import { WESTERN, westernAsUtf8 } from './containers/encoding.js';
-import type { FileBatch, FileEnvelope } from './file-envelope.js';
 import { findLayout } from './csv/find-layout.js';
 import { LookAhead } from './csv/look-ahead.js';
-import { displayName } from './paths.js';
-import type { ReadOptions } from './read-options.js';
-import { counted, summaryOf, textFormat } from './summary.js';
-import { tickReader } from './rows/tick-rows.js';
 import { detectSchema } from './csv/schema.js';
+import type { FileBatch, FileEnvelope } from './file-envelope.js';
+import { displayName, sourceName } from './paths.js';
+import type { ReadOptions } from './read-options.js';
+import { dailyBatches } from './rows/daily-batches.js';
+import { tickReader } from './rows/tick-rows.js';
+import { counted, summaryOf, textFormat } from './summary.js';
 
 export type { FileBatch, FileEnvelope, ReadOptions };
 
@@ -19,7 +18,7 @@ async function* jsonBatches(
   { log }: ReadOptions,
 ): AsyncGenerator<FileBatch, void> {
   const name = displayName(source.path);
-  const origin = basename(name);
+  const origin = sourceName(source.path);
   if (source.held.length === 0 && !(await source.holdMore())) return;
   log.info(`${name}: read as JSON lines${input.description}; ${textFormat(source.wrapping)}`);
   for await (const lines of source.after(0)) {

@@ -20,8 +20,13 @@ export function displayName(path: string): string {
   return URL.canParse(path) ? `${new URL(path).protocol}//${new URL(path).host}` : 'the address';
 }
 
+/** The `source` of a file's envelopes, and so part of the ids of its rejections. */
+export function sourceName(path: string): string {
+  return basename(displayName(path));
+}
+
 export function symbolFromName(path: string): string {
-  return basename(displayName(path)).replace(/(\.(csv|tsv|txt|dat))?(\.gz|\.zip)?$|\.xlsx$/i, '');
+  return sourceName(path).replace(/(\.(csv|tsv|txt|dat))?(\.gz|\.zip)?$|\.xlsx$/i, '');
 }
 
 /** Whether it can be read a second time, as a pipe cannot. */

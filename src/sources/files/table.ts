@@ -1,15 +1,16 @@
 // A small file with named columns, held whole.
 import { InputError } from '../../errors.js';
 import { shown } from '../../market/fields.js';
-import { filledWidth, headerReadings, rowCells } from './csv/cells.js';
-import { DateFormatDetector, type DateFormat } from './dates/date-column.js';
-import { DecimalMarkDetector, isDoubt, type Doubt } from './csv/decimal-mark.js';
-import { MOST_LEADING_LINES } from './csv/grid.js';
+import { isDoubt, type Doubt } from './ambiguity.js';
+import type { Wrapping } from './containers/bytes.js';
 import { readLines, type Line, type LineOptions } from './containers/lines.js';
+import { filledWidth, headerReadings, rowCells } from './csv/cells.js';
+import { DecimalMarkDetector } from './csv/decimal-mark.js';
+import { MOST_LEADING_LINES } from './csv/grid.js';
 import { readNumberIn, type DecimalMark } from './csv/numbers.js';
+import { DateFormatDetector, type DateFormat } from './dates/date-column.js';
 import { displayName, lineError } from './paths.js';
 import type { InputSettings } from './read-options.js';
-import type { Wrapping } from './containers/bytes.js';
 import { textFormat } from './summary.js';
 
 export type TableOptions = LineOptions & Pick<InputSettings, 'dateOrder' | 'decimalMark' | 'timeUnit'>;

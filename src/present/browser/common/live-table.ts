@@ -1,7 +1,7 @@
 import type { SortOrder } from '../../view/api.js';
 import { element, fill, type Content } from './dom.js';
 
-export interface Column<Row> {
+interface Column<Row> {
   readonly heading: string;
   /** Written small under the heading. */
   readonly note?: string;

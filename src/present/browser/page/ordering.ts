@@ -1,7 +1,7 @@
 import { usualOrder } from '../../view/api.js';
 import type { TableView } from '../common/live-table.js';
 
-export type Ordering = Pick<TableView, 'sort' | 'order'>;
+type Ordering = Pick<TableView, 'sort' | 'order'>;
 /** Empty for the default. */
 type Chosen = Readonly<Record<keyof Ordering, string>>;
 

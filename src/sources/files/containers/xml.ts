@@ -4,7 +4,7 @@ import { SaxesParser } from 'saxes';
 export type Attributes = Readonly<Record<string, string | undefined>>;
 
 /** Names come without their namespace prefix. `within` lists the open elements, outermost first. */
-export interface XmlVisitor {
+interface XmlVisitor {
   open?(name: string, attributes: Attributes, within: readonly string[]): void;
   text?(text: string, within: readonly string[]): void;
   close?(name: string): void;

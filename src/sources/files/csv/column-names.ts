@@ -50,7 +50,7 @@ export function folded(name: string): string {
     .replace(/[^\p{L}\p{N}]/gu, '');
 }
 
-export interface Meaning {
+interface Meaning {
   readonly role: Role;
   readonly rank: number;
 }

@@ -62,7 +62,7 @@ const LETTERS: Readonly<Record<string, string>> = {
 };
 const MOST_LETTERED_COLUMNS = 12;
 
-export function spelledOut(names: readonly string[]): readonly string[] {
+function spelledOut(names: readonly string[]): readonly string[] {
   const lower = names.map((name) => name.toLowerCase());
   const isLettered =
     names.length <= MOST_LETTERED_COLUMNS && [...'ohlc'].every((letter) => lower.includes(letter));

@@ -1,16 +1,7 @@
 import { shown } from '../../../market/fields.js';
-import { isAmbiguous, readingsOf, withoutScale, type DecimalMark, type NumberFormat } from './numbers.js';
+import type { Doubt } from '../ambiguity.js';
 import type { InputSettings } from '../read-options.js';
-
-/** Why a column cannot be read yet. More rows may settle it. */
-export interface Doubt {
-  readonly line: number;
-  readonly problem: string;
-}
-
-export function isDoubt(verdict: object): verdict is Doubt {
-  return 'problem' in verdict;
-}
+import { isAmbiguous, readingsOf, withoutScale, type DecimalMark, type NumberFormat } from './numbers.js';
 
 type Votes = Record<DecimalMark, number>;
 

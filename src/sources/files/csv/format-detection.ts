@@ -1,11 +1,12 @@
 // Settles how a file writes its dates and figures, reading as far ahead as that takes.
+import { isDoubt } from '../ambiguity.js';
 import { DateFormatDetector, type DateFormat } from '../dates/date-column.js';
-import { DecimalMarkDetector, isDoubt } from './decimal-mark.js';
-import type { NumberFormat } from './numbers.js';
+import type { StampCell } from '../dates/stamp-columns.js';
 import { lineError } from '../paths.js';
 import type { ReadOptions } from '../read-options.js';
+import { DecimalMarkDetector } from './decimal-mark.js';
+import type { NumberFormat } from './numbers.js';
 import { sampleRows, type Sample, type SampleRow } from './sample.js';
-import type { StampCell } from '../dates/stamp-columns.js';
 
 export async function detectFormats(
   { source, layout, rows }: Sample,

@@ -1,14 +1,14 @@
 // A file's first lines as a table: the separator that makes them one, and the line that heads it.
+import type { Line } from '../containers/lines.js';
+import { isStamp } from '../dates/stamps.js';
 import { cellsIn, commonest, filledWidth, SEPARATORS, SPACES } from './cells.js';
 import { namedColumns } from './csv-layout.js';
-import type { Line } from '../containers/lines.js';
 import { isNumber } from './numbers.js';
-import { isStamp } from '../dates/stamps.js';
 
 /** How many lines may stand above a header, or above the first JSON object. */
 export const MOST_LEADING_LINES = 50;
 
-export interface CutLine extends Line {
+interface CutLine extends Line {
   readonly cells: readonly string[];
 }
 

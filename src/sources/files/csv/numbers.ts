@@ -10,7 +10,7 @@ export interface NumberFormat {
 }
 
 /** What a text is worth under each mark. NaN where it is no number. */
-export type Readings = Readonly<Record<DecimalMark, number>>;
+type Readings = Readonly<Record<DecimalMark, number>>;
 
 const MOST_CHARACTERS = 64;
 const CURRENCY = String.raw`[A-Z]{0,3}\p{Sc}|${Intl.supportedValuesOf('currency').join('|')}|S?Fr\.?|kr\.?|Rs\.?|zł|Kč|Ft|руб\.?|[元円원]`;

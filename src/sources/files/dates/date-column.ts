@@ -1,10 +1,17 @@
 // Finds how a column writes its dates, from all of them.
 import { shown, toNumber } from '../../../market/fields.js';
 import { DAY_MS, END_OF_TIME_MS, epochUnitOf, unitsToMs, type Day } from '../../../market/time.js';
-import type { Doubt } from '../csv/decimal-mark.js';
+import type { Doubt } from '../ambiguity.js';
 import type { InputSettings } from '../read-options.js';
-import { MONTH_NAME, SPREADSHEET_DAY_OF_1970, writtenStamp, YEAR_FIRST } from './stamps.js';
-import type { Clock, DateOrder, WrittenDate } from './stamps.js';
+import {
+  MONTH_NAME,
+  SPREADSHEET_DAY_OF_1970,
+  writtenStamp,
+  YEAR_FIRST,
+  type Clock,
+  type DateOrder,
+  type WrittenDate,
+} from './stamps.js';
 
 export interface Stamp extends Partial<Clock> {
   readonly day: Day;

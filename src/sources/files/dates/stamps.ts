@@ -1,7 +1,7 @@
 // One cell's date and time, in all the ways that it can be read. Its column decides among them.
 import { DAY_MS, HOUR_MS, type Day } from '../../../market/time.js';
-import { monthNamed } from './month-names.js';
 import { unguarded } from '../csv/numbers.js';
+import { monthNamed } from './month-names.js';
 
 export const SPREADSHEET_DAY_OF_1970 = 25_569;
 
@@ -19,7 +19,7 @@ export interface Clock {
   readonly offsetMs?: number;
 }
 
-export type WrittenStamp = WrittenDate & Partial<Clock>;
+type WrittenStamp = WrittenDate & Partial<Clock>;
 
 export const YEAR_FIRST = 'year first';
 export const MONTH_NAME = 'month name';

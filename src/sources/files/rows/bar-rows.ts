@@ -1,18 +1,17 @@
 // The lines of a file of bars, candles or returns, each as a bar or as the reason why it is none.
-import { basename } from 'node:path';
 import { oversized } from '../../../market/parse-message.js';
 import type { Day } from '../../../market/time.js';
-import { barIn, type BarCells } from './bar-cells.js';
-import { cellsIn, rowCells } from '../csv/cells.js';
-import type { Stamp } from '../dates/date-column.js';
-import { malformed, type FileEnvelope } from '../file-envelope.js';
 import type { Line } from '../containers/lines.js';
+import { cellsIn, rowCells } from '../csv/cells.js';
 import { isNumber } from '../csv/numbers.js';
-import { displayName } from '../paths.js';
-import type { ReadOptions } from '../read-options.js';
-import { writtenStamp } from '../dates/stamps.js';
-import type { Tally } from '../summary.js';
 import type { CsvSchema } from '../csv/schema.js';
+import type { Stamp } from '../dates/date-column.js';
+import { writtenStamp } from '../dates/stamps.js';
+import { malformed, type FileEnvelope } from '../file-envelope.js';
+import { sourceName } from '../paths.js';
+import type { ReadOptions } from '../read-options.js';
+import type { Tally } from '../summary.js';
+import { barIn, type BarCells } from './bar-cells.js';
 
 export interface BarRow extends FileEnvelope, Pick<Partial<BarCells>, 'volume' | 'adjustedClose'> {
   readonly stamp?: Stamp;
@@ -37,7 +36,7 @@ export class BarRows {
   ) {
     const { keys, series, width } = file.layout;
     const { open, volume } = series[0].columns;
-    this.source = basename(displayName(file.source.path));
+    this.source = sourceName(file.source.path);
     this.isUndated = (keys.date ?? keys.time) === undefined;
     // A volume at the end may be left off where a range can show that the other cells are in their places.
     this.leastWidth = width - Number(open !== undefined && volume === width - 1);

@@ -2,12 +2,13 @@
 import type { Market } from '../../../market/market.js';
 import type { Bar } from '../../../market/messages.js';
 import { formatDay, formatTime } from '../../../market/time.js';
-import type { BarRow } from './bar-rows.js';
-import { lineError } from '../paths.js';
-import { wallMsOf } from '../dates/stamp-columns.js';
-import type { Tally } from '../summary.js';
-import { instantOf } from './tick-rows.js';
 import type { CsvSchema } from '../csv/schema.js';
+import { wallMsOf } from '../dates/stamp-columns.js';
+import { lineError } from '../paths.js';
+import type { Tally } from '../summary.js';
+import type { BarRow } from './bar-rows.js';
+import { isFiller } from './day-sequence.js';
+import { instantOf } from './tick-rows.js';
 
 interface Candle {
   readonly symbol: string;
@@ -59,13 +60,7 @@ export class Candles {
       const problem = `the candle of ${formatTime(candle.timeMs)} differs from the one on line ${previous.row.position}`;
       if (!isSame(bar, previous.bar)) throw lineError(this.file.source.path, row.position, problem);
       this.tally.repeated++;
-    } else if (
-      row.volume === 0 &&
-      bar.high === bar.low &&
-      bar.close === previous?.bar.close &&
-      this.traded.has(symbol)
-    )
-      this.tally.filler++;
+    } else if (this.traded.has(symbol) && isFiller(bar, row.volume, previous?.bar.close)) this.tally.filler++;
     else if (day === undefined) this.tally.outOfHours++;
     else this.rollUp(candle, day);
   }

@@ -1,8 +1,8 @@
 // What can be done for a daily row only beside its neighbours.
 import type { Bar } from '../../../market/messages.js';
 import type { Day } from '../../../market/time.js';
-import type { BarRow } from './bar-rows.js';
 import type { Tally } from '../summary.js';
+import type { BarRow } from './bar-rows.js';
 
 const INDEX_START = 100;
 
@@ -37,13 +37,17 @@ export function indexPricer(): Step {
   });
 }
 
-/** Skips the rows that only fill a day without trading, whose returns of zero would make the market look calm. */
+/** A vendor's row for a time without trading. Its return of zero would make the market look calm. */
+export function isFiller(bar: Bar, volume: number | undefined, previousClose: number | undefined): boolean {
+  return volume === 0 && bar.high === bar.low && bar.close === previousClose;
+}
+
+/** Only for the symbols in `traded`, as some feeds give every row a volume of zero. */
 export function fillerSkipper(traded: ReadonlySet<string>, tally: Tally): Step {
   return withDayBefore<number>(({ volume }, bar, symbol, previousClose) => {
-    const isFlat = bar.high === bar.low && bar.close === previousClose;
-    const isFiller = isFlat && volume === 0 && traded.has(symbol);
-    tally.filler += Number(isFiller);
-    return [isFiller ? undefined : bar, bar.close];
+    const isSkipped = traded.has(symbol) && isFiller(bar, volume, previousClose);
+    tally.filler += Number(isSkipped);
+    return [isSkipped ? undefined : bar, bar.close];
   });
 }
 

@@ -1,16 +1,15 @@
-import { basename } from 'node:path';
 import { toNumber } from '../../../market/fields.js';
 import { oversized, readMessage } from '../../../market/parse-message.js';
 import { epochToMs, formatTime, parseIsoTime, wallToUtcMs } from '../../../market/time.js';
-import { rowCells } from '../csv/cells.js';
-import type { Stamp } from '../dates/date-column.js';
-import { malformed, type FileEnvelope } from '../file-envelope.js';
 import type { Line } from '../containers/lines.js';
+import { rowCells } from '../csv/cells.js';
 import { numberField } from '../csv/numbers.js';
-import { displayName } from '../paths.js';
-import type { ReadOptions } from '../read-options.js';
-import { wallMsOf } from '../dates/stamp-columns.js';
 import type { CsvSchema } from '../csv/schema.js';
+import type { Stamp } from '../dates/date-column.js';
+import { wallMsOf } from '../dates/stamp-columns.js';
+import { malformed, type FileEnvelope } from '../file-envelope.js';
+import { sourceName } from '../paths.js';
+import type { ReadOptions } from '../read-options.js';
 
 /** Undefined for a time that has no offset, while there is no zone either. */
 export function instantOf(stamp: Stamp, timeZone: string): number | undefined {
@@ -53,7 +52,7 @@ export function tickReader(
 ): (lines: readonly Line[]) => FileEnvelope[] {
   const { layout, stampCell, numbers, timeZone } = file;
   const { separator, width, headerTexts } = layout;
-  const source = basename(displayName(file.source.path));
+  const source = sourceName(file.source.path);
   const { price, bid, ask, volume: size } = layout.series[0].columns;
   const figures = Object.entries({ price, size, bid, ask }).filter(
     (entry): entry is [string, number] => entry[1] !== undefined,
