@@ -27,7 +27,7 @@ interface DailyFile {
   readonly refused: readonly FileEnvelope[];
 }
 
-/** These mean that the file is not what it seems, so that figures from the rest of it could not be trusted. */
+/** These rejections show that the file was misread, so figures from the rest of it could not be trusted. */
 const UNREADABLE: readonly RejectionReason[] = [
   'malformed',
   'missing-field',

@@ -7,7 +7,7 @@ import { formatDay } from '../market/time.js';
 import { LEGEND, reportText } from '../present/terminal/backtest-table.js';
 import { writeLines } from '../present/terminal/output.js';
 import { loadSettings } from '../settings/load.js';
-import { readFiguresFile, type FiguresFile } from '../sources/files/figures.js';
+import { readFiguresFile, type FiguresFile } from '../sources/files/risk-figures.js';
 import { displayName, symbolFromName } from '../sources/files/paths.js';
 import { invocationOf, TABLE_FLAGS, withExamples, withSettings, type Invocation } from './flags.js';
 

@@ -47,7 +47,7 @@ const FLAGS = {
 type FlagName = keyof typeof FLAGS;
 
 const REPEATABLE: readonly FlagName[] = ['models', 'levels', 'brokers', 'keepIf', 'subscribe'];
-/** Every command takes these, so that one line of flags serves them all. Help shows them where they matter. */
+/** Every command takes these, so that the same flags can be passed to all of them. Help shows them where they matter. */
 const COMMON: readonly FlagName[] = [
   'market',
   'models',

@@ -7,14 +7,14 @@ import { BOOK_BREACH_FAMILY, bookFamilies } from './metrics/book-metrics.js';
 import { bookSnapshotOf, type BookSnapshot } from './figures/book-snapshot.js';
 import type { EngineMetrics } from './metrics/engine-metrics.js';
 import { exposition } from './metrics/exposition.js';
-import { Lingering } from './metrics/lingering.js';
+import { RecentBreaches } from './metrics/recent-breaches.js';
 
 /** What the process shows of the books, while it is the one that runs them. */
 export class BookMonitor {
   private engine: BookEngine | undefined;
   private readonly byName = new Map<string, BookSnapshot>();
-  private readonly lingering = new Lingering<BookBreach & { book: string }>(({ book, day, level, when }) =>
-    [book, day, level, when].join(),
+  private readonly lingering = new RecentBreaches<BookBreach & { book: string }>(
+    ({ book, day, level, when }) => [book, day, level, when].join(),
   );
 
   constructor(
@@ -58,7 +58,9 @@ export class BookMonitor {
     const standing = snapshots.flatMap(({ book, breaches }) =>
       breaches.filter(({ hasEnded }) => !hasEnded).map((breach) => ({ book, ...breach })),
     );
-    const breaches = this.lingering.besides(standing, nowMs).filter(({ level }) => level === this.alertLevel);
+    const breaches = this.lingering
+      .mergedWith(standing, nowMs)
+      .filter(({ level }) => level === this.alertLevel);
     return [exposition(bookFamilies(this.alertLevel), snapshots), exposition([BOOK_BREACH_FAMILY], breaches)];
   }
 

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import type { Fields } from '../market/fields.js';
 import { displayName } from './files/paths.js';
-import { readTable, type TableOptions } from './files/table.js';
+import { readTable, type TableOptions } from './files/csv/table.js';
 
 export interface PositionRow {
   /** Where it stands, for a message. */

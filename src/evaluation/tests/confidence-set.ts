@@ -3,7 +3,7 @@ import { mean, meanSquare } from '../../numerics/moments.js';
 import { seededRandom } from '../../numerics/random.js';
 import { DRAWS, upperPValue } from '../monte-carlo.js';
 
-/** Of the difference in means: a standard error below it is rounding. */
+/** A standard error below this fraction of the difference in means is rounding error. */
 const LEAST_ERROR_SHARE = 1e-10;
 
 interface Pair {
@@ -17,7 +17,7 @@ interface Pair {
 function bootstrapErrors(scores: readonly Float64Array[], seed: number): Float64Array[] {
   const days = scores[0].length;
   const logStayChance = Math.log1p(-1 / Math.max(2, Math.cbrt(days)));
-  // Twice round, so that a block which wraps is still one subtraction.
+  // The running sums cover the days twice, so that a block which wraps is still one subtraction.
   const runningSums = scores.map((daily) => {
     const centre = mean(daily);
     const sums = new Float64Array(2 * days + 1);

@@ -3,7 +3,7 @@ import { autocovariances } from '../../numerics/autocovariance.js';
 import { mean, meanSquare } from '../../numerics/moments.js';
 import { NO_EVIDENCE, twoSidedNormal, type TestResult } from '../result.js';
 
-/** Of the differences' mean square: a variance below it is rounding. */
+/** A variance below this fraction of the differences' mean square is rounding error. */
 const LEAST_VARIANCE_SHARE = 1e-20;
 
 /** Have two models' daily scores the same mean? Negative when the first scores lower, which is better. */

@@ -21,7 +21,7 @@ function regressionOn(
   const days = record.var.length;
   const rows = days - LAGS;
   const tail = 1 - record.level;
-  // Its own first value leaves a constant VaR exactly zero, where its mean would leave rounding errors.
+  // VaR is centred on its first value, which makes a constant VaR exactly zero. Its mean would leave rounding errors.
   const shifted = record.var.map((figure) => figure - record.var[LAGS]);
   const fixed = new Float64Array(SIZE * SIZE);
   fixed[CONSTANT * SIZE + CONSTANT] = rows;

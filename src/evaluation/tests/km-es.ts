@@ -7,7 +7,7 @@ import { dueExceedances, type PitRecord } from '../record.js';
 import { tooShortUnlessDue, twoSided, twoSidedNormal, type TestResult } from '../result.js';
 
 const MOST_KEPT_SIMULATIONS = 32;
-/** They are slow to draw, and the same for every model and side. */
+/** The simulated statistics are cached, as they are slow to draw and the same for every model and side. */
 const simulations = new Map<string, Float64Array>();
 
 /** The mean loss over the `due` least PITs. The last counts in part when `due` is not whole. */

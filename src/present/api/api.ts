@@ -47,7 +47,7 @@ export async function symbolsReply(monitor: Monitor, parameters: URLSearchParams
   };
 }
 
-/** The symbol is a parameter, as no way of writing `..` in a path gets past a browser. */
+/** The symbol is a query parameter, because a browser would normalise a symbol such as `..` out of a path. */
 export async function symbolReply(monitor: Monitor, parameters: URLSearchParams): Promise<SymbolReply> {
   const query = new Query(parameters, ['symbol', ...SELECTING]);
   const selection = query.selection(monitor.settings);

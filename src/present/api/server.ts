@@ -14,7 +14,7 @@ interface WebServer {
   close(): void;
 }
 
-function verdict(problem: string | undefined): Reply {
+function healthReply(problem: string | undefined): Reply {
   return { status: problem === undefined ? 200 : 503, body: `${problem ?? 'ok'}\n` };
 }
 
@@ -50,9 +50,9 @@ async function replyTo({ method, url = '/' }: IncomingMessage, monitor: Monitor)
     case '/metrics':
       return { status: 200, body: monitor.scrape(), type: monitor.contentType };
     case '/healthz':
-      return verdict(monitor.health.unhealthy());
+      return healthReply(monitor.health.unhealthy());
     case '/readyz':
-      return verdict(monitor.health.notReady());
+      return healthReply(monitor.health.notReady());
     default:
       return { status: 404, body: 'not found\n' };
   }

@@ -3,7 +3,7 @@ import { limitUsed, type BookRow, type BookSortKey } from '../view/book-api.js';
 
 type Rank = string | number | null;
 
-/** A breach of a VaR that is a gain has no share, and must still come first. */
+/** When VaR is a gain, `varUsed` is null, but a breach must still sort first. */
 function nearness(varUsed: number | null, beyond: Beyond | null): Rank {
   return varUsed ?? (beyond === null ? null : beyond === 'none' ? -Infinity : Infinity);
 }

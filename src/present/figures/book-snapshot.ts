@@ -5,7 +5,7 @@ import type { BookBreach, Figures, Holding, ScoredBookDay } from '../../books/st
 import { recordOf } from '../../evaluation/outcomes.js';
 import type { Day } from '../../market/time.js';
 import { labelText } from '../metrics/exposition.js';
-import { liveRecord, type LiveRecord } from './live-tests.js';
+import { liveRecord, type LiveRecord } from './live-record.js';
 
 export interface BookSnapshot extends BookTerms {
   readonly book: string;

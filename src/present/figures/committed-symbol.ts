@@ -1,14 +1,14 @@
 import type { Tracked } from '../../engine/engine.js';
 import type { OpenDay, SymbolState } from '../../engine/state/state.js';
 import type { Day } from '../../market/time.js';
-import { snapshotOf, type SymbolSnapshot, type Viewpoint } from './symbol-snapshot.js';
+import { snapshotOf, type SymbolSnapshot, type SnapshotOptions } from './symbol-snapshot.js';
 
 type Mutable<Fields> = { -readonly [Name in keyof Fields]: Fields[Name] };
 
 /** A symbol as of its last commit. Most commits only move its price, in place; `snapshotOf` is the plain version. */
 export class CommittedSymbol {
   private shown: Mutable<SymbolSnapshot>;
-  /** What the rest of it was made from. */
+  /** The state that the snapshot was built from. */
   private dailyRevision = -1;
   private openDay: Day | undefined;
   private breached = { count: 0, low: NaN, high: NaN };
@@ -16,10 +16,10 @@ export class CommittedSymbol {
   /** `committedMs` is undefined for state that was restored. */
   constructor(
     private readonly tracked: Tracked,
-    private readonly viewpoint: Viewpoint,
+    private readonly options: SnapshotOptions,
     committedMs: number | undefined,
   ) {
-    this.shown = this.afresh(undefined, committedMs);
+    this.shown = this.rebuild(undefined, committedMs);
   }
 
   /** A copy that later commits do not reach. */
@@ -27,7 +27,7 @@ export class CommittedSymbol {
     return { ...this.shown };
   }
 
-  /** This and the next take the tracked symbol's state, which the caller has at hand. */
+  /** This and `update` take the tracked symbol's state, which the caller already has. */
   isDailyOutdated({ dailyRevision }: SymbolState): boolean {
     return dailyRevision !== this.dailyRevision;
   }
@@ -42,7 +42,7 @@ export class CommittedSymbol {
       this.isDailyOutdated(state) ||
       this.hasNewLoss(open)
     ) {
-      this.shown = this.afresh(shown, committedMs);
+      this.shown = this.rebuild(shown, committedMs);
       return;
     }
     if (clockMs > shown.clockMs) shown.heardMs = committedMs;
@@ -56,12 +56,12 @@ export class CommittedSymbol {
     return open.breached.length !== count || open.low !== low || open.high !== high;
   }
 
-  private afresh(earlier: SymbolSnapshot | undefined, committedMs: number | undefined): SymbolSnapshot {
+  private rebuild(earlier: SymbolSnapshot | undefined, committedMs: number | undefined): SymbolSnapshot {
     const { state } = this.tracked;
     const open = state.intraday.open.at(0);
     this.dailyRevision = state.dailyRevision;
     this.openDay = open?.day;
     if (open) this.breached = { count: open.breached.length, low: open.low, high: open.high };
-    return snapshotOf(this.tracked, this.viewpoint, earlier, committedMs);
+    return snapshotOf(this.tracked, this.options, earlier, committedMs);
   }
 }

@@ -8,7 +8,7 @@ import { meanFz0 } from '../../evaluation/scores.js';
 import { uniformity } from '../../evaluation/tests/uniformity.js';
 import type { Day } from '../../market/time.js';
 import { scratchRoom } from '../../numerics/scratch.js';
-import { liveRecord, type LiveRecord } from './live-tests.js';
+import { liveRecord, type LiveRecord } from './live-record.js';
 
 const [rowRoom, columnRoom] = [scratchRoom(), scratchRoom()];
 

@@ -1,7 +1,7 @@
 // How a loss stands against its forecast, for a symbol or a book.
 import { formatDay, type Day } from '../../market/time.js';
 import type { Beyond, Standing } from '../view/api.js';
-import type { LiveRecord } from './live-tests.js';
+import type { LiveRecord } from './live-record.js';
 
 interface Figure {
   readonly var: number;

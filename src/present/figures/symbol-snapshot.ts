@@ -18,7 +18,7 @@ export interface SymbolSnapshot {
   /** The symbol as a Prometheus label. */
   readonly labels: string;
   readonly market: Market;
-  /** Whether it has had anything but history. */
+  /** Whether it has had any live input, as against history. */
   readonly isLive: boolean;
   /** The time of its latest tick, and when that came, which differ on a delayed feed. Both are 0 without one. */
   readonly clockMs: number;
@@ -30,7 +30,7 @@ export interface SymbolSnapshot {
   readonly daily: DailySnapshot;
 }
 
-export interface Viewpoint {
+export interface SnapshotOptions {
   readonly rules: Rules;
   readonly primaryModel: string;
 }
@@ -48,7 +48,7 @@ class DailySnapshot implements RangeVolatilities {
   /** The days, until the volatilities are first asked for. */
   private ranges: (() => RollingTable) | RangeVolatilities;
 
-  constructor({ state, market }: Tracked, { rules, primaryModel }: Viewpoint) {
+  constructor({ state, market }: Tracked, { rules, primaryModel }: SnapshotOptions) {
     const asOf = lastClosedDay(state);
     const primary = state.models.find(({ name }) => name === primaryModel);
     const horizon = primary && standingHorizon(rules, state, primary);
@@ -87,7 +87,7 @@ export function dayReturn({ price, previousClose }: SymbolSnapshot): number {
 /** `committedMs` is undefined for state that was restored. */
 export function snapshotOf(
   tracked: Tracked,
-  viewpoint: Viewpoint,
+  options: SnapshotOptions,
   earlier: SymbolSnapshot | undefined,
   committedMs: number | undefined,
 ): SymbolSnapshot {
@@ -109,6 +109,6 @@ export function snapshotOf(
     price: open?.close ?? previousClose,
     previousClose,
     daily:
-      earlier?.daily.revision === state.dailyRevision ? earlier.daily : new DailySnapshot(tracked, viewpoint),
+      earlier?.daily.revision === state.dailyRevision ? earlier.daily : new DailySnapshot(tracked, options),
   };
 }

@@ -2,7 +2,7 @@
 import type { BookBreach, BookRisk } from '../../books/state.js';
 import { DAY_MS, formatDay } from '../../market/time.js';
 import type { BookSnapshot } from '../figures/book-snapshot.js';
-import type { LiveRecord } from '../figures/live-tests.js';
+import type { LiveRecord } from '../figures/live-record.js';
 import { listingOf } from '../figures/positions.js';
 import { labelText, single, type Family, type Figure } from './exposition.js';
 import { CHRISTOFFERSEN_TESTS, RECORD_SERIES, CHRISTOFFERSEN_FAMILIES } from './record-metrics.js';

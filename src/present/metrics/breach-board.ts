@@ -6,7 +6,7 @@ import { formatDay, parseDay } from '../../market/time.js';
 import type { AlertLimits } from '../../settings/alert-limits.js';
 import type { SymbolSnapshot } from '../figures/symbol-snapshot.js';
 import { labelText, type Family } from './exposition.js';
-import { Lingering } from './lingering.js';
+import { RecentBreaches } from './recent-breaches.js';
 
 interface ShownBreach extends DayBreach {
   readonly symbol: string;
@@ -37,7 +37,7 @@ export function breachFamily({ isOnCall }: AlertLimits): Family<ShownBreach> {
 }
 
 export class BreachBoard {
-  private readonly lingering = new Lingering<ShownBreach>(({ symbol, day, side, when }) =>
+  private readonly recent = new RecentBreaches<ShownBreach>(({ symbol, day, side, when }) =>
     [symbol, day, side, when].join(),
   );
 
@@ -47,7 +47,7 @@ export class BreachBoard {
     const breaches = events
       .filter((event) => event.type === 'breach')
       .filter((event) => this.isWatched(event));
-    this.lingering.note(
+    this.recent.note(
       breaches.map((event) => ({
         symbol: event.symbol,
         ...dayBreachOf(Number(parseDay(event.date)), event),
@@ -63,7 +63,7 @@ export class BreachBoard {
         .filter((breach) => this.isWatched(breach) && breach.day >= latestDay - MOST_DAYS_BEHIND)
         .map((breach) => ({ symbol, ...breach })),
     );
-    return this.lingering.besides(standing, nowMs);
+    return this.recent.mergedWith(standing, nowMs);
   }
 
   private isWatched({ model, level, side }: Pick<DayBreach, 'model' | 'level' | 'side'>): boolean {

@@ -1,4 +1,4 @@
-// Prometheus's text format, written piece by piece. prom-client draws all of its series in one turn of the event loop.
+// Prometheus's text format, written piece by piece. prom-client would block the event loop until it had written every series.
 import { TimeSlice } from '../../runtime/time-slice.js';
 
 /** A figure that is not known has no series, as NaN would spoil every sum over it. */

@@ -1,6 +1,6 @@
 // The series of a live record, which a symbol has at each limit and a book at each level.
 import { ZONES } from '../../evaluation/tests/basel.js';
-import type { LiveRecord } from '../figures/live-tests.js';
+import type { LiveRecord } from '../figures/live-record.js';
 import type { Figure } from './exposition.js';
 
 type RecordSeries = readonly [help: string, read: (record: LiveRecord) => Figure];

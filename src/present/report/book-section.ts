@@ -3,7 +3,7 @@ import { atHorizon } from '../../evaluation/report.js';
 import { partlyCoveredDays, type BookBacktest } from '../figures/book-backtest.js';
 import { countOf, countText, levelText } from '../view/format.js';
 import { coverageText } from '../view/money.js';
-import { bookOutlook } from './book-outlook.js';
+import { bookForecast } from './book-forecast.js';
 import { horizonPart } from './horizon-part.js';
 import { html, nameHtml, type Html } from './html.js';
 import { TEST_HEADINGS, testCells } from './limit-ranking.js';
@@ -59,7 +59,7 @@ export function bookSection(book: BookBacktest, horizon: number, sample: string)
     <h3>PIT histogram and correlograms of book ${name}, ${sample}</h3>
     ${PIT_NOTE} ${pitPanels(daily.distributions, ['0: losses', 'profits: 1'])}
     ${horizon > 1 && horizonPart(report, horizon, (ahead) => verdictTable(ahead.results))}
-    ${bookOutlook(forecast, book.positions)}
+    ${bookForecast(forecast, book.positions)}
   </section>`;
 }
 

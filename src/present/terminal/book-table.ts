@@ -8,7 +8,7 @@ import { tableText } from './table.js';
 
 const MOST_LISTED_POSITIONS = 20;
 
-function outlookText({ forecast, positions }: BookBacktest): string[] {
+function forecastLines({ forecast, positions }: BookBacktest): string[] {
   const { asOf, gross, net, currency, coverage, scenarios, risk, horizon } = forecast;
   // A plain hyphen, as in the terminal's other figures, so that scripts can read it.
   const money: MoneyFormat = (amount) => moneyFormat(risk.at(0)?.var)(amount).replace('−', '-');
@@ -63,6 +63,6 @@ export function bookText(backtest: BookBacktest, withDetails = false): string {
           `On ${partial} of the days only a part of the book was covered, as little as ${coverageText(coverage.least)}.`,
         ]
       : []),
-    ...outlookText(backtest),
+    ...forecastLines(backtest),
   ].join('\n');
 }

@@ -1,4 +1,4 @@
-// A report's daily figures, as whole numbers less a guess from the day before, which compress well.
+// A report's daily figures, as whole-number differences from a prediction, which compress well.
 import type { Side } from './api.js';
 
 export type PackedColumn = readonly (number | null)[];
@@ -21,7 +21,7 @@ export interface Rounding {
 export interface PackedPaths extends Rounding {
   readonly epochDays: PackedColumn;
   readonly returns: PackedColumn;
-  /** A model's figures rise and fall together, so one of them guides the guesses of all. */
+  /** A model's figures move together, so one column, the guide, predicts the changes in all of them. */
   readonly models: readonly { readonly guide: PackedColumn; readonly limits: readonly PackedLimit[] }[];
 }
 

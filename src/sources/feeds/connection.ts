@@ -15,14 +15,14 @@ interface Ending {
 
 export interface Greeting {
   readonly messages: readonly string[];
-  /** Tells the reply to the first message, if the others are to wait for one. */
+  /** Recognises the reply to the first message. If it is given, the other messages wait for that reply. */
   readonly isReady?: (text: string) => boolean;
 }
 
 const HANDSHAKE_MS = 10_000;
 /** A server that never gives the reply still gets the other messages. */
 const READY_WAIT_MS = 3000;
-/** Past this the socket is not read, so that memory stays bounded and the server feels the delay. */
+/** Past this the socket is not read, so that memory stays bounded and the server gets backpressure. */
 const MOST_WAITING_CHARACTERS = 4_000_000;
 /** A message up to this size is rejected by itself. A larger one ends the connection. */
 const LEAST_PAYLOAD_BYTES = 16_000_000;

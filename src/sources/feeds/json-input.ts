@@ -22,7 +22,7 @@ const TOO_DEEP: Refusal = {
   reason: 'oversized',
   detail: `the message is nested over ${MOST_NESTING} deep`,
 };
-/** After this much noise without a tick, the filter is more likely wrong than the market quiet. */
+/** After this many filtered messages without a tick, the filter is more likely wrong than the market quiet. */
 const SUSPICIOUS_NOISE = 100;
 const MOST_QUOTED_CHARACTERS = 200;
 
@@ -56,7 +56,7 @@ export class JsonInput {
       : ` in the format of ${this.options.preset}`;
   }
 
-  /** Adds an envelope for each thing in the text that is not noise. */
+  /** Adds an envelope for each item in the text that `keepIf` does not leave out. */
   read(arrived: Arrived, envelopes: JsonEnvelope[], key?: string): void {
     const { source, position, text, receivedAtMs } = arrived;
     if (this.mapping === undefined) {

@@ -2,7 +2,7 @@
 import { isFields } from '../../market/fields.js';
 
 const SECRET_NAME = /key|secret|token|pass|auth|sign|jwt|credential|login/i;
-/** Whatever its name, such a run is more likely a key than anything worth showing. */
+/** A value like this is hidden whatever its name, as it is probably a key. */
 const KEY_LIKE = /[\w+=-]{16,}/g;
 const LEAST_CHARACTERS = 4;
 const HIDDEN = '[secret]';

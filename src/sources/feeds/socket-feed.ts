@@ -59,7 +59,7 @@ function frameReader(
       const { message } = envelope;
       const own = hide(envelope.text);
       if (message.type !== 'refusal') return { ...envelope, text: own };
-      // A detail may quote a piece of the text that is too short to be known for a key.
+      // A detail may quote a part of a key that is too short to be recognised and hidden.
       const detail = `${envelope.isError ? 'the feed reports an error' : 'it cannot be used'}: ${own.slice(0, 200)}`;
       return {
         ...envelope,

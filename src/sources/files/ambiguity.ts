@@ -1,9 +1,9 @@
-/** Why a column cannot be read yet. More rows may settle it. */
-export interface Doubt {
+/** Why a column's format cannot be detected yet. More rows may settle it. */
+export interface Ambiguity {
   readonly line: number;
   readonly problem: string;
 }
 
-export function isDoubt(verdict: object): verdict is Doubt {
-  return 'problem' in verdict;
+export function isAmbiguity(detected: object): detected is Ambiguity {
+  return 'problem' in detected;
 }

@@ -1,7 +1,7 @@
 import { JsonInput } from '../feeds/json-input.js';
 import { WESTERN, westernAsUtf8 } from './containers/encoding.js';
 import { findLayout } from './csv/find-layout.js';
-import { LookAhead } from './csv/look-ahead.js';
+import { LookAhead } from './containers/look-ahead.js';
 import { detectSchema } from './csv/schema.js';
 import type { FileBatch, FileEnvelope } from './file-envelope.js';
 import { displayName, sourceName } from './paths.js';
@@ -20,7 +20,7 @@ async function* jsonBatches(
   const name = displayName(source.path);
   const origin = sourceName(source.path);
   if (source.held.length === 0 && !(await source.holdMore())) return;
-  log.info(`${name}: read as JSON lines${input.description}; ${textFormat(source.wrapping)}`);
+  log.info(`${name}: read as JSON lines${input.description}; ${textFormat(source.container)}`);
   for await (const lines of source.after(0)) {
     const receivedAtMs = Date.now();
     const envelopes: FileEnvelope[] = [];
@@ -51,7 +51,7 @@ async function* batchesIn(source: LookAhead, options: ReadOptions): AsyncGenerat
   }
 }
 
-/** Stored resume marks know a row by its bytes taken for UTF-8. */
+/** Stored resume marks identify a row by its bytes decoded as UTF-8, whatever the file's encoding. */
 function withMarkedTexts(batch: FileBatch): FileBatch {
   const records = (batch.records ?? batch.envelopes).map((record) =>
     /\P{ASCII}/u.test(record.text) ? { ...record, markedText: westernAsUtf8(record.text) } : record,
@@ -64,7 +64,7 @@ export async function* readEnvelopes(path: string, options: ReadOptions): AsyncG
   const source = new LookAhead(path, options);
   try {
     for await (const batch of batchesIn(source, options))
-      yield source.wrapping.encoding === WESTERN ? withMarkedTexts(batch) : batch;
+      yield source.container.encoding === WESTERN ? withMarkedTexts(batch) : batch;
   } finally {
     source.close();
   }

@@ -5,7 +5,7 @@ import type { CsvKind } from './csv/csv-layout.js';
 export interface RecordEnvelope extends Envelope {
   /** A row that the engine does not get. It still counts in the resume marks, so that they do not depend on what is skipped. */
   readonly isSkipped?: boolean;
-  /** What the marks know it by, in place of its text. */
+  /** The text that identifies it in the resume marks, if that is not its own. */
   readonly markedText?: string;
 }
 

@@ -1,12 +1,12 @@
-// The line that says how a file was understood.
-import type { Wrapping } from './containers/bytes.js';
+// The line that says how a file was read.
+import type { Container } from './containers/bytes.js';
 import type { CsvLayout } from './csv/csv-layout.js';
 import { displayName } from './paths.js';
 import type { ReadOptions } from './read-options.js';
 import type { CsvSchema } from './csv/schema.js';
 
-export interface Tally {
-  prose: number;
+export interface RowCounts {
+  textLines: number;
   empty: number;
   filler: number;
   repeated: number;
@@ -20,8 +20,8 @@ export interface Tally {
   isAdjusted: boolean;
 }
 
-export function emptyTally(): Tally {
-  const skipped = { prose: 0, empty: 0, filler: 0, repeated: 0, outOfHours: 0 };
+export function emptyRowCounts(): RowCounts {
+  const skipped = { textLines: 0, empty: 0, filler: 0, repeated: 0, outOfHours: 0 };
   return { ...skipped, partial: 0, candles: 0, unadjusted: 0, isSorted: false, isAdjusted: false };
 }
 
@@ -39,7 +39,10 @@ export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-export function textFormat({ layers, isWorkbook, encoding = 'utf-8' }: Wrapping, separator?: string): string {
+export function textFormat(
+  { layers, isWorkbook, encoding = 'utf-8' }: Container,
+  separator?: string,
+): string {
   const text = isWorkbook
     ? []
     : [encoding.toUpperCase(), ...(separator ? [`separated by ${SEPARATOR_NAMES[separator]}`] : [])];
@@ -67,23 +70,23 @@ function columnsIn({ layout, symbolColumn, kind }: CsvSchema): string {
 function kindIn(
   { kind, timeZone }: CsvSchema,
   { market, symbolMarkets, returnUnit }: ReadOptions,
-  tally: Tally,
+  counts: RowCounts,
 ): string {
   if (kind === 'returns') return returnUnit === 'percent' ? 'log returns in percent' : 'log returns';
   if (kind !== 'candles') return kind === 'bars' ? 'daily bars' : 'ticks';
   const hours = symbolMarkets.length > 0 ? "each symbol's market" : `the market ${market}`;
   const zone = timeZone === '' ? '' : ` (times without an offset in ${timeZone})`;
-  return `${counted(tally.candles, 'intraday candle')} rolled up into the days of ${hours}${zone}`;
+  return `${counted(counts.candles, 'intraday candle')} rolled up into the days of ${hours}${zone}`;
 }
 
-/** Undefined if nothing was. */
-export function skippedIn({ titleLines }: CsvLayout, tally: Tally): string | undefined {
+/** Undefined if nothing was skipped. */
+export function skippedIn({ titleLines }: CsvLayout, counts: RowCounts): string | undefined {
   const skips: [number, string, string?][] = [
-    [titleLines + tally.prose, 'line', ' of text'],
-    [tally.empty, 'row', ' without prices'],
-    [tally.filler, 'filler row'],
-    [tally.repeated, 'repeated row'],
-    [tally.outOfHours, 'candle', ' outside trading hours'],
+    [titleLines + counts.textLines, 'line', ' of text'],
+    [counts.empty, 'row', ' without prices'],
+    [counts.filler, 'filler row'],
+    [counts.repeated, 'repeated row'],
+    [counts.outOfHours, 'candle', ' outside trading hours'],
   ];
   const texts = skips
     .filter(([count]) => count > 0)
@@ -91,26 +94,26 @@ export function skippedIn({ titleLines }: CsvLayout, tally: Tally): string | und
   return texts.length > 0 ? `skipped ${texts.join(', ')}` : undefined;
 }
 
-export function summaryOf(file: CsvSchema, options: ReadOptions, tally = emptyTally()): string {
+export function summaryOf(file: CsvSchema, options: ReadOptions, counts = emptyRowCounts()): string {
   const { source, layout, dates, numbers } = file;
   const hasAdjusted = layout.series[0].columns.adjustedClose !== undefined;
-  const gaps = tally.unadjusted > 0 ? `, but for ${counted(tally.unadjusted, 'day')} without one` : '';
+  const gaps = counts.unadjusted > 0 ? `, but for ${counted(counts.unadjusted, 'day')} without one` : '';
   const parts = [
-    `read as ${kindIn(file, options, tally)}`,
-    textFormat(source.wrapping, layout.separator),
+    `read as ${kindIn(file, options, counts)}`,
+    textFormat(source.container, layout.separator),
     file.rows.some(({ cells }) => cells.join().includes('\uFFFD')) &&
       'some bytes are not text in that encoding, and --encoding names another',
     columnsIn(file),
-    (layout.keys.date ?? layout.keys.time) !== undefined && `dates written ${dates.spelling}`,
+    (layout.keys.date ?? layout.keys.time) !== undefined && `dates written ${dates.description}`,
     `decimal ${numbers.mark}`,
-    tally.isSorted && 'the rows were not oldest first, and were sorted by date',
+    counts.isSorted && 'the rows were not oldest first, and were sorted by date',
     hasAdjusted &&
-      (tally.isAdjusted
+      (counts.isAdjusted
         ? `each bar is adjusted by the adjusted close${gaps}`
         : 'prices as they stand, not by adj_close'),
-    tally.partial > 0 &&
-      `${counted(tally.partial, 'row')} with part of a range, of which the close alone counts`,
-    skippedIn(layout, tally),
+    counts.partial > 0 &&
+      `${counted(counts.partial, 'row')} with part of a range, of which the close alone counts`,
+    skippedIn(layout, counts),
   ];
   return `${displayName(source.path)}: ${parts.filter((part) => typeof part === 'string').join('; ')}`;
 }

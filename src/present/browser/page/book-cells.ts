@@ -2,7 +2,7 @@ import { limitUsed, type BookRow } from '../../view/book-api.js';
 import { levelText } from '../../view/format.js';
 import { coverageText, moneyDecimalsFor, moneyText } from '../../view/money.js';
 import { element, type Content } from '../common/dom.js';
-import { badge, shareText, standingFlags, type Shown } from './cells.js';
+import { badge, usedText, standingFlags, type Shown } from './cells.js';
 
 export type ShownBook = Shown<BookRow>;
 
@@ -53,7 +53,7 @@ export function currentCell(row: ShownBook): Content[] {
 export function limitCell(row: BookRow): Content[] {
   const { current } = row;
   if (current.limit === null) return [element('span', 'muted', 'none')];
-  const used = shareText(limitUsed(current));
+  const used = usedText(limitUsed(current));
   return [
     isOverLimit(row) ? badge('breach', used) : used,
     element('small', '', ` of ${amountText(current.limit, row)}`),

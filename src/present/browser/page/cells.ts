@@ -47,8 +47,8 @@ export function lossCell(row: SymbolRow): Content {
     : riskText(loss, row);
 }
 
-/** Rounding never carries a share to or across the limit. A gain uses none. */
-export function shareText(varUsed: number | null): string {
+/** Rounding never takes the percentage to or across 100%. A gain shows as 0%. */
+export function usedText(varUsed: number | null): string {
   if (varUsed === null) return UNKNOWN;
   const percent = Math.max(0, Math.round(100 * varUsed));
   return `${varUsed > 1 ? Math.max(101, percent) : varUsed < 1 ? Math.min(99, percent) : 100}%`;
@@ -58,7 +58,7 @@ export function gaugeCell(varUsed: number | null): Content[] {
   if (varUsed === null) return [UNKNOWN];
   const bar = element('span', varUsed > 1 ? 'over' : varUsed >= NEAR_SHARE ? 'near' : '');
   bar.style.width = `${(100 * Math.min(1, Math.max(0, varUsed / GAUGE_FULL_SHARE))).toFixed(1)}%`;
-  return [element('span', 'gauge', bar), element('span', 'share', shareText(varUsed))];
+  return [element('span', 'gauge', bar), element('span', 'share', usedText(varUsed))];
 }
 
 function beyondText(beyond: Beyond | null): string {

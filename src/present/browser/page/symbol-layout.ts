@@ -7,7 +7,7 @@ import {
   priceText,
   recordCell,
   riskText,
-  shareText,
+  usedText,
   statusCell,
   symbolFlags,
   type ShownRow,
@@ -37,7 +37,7 @@ export const SYMBOL_LAYOUT: TableLayout<ShownRow> = {
       note: 'VaR used',
       className: 'medium',
       sort: 'lastVarUsed',
-      cell: (row) => [shareText(row.lastVarUsed)],
+      cell: (row) => [usedText(row.lastVarUsed)],
     },
     {
       heading: 'Breaches',

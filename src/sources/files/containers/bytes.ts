@@ -1,4 +1,4 @@
-// A file's bytes, out of whatever they are packed in. That shows in the first of them, not in the name.
+// Unpacks a file's bytes. The container is detected from the first bytes, not from the file's name.
 import { createReadStream } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
@@ -7,15 +7,15 @@ import type { ReadOptions } from '../read-options.js';
 
 export type ByteOptions = Pick<ReadOptions, 'maxUnpackRatio' | 'maxWorkbookBytes' | 'sheet' | 'onBytes'>;
 
-/** What a file turns out to be. It is filled in as the file is read. */
-export interface Wrapping {
+/** A file's packing and encoding, filled in as the file is read. */
+export interface Container {
   readonly layers: string[];
   isWorkbook?: boolean;
   encoding?: string;
 }
 
 const MOST_LAYERS = 2;
-/** Below this size no ratio does harm. */
+/** Below this size any compression ratio is allowed. */
 const FREE_UNPACKED_BYTES = 16_000_000;
 const MARK_BYTES = 4;
 const [GZIP_MARK, ZIP_MARK] = ['1f8b', '504b0304'];
@@ -63,7 +63,7 @@ async function* counted(
 export async function* readBytes(
   path: string,
   options: ByteOptions,
-  wrapping: Wrapping,
+  container: Container,
 ): AsyncGenerator<Buffer> {
   if (isAddress(path)) throw new Error('only `run` and `feed` take an address, and only ws:// or wss://');
   let [packedBytes, unpackedBytes] = [0, 0];
@@ -89,9 +89,9 @@ export async function* readBytes(
     if (mark === ZIP_MARK) {
       const { unzipped } = await import('./zip.js');
       const seekable = depth === 0 && isRegularFile(path) ? path : undefined;
-      source = unzipped(chunks, seekable, { ...options, onBytes: countPacked }, wrapping);
+      source = unzipped(chunks, seekable, { ...options, onBytes: countPacked }, container);
     } else {
-      wrapping.layers.push('gzip');
+      container.layers.push('gzip');
       // A failure reaches the reader through the last stream.
       source = pipeline(Readable.from(chunks), createGunzip({ chunkSize: 1 << 16 }), () => undefined);
     }

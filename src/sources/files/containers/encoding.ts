@@ -52,7 +52,7 @@ function narrowEncoding(bytes: Buffer): string {
   return isWestern && broken > countOf(text, /[\u0080-\uFFFC]/g) ? WESTERN : 'utf-8';
 }
 
-/** Decodes a file chunk by chunk. While it is all ASCII, the encoding stays open. */
+/** Decodes a file chunk by chunk. The encoding is not chosen until a byte is not ASCII. */
 export class FileDecoder {
   private decoder: TextDecoder | undefined;
   private isFirst = true;

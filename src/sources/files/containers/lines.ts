@@ -1,4 +1,4 @@
-import { readBytes, type ByteOptions, type Wrapping } from './bytes.js';
+import { readBytes, type ByteOptions, type Container } from './bytes.js';
 import { FileDecoder } from './encoding.js';
 import { fileError } from '../paths.js';
 import type { ReadOptions } from '../read-options.js';
@@ -13,22 +13,22 @@ export interface Line {
 
 /**
  * A file's lines that are not blank, as many at a time as have arrived, whatever its packing, encoding and line ends.
- * A line past the limit is cut one character after it and passed on at once, so that neither memory nor time is spent.
+ * A line over the size limit is cut one character past it and passed on at once, which bounds memory and time.
  */
 export async function* readLines(
   path: string,
   options: LineOptions,
-  wrapping: Wrapping = { layers: [] },
+  container: Container = { layers: [] },
 ): AsyncGenerator<Line[]> {
   const mostCharacters = options.maxMessageBytes;
   let decoder: FileDecoder | undefined;
   let [line, unfinished, isCut, endedInReturn] = [0, '', false, false];
   try {
-    for await (const chunk of readBytes(path, options, wrapping)) {
-      const text = (decoder ??= new FileDecoder(wrapping.isWorkbook ? 'utf-8' : options.encoding)).decode(
+    for await (const chunk of readBytes(path, options, container)) {
+      const text = (decoder ??= new FileDecoder(container.isWorkbook ? 'utf-8' : options.encoding)).decode(
         chunk,
       );
-      wrapping.encoding = decoder.encoding;
+      container.encoding = decoder.encoding;
       if (text === '') continue;
       const rest = text.slice(Number(endedInReturn && text[0] === '\n'));
       const texts = rest.includes('\r') ? rest.split(/\r\n?|\n/) : rest.split('\n');

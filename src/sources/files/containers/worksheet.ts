@@ -1,7 +1,7 @@
 // A worksheet as CSV, a line to a row, so that it is read like any other file and errors name its rows.
 import type { Readable } from 'node:stream';
 import { DAY_MS, END_OF_TIME_MS, formatTime } from '../../../market/time.js';
-import { SPREADSHEET_DAY_OF_1970 } from '../dates/stamps.js';
+import { SPREADSHEET_DAY_OF_1970 } from '../dates/timestamps.js';
 import { visitXml, type Attributes } from './xml.js';
 
 export interface CellContext {

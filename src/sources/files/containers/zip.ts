@@ -1,6 +1,6 @@
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import { messageOf } from '../../../errors.js';
-import type { ByteOptions, Wrapping } from './bytes.js';
+import type { ByteOptions, Container } from './bytes.js';
 import { sheetAsCsv, WORKBOOK_PART } from './workbook.js';
 
 const MOST_ENTRIES = 10_000;
@@ -36,7 +36,7 @@ export async function* unzipped(
   chunks: AsyncIterable<Buffer>,
   path: string | undefined,
   options: ByteOptions,
-  wrapping: Wrapping,
+  container: Container,
 ): AsyncGenerator<Buffer> {
   const zip = await open(chunks, path, options);
   try {
@@ -55,14 +55,14 @@ export async function* unzipped(
           throw tooLarge(options);
         return entry && zip.openReadStreamPromise(entry);
       });
-      wrapping.layers.push(`sheet ${JSON.stringify(name)}`);
-      wrapping.isWorkbook = true;
+      container.layers.push(`sheet ${JSON.stringify(name)}`);
+      container.isWorkbook = true;
       for (const text of csv) yield Buffer.from(text);
       return;
     }
     if (entries.size !== 1)
       throw new Error(`it is a zip of ${entries.size} files, and no .xlsx workbook; unpack the one to read`);
-    wrapping.layers.push('zip');
+    container.layers.push('zip');
     yield* (await zip.openReadStreamPromise([...entries.values()][0])) as AsyncIterable<Buffer>;
   } finally {
     zip.close();

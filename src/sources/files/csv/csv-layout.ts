@@ -13,14 +13,14 @@ export interface SeriesColumns {
 }
 
 export interface Shape {
-  /** Rows with a single price may yet turn out to be the other of ticks and bars. */
+  /** Provisional for rows with a single price: their timestamps decide between ticks and bars. */
   readonly kind: CsvKind;
   /** The columns of the date, time and symbol. */
   readonly keys: Columns;
   /** Several, if the file has columns for each symbol. */
   readonly series: readonly SeriesColumns[];
-  /** Whether the header is one of tailwatch's own. Such a file is read for those columns, whatever else it has. */
-  readonly isOwn: boolean;
+  /** Whether the header is one that tailwatch documents. Such a file is read for those columns, whatever else it has. */
+  readonly isNative: boolean;
   /** A column that is the symbol only if it tells rows apart. */
   readonly possibleSymbol?: number;
 }
@@ -39,19 +39,19 @@ export interface CsvLayout extends Shape {
 
 const SYNONYMS: Readonly<Record<string, string>> = { ticker: 'symbol', timestamp: 'time', datetime: 'time' };
 
-const OWN_SHAPES: readonly { kind: CsvKind; needs: string[]; takes: string[] }[] = [
+const NATIVE_SHAPES: readonly { kind: CsvKind; needs: string[]; takes: string[] }[] = [
   { kind: 'ticks', needs: ['time', 'price'], takes: ['size', 'bid', 'ask'] },
   { kind: 'ticks', needs: ['time', 'bid', 'ask'], takes: ['size'] },
   { kind: 'bars', needs: ['date', 'open', 'high', 'low', 'close'], takes: [] },
   { kind: 'bars', needs: ['date', 'close'], takes: [] },
   { kind: 'returns', needs: ['log_return'], takes: ['date'] },
 ];
-const OWN_ROLES: Readonly<Record<string, Role>> = { size: 'volume', log_return: 'logReturn' };
+const NATIVE_ROLES: Readonly<Record<string, Role>> = { size: 'volume', log_return: 'logReturn' };
 
 export const EXPECTED_HEADERS =
   'symbol,time,price for ticks; date,open,high,low,close, date,close or log_return for days';
 
-/** Letters are tickers too, so they count only together and in a narrow file. */
+/** Single letters are also tickers, so they name columns only if o, h, l and c all stand in a narrow file. */
 const LETTERS: Readonly<Record<string, string>> = {
   t: 'time',
   o: 'open',
@@ -86,13 +86,13 @@ export function namedColumns(names: readonly string[]): { columns: Columns; tied
   };
 }
 
-/** The shape of one of tailwatch's own headers, the name of a column that it has twice, or undefined for any other. */
-export function ownShape(typedNames: readonly string[]): Shape | string | undefined {
+/** The shape of a native header, the name of a column that it has twice, or undefined for any other. */
+export function nativeShape(typedNames: readonly string[]): Shape | string | undefined {
   const typed = typedNames.map((name) => name.toLowerCase());
   const names = typed.map((name) =>
     Object.hasOwn(SYNONYMS, name) && !typed.includes(SYNONYMS[name]) ? SYNONYMS[name] : name,
   );
-  const shape = OWN_SHAPES.find(({ needs }) => needs.every((name) => names.includes(name)));
+  const shape = NATIVE_SHAPES.find(({ needs }) => needs.every((name) => names.includes(name)));
   if (shape === undefined) return undefined;
   const used = ['symbol', ...shape.needs, ...shape.takes].filter((name) => names.includes(name));
   const twice = used.find((name) => names.indexOf(name) !== names.lastIndexOf(name));
@@ -100,14 +100,16 @@ export function ownShape(typedNames: readonly string[]): Shape | string | undefi
 
   const { kind } = shape;
   const other = namedColumns(typed.slice(0, filledWidth(typed))).columns;
-  const own: Columns = Object.fromEntries(used.map((name) => [OWN_ROLES[name] ?? name, names.indexOf(name)]));
+  const own: Columns = Object.fromEntries(
+    used.map((name) => [NATIVE_ROLES[name] ?? name, names.indexOf(name)]),
+  );
   const { symbol, date = other.date, time = other.time, ...figures } = own;
   const extras = kind === 'bars' && { adjustedClose: other.adjustedClose, volume: other.volume };
   return {
     kind,
     keys: kind === 'returns' ? { symbol, date } : { symbol, date, time },
     series: [{ columns: { ...figures, ...extras } }],
-    isOwn: true,
+    isNative: true,
     possibleSymbol:
       symbol === undefined ? (other.symbol ?? (kind === 'ticks' ? undefined : other.label)) : undefined,
   };

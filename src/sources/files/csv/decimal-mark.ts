@@ -1,5 +1,5 @@
 import { shown } from '../../../market/fields.js';
-import type { Doubt } from '../ambiguity.js';
+import type { Ambiguity } from '../ambiguity.js';
 import type { InputSettings } from '../read-options.js';
 import { isAmbiguous, readingsOf, withoutScale, type DecimalMark, type NumberFormat } from './numbers.js';
 
@@ -38,7 +38,7 @@ export class DecimalMarkDetector {
     else if (!Number.isNaN(point) || !Number.isNaN(comma)) {
       const mark = Number.isNaN(comma) ? 'point' : 'comma';
       this.votes[mark]++;
-      // Beside 998.5, 1,002 is no surprise.
+      // Near 998.5, a cell such as 1,002 is likely to have a thousands separator.
       this.hasGroups ||= Math.abs(readings[mark]) >= 500;
     }
   }
@@ -56,7 +56,7 @@ export class DecimalMarkDetector {
     return winner(this.votes) === undefined && this.largestAmbiguous > 0;
   }
 
-  verdict(): NumberFormat | Doubt {
+  detected(): NumberFormat | Ambiguity {
     if (this.given !== 'auto') return { mark: this.given, hasGroups: true };
     const shownMark = winner(this.votes);
     // A stray comma must not turn a column of three decimals into thousands.

@@ -2,11 +2,11 @@
 import type { InputError } from '../../../errors.js';
 import { shown } from '../../../market/fields.js';
 import { commonest, filledWidth, headerReadings } from './cells.js';
-import { EXPECTED_HEADERS, ownShape, type CsvLayout, type Shape } from './csv-layout.js';
+import { EXPECTED_HEADERS, nativeShape, type CsvLayout, type Shape } from './csv-layout.js';
 import { bestGrid, headerIndex, isDated, MOST_LEADING_LINES, type Grid } from './grid.js';
-import { headerShape, type Headed } from './header-shape.js';
+import { headerShape, type HeaderRow } from './header-shape.js';
 import type { Line } from '../containers/lines.js';
-import type { LookAhead } from './look-ahead.js';
+import type { LookAhead } from '../containers/look-ahead.js';
 import { lineError } from '../paths.js';
 import type { ReadOptions } from '../read-options.js';
 import { ENOUGH_ROWS } from './sample.js';
@@ -19,9 +19,9 @@ const MOST_COLUMNS = 20_000;
 /** A layout, or the line that should have given one, with what is wrong with it if that is known. */
 type Found = CsvLayout | { readonly at: Line; readonly cause: string | undefined };
 
-function ownLayout(header: Line, titleLines: number): CsvLayout | string | undefined {
+function nativeLayout(header: Line, titleLines: number): CsvLayout | string | undefined {
   for (const { separator, names } of headerReadings(header.text)) {
-    const shape = ownShape(names);
+    const shape = nativeShape(names);
     if (typeof shape === 'string') return `two columns are named ${shape}`;
     if (shape === undefined) continue;
     const place = { headerTexts: [header.text], lastHeaderLine: header.line, titleLines };
@@ -33,16 +33,16 @@ function ownLayout(header: Line, titleLines: number): CsvLayout | string | undef
 function givenShape(
   names: string[],
   width: number,
-  below: Omit<Headed, 'names' | 'isGiven'>,
+  below: Omit<HeaderRow, 'names' | 'isGiven'>,
 ): Shape | string {
   if (names.length !== width) return `--columns has ${names.length} names, but the file has ${width} columns`;
-  const own = ownShape(names);
+  const own = nativeShape(names);
   if (typeof own === 'string') return `--columns has ${own} twice`;
   const shape = own ?? headerShape({ ...below, neighbours: [], names, isGiven: true });
   return shape ?? `--columns names too little; expected ${EXPECTED_HEADERS}`;
 }
 
-function unheadedLayout(grid: Grid, width: number, given: string[] | undefined): Found {
+function headerlessLayout(grid: Grid, width: number, given: string[] | undefined): Found {
   const { separator, lines, stampColumn = 0 } = grid;
   const titleLines = lines.findIndex((line) => isDated(grid, line) && line.cells.length >= width);
   const at = lines[titleLines];
@@ -63,7 +63,7 @@ function unheadedLayout(grid: Grid, width: number, given: string[] | undefined):
   };
 }
 
-function headedLayout(grid: Grid, index: number, given: string[] | undefined): Found {
+function headerLayout(grid: Grid, index: number, given: string[] | undefined): Found {
   const { separator, lines, stampColumn } = grid;
   const header = lines[index];
   const rows = grid.rows.filter(({ line }) => line > header.line).map(({ cells }) => cells);
@@ -94,17 +94,17 @@ function otherLayout(grid: Grid, { columns }: ReadOptions): Found {
   const tooWide = grid.lines.find(({ cells }) => cells.length > MOST_COLUMNS);
   if (tooWide) return { at: tooWide, cause: `the line has over ${MOST_COLUMNS} columns` };
   const index = headerIndex(grid, rowWidth);
-  if (index !== undefined) return headedLayout(grid, index, given);
+  if (index !== undefined) return headerLayout(grid, index, given);
   // A row may end in empty cells, but one with too many is broken.
   const cellCount = commonest(grid.rows.map(({ cells }) => cells.length)) ?? 1;
-  return unheadedLayout(
+  return headerlessLayout(
     grid,
     Math.min(cellCount, Math.max(...grid.rows.map(({ cells }) => filledWidth(cells)))),
     given,
   );
 }
 
-function notUnderstood(path: string, { line, text }: Line): InputError {
+function unknownHeaderError(path: string, { line, text }: Line): InputError {
   const expected = `expected JSON lines, or a CSV header: ${EXPECTED_HEADERS}`;
   const remedy = 'or name the columns, as in --columns date,open,high,low,close,-';
   return lineError(path, line, `${shown(text)} is not a known header; ${expected}; ${remedy}`);
@@ -124,7 +124,8 @@ export async function findLayout(
       if (isJson(text)) return 'json';
       if (text.length > options.maxMessageBytes)
         throw lineError(path, line, `the line is over maxMessageBytes (${options.maxMessageBytes})`);
-      const own = options.columns === '' && problem === undefined ? ownLayout(held[seen], seen) : undefined;
+      const own =
+        options.columns === '' && problem === undefined ? nativeLayout(held[seen], seen) : undefined;
       if (typeof own === 'object') return own;
       if (own !== undefined) problem = lineError(path, line, own);
     }
@@ -138,5 +139,5 @@ export async function findLayout(
   const layout = otherLayout(bestGrid(held.slice(0, HEAD_LINES)), options);
   if (!('at' in layout)) return layout;
   const { at, cause } = layout;
-  throw problem ?? (cause === undefined ? notUnderstood(path, at) : lineError(path, at.line, cause));
+  throw problem ?? (cause === undefined ? unknownHeaderError(path, at) : lineError(path, at.line, cause));
 }

@@ -1,7 +1,7 @@
 // Settles how a file writes its dates and figures, reading as far ahead as that takes.
-import { isDoubt } from '../ambiguity.js';
+import { isAmbiguity } from '../ambiguity.js';
 import { DateFormatDetector, type DateFormat } from '../dates/date-column.js';
-import type { StampCell } from '../dates/stamp-columns.js';
+import type { TimestampCell } from '../dates/timestamp-columns.js';
 import { lineError } from '../paths.js';
 import type { ReadOptions } from '../read-options.js';
 import { DecimalMarkDetector } from './decimal-mark.js';
@@ -10,13 +10,13 @@ import { sampleRows, type Sample, type SampleRow } from './sample.js';
 
 export async function detectFormats(
   { source, layout, rows }: Sample,
-  stampCell: StampCell,
+  stampCell: TimestampCell,
   options: ReadOptions,
 ): Promise<{ dates: DateFormat; numbers: NumberFormat }> {
   const dateDetector = new DateFormatDetector(options);
   const decimalDetector = new DecimalMarkDetector(
     options.decimalMark,
-    layout.isOwn || layout.separator === ',',
+    layout.isNative || layout.separator === ',',
   );
   const figures = new Set(
     layout.series.flatMap(({ columns }) => Object.values({ ...columns, volume: undefined })),
@@ -38,13 +38,13 @@ export async function detectFormats(
   add(rows);
   const further = source.further();
   for (let isComplete = source.isEnded, isOver = isComplete; ;) {
-    const [dates, numbers] = [dateDetector.verdict(isComplete), decimalDetector.verdict()];
-    if (!isDoubt(dates) && !isDoubt(numbers)) {
+    const [dates, numbers] = [dateDetector.detected(isComplete), decimalDetector.detected()];
+    if (!isAmbiguity(dates) && !isAmbiguity(numbers)) {
       await further.return(undefined);
       return { dates, numbers };
     }
-    const doubt = [dates, numbers].find(isDoubt);
-    if (isOver && doubt) throw lineError(source.path, doubt.line, doubt.problem);
+    const ambiguity = [dates, numbers].find(isAmbiguity);
+    if (isOver && ambiguity) throw lineError(source.path, ambiguity.line, ambiguity.problem);
     const next = await further.next();
     if (next.done) [isOver, isComplete] = [true, source.isEnded || !source.isPipe];
     else add(sampleRows(next.value, layout));

@@ -1,13 +1,13 @@
-// What a header that is not tailwatch's own says, with the rows below it as a check.
+// Finds the columns' roles from a header that is not native, and checks them against the rows below it.
 import { shown } from '../../../market/fields.js';
 import { filledWidth } from './cells.js';
 import { isVague, roleOf } from './column-names.js';
 import { figureColumns, namedColumns, type Columns, type Shape } from './csv-layout.js';
-import { isClock } from '../dates/stamps.js';
+import { isClock } from '../dates/timestamps.js';
 import { maybeSymbols, seriesByAffix, seriesByHeader, spreadRight } from './wide-columns.js';
 import { hasBarColumns, holdsFigures } from './unnamed-columns.js';
 
-export interface Headed {
+export interface HeaderRow {
   readonly names: readonly string[];
   /** The rows above and below it, one of which may hold each column's symbol. */
   readonly neighbours: readonly (readonly string[])[];
@@ -18,7 +18,7 @@ export interface Headed {
   readonly isGiven: boolean;
 }
 
-function keysOf({ stampColumn, rows }: Headed, { symbol, date, time }: Columns): Columns {
+function keysOf({ stampColumn, rows }: HeaderRow, { symbol, date, time }: Columns): Columns {
   // "Day" may be a weekday, and "Time" a time of day beside a date of an unknown name.
   const isDated =
     date !== undefined &&
@@ -30,7 +30,7 @@ function keysOf({ stampColumn, rows }: Headed, { symbol, date, time }: Columns):
 }
 
 function twoRowShape(
-  { names, neighbours, stampColumn }: Headed,
+  { names, neighbours, stampColumn }: HeaderRow,
   keys: Columns,
   isTied: boolean,
 ): Shape | undefined {
@@ -47,13 +47,13 @@ function twoRowShape(
       );
     const series = seriesByHeader(blanked(names), blanked(symbols));
     if (series !== undefined)
-      return { kind: 'bars', keys: { date: keys.date, time: keys.time }, series, isOwn: false };
+      return { kind: 'bars', keys: { date: keys.date, time: keys.time }, series, isNative: false };
   }
   return undefined;
 }
 
 /** A column of closes for each symbol, or one column whose name says nothing. */
-function wideShape({ names, rows, isGiven }: Headed, keys: Columns): Shape | string | undefined {
+function wideShape({ names, rows, isGiven }: HeaderRow, keys: Columns): Shape | string | undefined {
   const columns = [...names.keys()].filter(
     (column) => names[column] !== '' && !Object.values(keys).includes(column) && holdsFigures(rows, column),
   );
@@ -61,16 +61,16 @@ function wideShape({ names, rows, isGiven }: Headed, keys: Columns): Shape | str
   const isPlausible = isGiven || (maybeSymbols(symbols) && !hasBarColumns(rows, columns, names));
   if (columns.length === 0 || rows.length === 0 || !isPlausible) return undefined;
   if (columns.length === 1)
-    return { kind: 'ticks', keys, series: [{ columns: { price: columns[0] } }], isOwn: false };
+    return { kind: 'ticks', keys, series: [{ columns: { price: columns[0] } }], isNative: false };
   if (keys.symbol !== undefined || columns.length + 2 < filledWidth(names)) return undefined;
   if (new Set(symbols).size < symbols.length)
     return `two columns are named ${shown(symbols.find((name, i) => symbols.indexOf(name) < i))}`;
   const series = columns.map((close, i) => ({ symbol: symbols[i], columns: { close } }));
-  return { kind: 'bars', keys, series, isOwn: false };
+  return { kind: 'bars', keys, series, isNative: false };
 }
 
-function vagueDoubt(
-  { names, rows }: Headed,
+function vaguePriceProblem(
+  { names, rows }: HeaderRow,
   keys: Columns,
   { close, price = close }: Columns,
 ): string | undefined {
@@ -89,7 +89,7 @@ function vagueDoubt(
 }
 
 /** The shape, what is wrong with the header, or undefined if it says too little. */
-export function headerShape(header: Headed): Shape | string | undefined {
+export function headerShape(header: HeaderRow): Shape | string | undefined {
   // The dates may stand under the label of the whole row, such as "Price".
   const isLabel = header.stampColumn === 0 && !['date', 'time'].includes(roleOf(header.names[0]) ?? '');
   const names = isLabel ? header.names.with(0, '') : header.names;
@@ -108,11 +108,17 @@ export function headerShape(header: Headed): Shape | string | undefined {
   if (figures !== undefined && twice !== undefined)
     return `two columns are named like ${shown(names[columns[twice] ?? 0])}; choose one with --columns`;
   if (figures !== undefined) {
-    const doubt = vagueDoubt(headed, keys, figures.columns);
-    if (doubt !== undefined) return doubt;
+    const problem = vaguePriceProblem(headed, keys, figures.columns);
+    if (problem !== undefined) return problem;
     const possibleSymbol = keys.symbol === undefined ? columns.label : undefined;
-    return { kind: figures.kind, keys, series: [{ columns: figures.columns }], isOwn: false, possibleSymbol };
+    return {
+      kind: figures.kind,
+      keys,
+      series: [{ columns: figures.columns }],
+      isNative: false,
+      possibleSymbol,
+    };
   }
   const series = seriesByAffix(names);
-  return series ? { kind: 'bars', keys, series, isOwn: false } : wideShape(headed, keys);
+  return series ? { kind: 'bars', keys, series, isNative: false } : wideShape(headed, keys);
 }

@@ -21,7 +21,7 @@ const AMOUNT = new RegExp(
 /** In threes, or in the Indian way. */
 const COMMA_GROUPS = /^[1-9](\d{0,2}(,\d{3})+|\d?(,\d\d)+,\d{3})(\.\d*)?$/;
 const SPACE_GROUPS = /^[1-9]\d{0,2}([\s'’]\d{3})+([.,]\d*)?$/;
-/** The commonest kind of cell, whose point cannot part thousands. */
+/** The commonest kind of cell. Its point cannot be a thousands separator. */
 const PLAIN_DECIMAL = /^\d+\.(\d\d?|\d{4,})$/;
 const NO_NUMBER: Readings = { point: NaN, comma: NaN };
 
@@ -29,15 +29,15 @@ function withPoint(digits: string): number {
   return toNumber(COMMA_GROUPS.test(digits) ? digits.replaceAll(',', '') : digits);
 }
 
-/** Without what makes a spreadsheet keep a cell as text. */
-export function unguarded(cell: string): string {
+/** Strips the apostrophe or ="..." that makes a spreadsheet keep a cell as text. */
+export function withoutTextMarker(cell: string): string {
   return cell[0] === "'" || cell[0] === '=' ? cell.replace(/^'|^="(.*)"$/, '$1') : cell;
 }
 
 export function readingsOf(cell: string): Readings {
   if (cell.length > MOST_CHARACTERS) return NO_NUMBER;
   if (PLAIN_DECIMAL.test(cell)) return { point: Number(cell), comma: NaN };
-  const text = unguarded(cell)
+  const text = withoutTextMarker(cell)
     .replace(/[−–]/, '-')
     .replace(/^\((.*)\)$/, '-$1');
   const match = AMOUNT.exec(text);

@@ -1,13 +1,13 @@
-// The rows from which a file's format is judged: as many as fit, or of a live input as few as will do.
+// The rows from which a format is detected: as many as fit in memory, or for a live input as few as will do.
 import { toNumber } from '../../../market/fields.js';
 import { epochToMs, parseDay, parseIsoTime } from '../../../market/time.js';
 import { rowCells } from './cells.js';
 import type { CsvLayout } from './csv-layout.js';
 import type { Line } from '../containers/lines.js';
-import type { LookAhead } from './look-ahead.js';
+import type { LookAhead } from '../containers/look-ahead.js';
 import type { ReadOptions } from '../read-options.js';
-import { dateCell, exactCell } from '../dates/stamp-columns.js';
-import { writtenStamp } from '../dates/stamps.js';
+import { dateCell, exactCell } from '../dates/timestamp-columns.js';
+import { parseTimestamp } from '../dates/timestamps.js';
 
 export interface SampleRow {
   readonly line: number;
@@ -30,7 +30,7 @@ export function sampleRows(lines: readonly Line[], layout: CsvLayout): SampleRow
   });
 }
 
-/** The rows that are enough while a pipe has no more. */
+/** With this many rows, detection does not wait for more from a pipe. */
 export const ENOUGH_ROWS = 20;
 
 /** Whether it is written as a message would be. One such row shows the format, where one odd row may be a mistake. */
@@ -44,7 +44,7 @@ function isPlainRow({ cells }: SampleRow, { kind, keys, series }: CsvLayout): bo
   return (read !== undefined || (kind === 'returns' && keys.date === undefined)) && !hasComma;
 }
 
-/** Ticks, and tailwatch's own daily rows on their way into `run`, must flow while their pipe is open. */
+/** Ticks, and native daily rows on their way into `run`, must flow while their pipe is open. */
 function isLiveInput(
   layout: CsvLayout,
   rows: readonly SampleRow[],
@@ -52,15 +52,15 @@ function isLiveInput(
 ): boolean {
   const cells = rows.map((row) => row.cells);
   const isDateAlone = (cell: string): boolean => {
-    const written = writtenStamp(cell);
+    const written = parseTimestamp(cell);
     return written !== undefined && written.clockMs === undefined;
   };
   if (layout.kind === 'ticks') return !cells.map(exactCell(layout.keys, cells)).every(isDateAlone);
   const dates = cells.map(dateCell(layout.keys));
-  const isOwnDate = (date: string): boolean =>
-    parseDay(date) !== undefined || writtenStamp(date) === undefined;
+  const isNativeDate = (date: string): boolean =>
+    parseDay(date) !== undefined || parseTimestamp(date) === undefined;
   const isNewestFirst = dates.length > 2 && dates.slice(1).every((date, i) => date < dates[i]);
-  return streaming && layout.isOwn && dates.some(isOwnDate) && !isNewestFirst;
+  return streaming && layout.isNative && dates.some(isNativeDate) && !isNewestFirst;
 }
 
 export async function sampleOf(

@@ -1,19 +1,25 @@
 // All that must be known of a CSV before its first row can be read.
 import { roleOf } from './column-names.js';
 import type { CsvKind, CsvLayout } from './csv-layout.js';
-import type { DateFormat, Stamp } from '../dates/date-column.js';
-import type { LookAhead } from './look-ahead.js';
-import { readNumberIn, unguarded, type NumberFormat } from './numbers.js';
+import type { DateFormat, Timestamp } from '../dates/date-column.js';
+import type { LookAhead } from '../containers/look-ahead.js';
+import { readNumberIn, withoutTextMarker, type NumberFormat } from './numbers.js';
 import { displayName, lineError, symbolFromName } from '../paths.js';
 import type { ReadOptions } from '../read-options.js';
 import { sampleOf, type Sample } from './sample.js';
-import { dateCell, exactCell, isIntraday, timesFitDates, type StampCell } from '../dates/stamp-columns.js';
+import {
+  dateCell,
+  exactCell,
+  isIntraday,
+  timesFitDates,
+  type TimestampCell,
+} from '../dates/timestamp-columns.js';
 import { symbolColumnOf } from './symbol-column.js';
 import { detectFormats } from './format-detection.js';
 
 export interface CsvSchema extends Sample {
   readonly kind: CsvKind | 'candles';
-  readonly stampCell: StampCell;
+  readonly stampCell: TimestampCell;
   readonly dates: DateFormat;
   readonly numbers: NumberFormat;
   /** Of times without an offset. */
@@ -28,12 +34,15 @@ const UTC_NAME = /^(utc|gmt)[ _]?time$|[ _(](utc|gmt)\)?$/i;
 /** Prices may dip below zero, but returns do half the time. */
 const MOST_NEGATIVE_SHARE = 0.2;
 
-function kindOf({ layout }: Sample, stamps: readonly { symbol: string; stamp: Stamp }[]): CsvSchema['kind'] {
+function kindOf(
+  { layout }: Sample,
+  stamps: readonly { symbol: string; stamp: Timestamp }[],
+): CsvSchema['kind'] {
   if (layout.kind === 'returns') return layout.kind;
   if (layout.kind === 'bars') return isIntraday(stamps) ? 'candles' : 'bars';
   if (stamps.length > 0 && stamps.every(({ stamp }) => stamp.clockMs === undefined)) return 'bars';
   const days = new Set(stamps.map(({ stamp }) => stamp.day));
-  return layout.isOwn || isIntraday(stamps) || days.size < 2 ? 'ticks' : 'bars';
+  return layout.isNative || isIntraday(stamps) || days.size < 2 ? 'ticks' : 'bars';
 }
 
 /** Columns that no name declares to be prices may be returns. */
@@ -50,7 +59,7 @@ function holdsReturns(
     .slice(0, 300)
     .flatMap(({ cells }) => columns.map((column) => readNumberIn(cells[column] ?? '', numbers)));
   const known = figures.filter((figure) => !Number.isNaN(figure));
-  if (layout.isOwn || known.filter((figure) => figure < 0).length <= MOST_NEGATIVE_SHARE * known.length)
+  if (layout.isNative || known.filter((figure) => figure < 0).length <= MOST_NEGATIVE_SHARE * known.length)
     return false;
   if (options.returnUnit !== 'auto') return true;
   const remedy = 'if they are log returns, give --return-unit fraction or --return-unit percent';
@@ -66,11 +75,11 @@ export async function detectSchema(
   const { isLive, ...sample } = await sampleOf(source, layout, options);
   const cells = sample.rows.map((row) => row.cells);
 
-  const hasTimes = (layout.isOwn && layout.kind === 'ticks') || timesFitDates(keys, cells);
+  const hasTimes = (layout.isNative && layout.kind === 'ticks') || timesFitDates(keys, cells);
   const exact = hasTimes ? exactCell(keys, cells) : dateCell(keys);
   const symbolColumn = symbolColumnOf(sample, exact, options.log);
   const fallback = options.symbol ?? symbolFromName(source.path);
-  const cleaned = layout.isOwn ? (cell: string): string => cell : unguarded;
+  const cleaned = layout.isNative ? (cell: string): string => cell : withoutTextMarker;
   const symbolOf = (row: readonly string[]): string =>
     symbolColumn === undefined ? fallback : cleaned(row[symbolColumn] ?? '');
 
@@ -99,7 +108,7 @@ export async function detectSchema(
     stampCell,
     dates,
     numbers,
-    timeZone: saysUtc && (!layout.isOwn || options.timeZone === '') ? 'UTC' : options.timeZone,
+    timeZone: saysUtc && (!layout.isNative || options.timeZone === '') ? 'UTC' : options.timeZone,
     symbolColumn,
     symbolOf,
     isStreamed: isLive && options.streaming === true && layout.kind !== 'ticks',

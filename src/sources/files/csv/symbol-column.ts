@@ -2,22 +2,22 @@
 import { shown } from '../../../market/fields.js';
 import type { Log } from '../../../runtime/log.js';
 import { displayName, lineError } from '../paths.js';
-import type { StampCell } from '../dates/stamp-columns.js';
+import type { TimestampCell } from '../dates/timestamp-columns.js';
 import type { Sample } from './sample.js';
 
 export function symbolColumnOf(
   { source, layout, rows }: Sample,
-  stampCell: StampCell,
+  stampCell: TimestampCell,
   log: Log,
 ): number | undefined {
   const { keys, possibleSymbol: column, names } = layout;
   if (keys.symbol !== undefined || column === undefined) return keys.symbol;
   const symbols = new Set(rows.map(({ cells }) => cells[column]));
   if (symbols.size < 2) return undefined;
-  if (layout.isOwn && layout.kind === 'ticks') return column;
+  if (layout.isNative && layout.kind === 'ticks') return column;
   const stamps = new Set(rows.map(({ cells }) => stampCell(cells)));
   const pairs = new Set(rows.map(({ cells }) => `${cells[column]},${stampCell(cells)}`));
-  // A row number tells rows apart too, but never comes again.
+  // A row number also tells rows apart, but unlike a symbol it never repeats.
   const comesAgain = symbols.size < rows.length;
   if (pairs.size > stamps.size && comesAgain) return column;
   if (!comesAgain) return undefined;

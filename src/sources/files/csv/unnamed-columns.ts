@@ -1,8 +1,8 @@
-// What columns hold when no known name says so. Only what the figures themselves prove is taken.
+// Detects what columns hold from their values, when they have no known names. It accepts only what the values prove.
 import { commonest, isMissing } from './cells.js';
 import type { Shape } from './csv-layout.js';
 import { isNumber, readingsOf } from './numbers.js';
-import { isClock, isEpoch, writtenStamp } from '../dates/stamps.js';
+import { isClock, isEpoch, parseTimestamp } from '../dates/timestamps.js';
 
 type Rows = readonly (readonly string[])[];
 
@@ -55,7 +55,7 @@ export function hasBarColumns(rows: Rows, columns: readonly number[], names: rea
 
 function isOldestFirst(rows: Rows, stampColumn: number): boolean {
   const times = rows.map((cells) => {
-    const written = writtenStamp(cells[stampColumn]);
+    const written = parseTimestamp(cells[stampColumn]);
     const day = written && (written.days.dmy ?? written.days.mdy ?? NaN);
     const clock = isClock(cells[stampColumn + 1] ?? '')
       ? Number(cells[stampColumn + 1].replace(/\D/g, ''))
@@ -85,7 +85,7 @@ export function unnamedShape(rows: Rows, stampColumn: number, width: number): Sh
   const keys = { symbol: hasSymbol ? 0 : undefined, date: stampColumn, time: hasTime ? from - 1 : undefined };
   const [open, high, low, close] = [from, from + 1, from + 2, from + 3];
   if (width === from + 1 && (stampColumn === 0 || hasSymbol))
-    return { kind: 'ticks', keys, series: [{ columns: { price: from } }], isOwn: false };
+    return { kind: 'ticks', keys, series: [{ columns: { price: from } }], isNative: false };
   if (width <= close || !isOpenHighLowClose(rows, stampColumn, [open, high, low, close])) return undefined;
 
   // A figure that stays near the close is an adjusted one, or an average: anything but a volume.
@@ -93,5 +93,5 @@ export function unnamedShape(rows: Rows, stampColumn: number, width: number): Sh
     share(figuresIn(rows, [close, close + 1]), ([a, b]) => b > a / 2 && b <= a * 1.1) >= LEAST_SHARE;
   const isVolume = width > close + 1 && !isPriceLike && !filledCells(rows, close + 1).every(isEpoch);
   const columns = { open, high, low, close, volume: isVolume ? close + 1 : undefined };
-  return { kind: 'bars', keys, series: [{ columns }], isOwn: false };
+  return { kind: 'bars', keys, series: [{ columns }], isNative: false };
 }

@@ -11,7 +11,7 @@ function monthsByName(): Map<string, number> {
   ]);
   for (const language of LANGUAGES) {
     for (const style of ['long', 'short'] as const) {
-      // With a day beside it, some languages bend the month's name.
+      // With a day beside it, some languages inflect the month's name.
       for (const day of [undefined, 'numeric'] as const) {
         const format = new Intl.DateTimeFormat(language, { month: style, day, timeZone: 'UTC' });
         for (let month = 1; month <= 12; month++) {

@@ -74,7 +74,7 @@ export function barIn(
   const read = isReturn ? readReturn(symbol, date, last, isPercent) : readMessage(fields, '');
   const isMisdated = day === undefined && date !== '';
   const message = isMisdated
-    ? invalid(`date ${shown(date)} is not a date written ${file.dates.spelling}`, symbol)
+    ? invalid(`date ${shown(date)} is not a date written ${file.dates.description}`, symbol)
     : read;
   return {
     message,

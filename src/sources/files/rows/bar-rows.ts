@@ -5,18 +5,18 @@ import type { Line } from '../containers/lines.js';
 import { cellsIn, rowCells } from '../csv/cells.js';
 import { isNumber } from '../csv/numbers.js';
 import type { CsvSchema } from '../csv/schema.js';
-import type { Stamp } from '../dates/date-column.js';
-import { writtenStamp } from '../dates/stamps.js';
+import type { Timestamp } from '../dates/date-column.js';
+import { parseTimestamp } from '../dates/timestamps.js';
 import { malformed, type FileEnvelope } from '../file-envelope.js';
 import { sourceName } from '../paths.js';
 import type { ReadOptions } from '../read-options.js';
-import type { Tally } from '../summary.js';
+import type { RowCounts } from '../summary.js';
 import { barIn, type BarCells } from './bar-cells.js';
 
 export interface BarRow extends FileEnvelope, Pick<Partial<BarCells>, 'volume' | 'adjustedClose'> {
-  readonly stamp?: Stamp;
-  /** Whether it is words and no row, which is a mistake only between rows. */
-  readonly isProse?: boolean;
+  readonly stamp?: Timestamp;
+  /** Whether the line is text and not data. That is an error only between rows. */
+  readonly isText?: boolean;
 }
 
 /** Any other word in the place of a date, with figures beside it, is a broken row. */
@@ -31,8 +31,8 @@ export class BarRows {
   constructor(
     private readonly file: CsvSchema,
     private readonly options: ReadOptions,
-    private readonly dayOf: (stamp: Stamp, symbol: string) => Day,
-    private readonly tally: Tally,
+    private readonly dayOf: (stamp: Timestamp, symbol: string) => Day,
+    private readonly counts: RowCounts,
   ) {
     const { keys, series, width } = file.layout;
     const { open, volume } = series[0].columns;
@@ -51,9 +51,7 @@ export class BarRows {
     const cells = rowCells(text, separator, width, this.leastWidth);
     if (cells === undefined) return [];
     if (typeof cells === 'string')
-      return [
-        { ...origin, message: malformed(cells), isProse: this.isProse(cellsIn(text, separator), text) },
-      ];
+      return [{ ...origin, message: malformed(cells), isText: this.isText(cellsIn(text, separator), text) }];
 
     const stamp = this.file.dates.read(this.file.stampCell(cells));
     this.rowCount++;
@@ -66,20 +64,20 @@ export class BarRows {
       });
     }
     const row = this.rowIn(cells, stamp, 0);
-    const isProse = stamp === undefined && !row.isSkipped && this.isProse(cells, text);
+    const isText = stamp === undefined && !row.isSkipped && this.isText(cells, text);
     if (cells.length < width && row.message.type === 'refusal' && !row.isSkipped)
       return [
         {
           ...origin,
           message: malformed(`the row has ${cells.length} cells where the header has ${width}`),
-          isProse,
+          isText,
         },
       ];
-    return [Object.assign(origin, row, { isProse })];
+    return [Object.assign(origin, row, { isText })];
   }
 
-  private isProse(cells: readonly string[], text: string): boolean {
-    if (this.isUndated || cells.some((cell) => writtenStamp(cell)) || /^\W*\d{4}\W\d/.test(text))
+  private isText(cells: readonly string[], text: string): boolean {
+    if (this.isUndated || cells.some((cell) => parseTimestamp(cell)) || /^\W*\d{4}\W\d/.test(text))
       return false;
     const label = this.file.stampCell(cells);
     const hasFigure = Object.values(this.file.layout.series[0].columns).some((column) =>
@@ -90,7 +88,7 @@ export class BarRows {
 
   private rowIn(
     cells: readonly string[],
-    stamp: Stamp | undefined,
+    stamp: Timestamp | undefined,
     index: number,
   ): BarCells & Pick<BarRow, 'stamp' | 'isSkipped'> {
     const { series } = this.file.layout;
@@ -105,10 +103,10 @@ export class BarRows {
       { symbol, day, isPercent: this.options.returnUnit === 'percent' },
       this.file,
     );
-    // Among undated returns only the first, which has no day before it, can be told from one that was lost.
+    // Of undated returns only the first may be empty, as it has no day before it. Any other is a lost day.
     const isSkipped = bar.isEmpty && (!this.isUndated || this.rowCount === 1);
-    this.tally.empty += Number(isSkipped);
-    this.tally.partial += Number(bar.isPartial);
+    this.counts.empty += Number(isSkipped);
+    this.counts.partial += Number(bar.isPartial);
     return Object.assign(bar, { stamp, isSkipped });
   }
 }

@@ -3,9 +3,9 @@ import type { Market } from '../../../market/market.js';
 import type { Bar } from '../../../market/messages.js';
 import { formatDay, formatTime } from '../../../market/time.js';
 import type { CsvSchema } from '../csv/schema.js';
-import { wallMsOf } from '../dates/stamp-columns.js';
+import { wallMsOf } from '../dates/timestamp-columns.js';
 import { lineError } from '../paths.js';
-import type { Tally } from '../summary.js';
+import type { RowCounts } from '../summary.js';
 import type { BarRow } from './bar-rows.js';
 import { isFiller } from './day-sequence.js';
 import { instantOf } from './tick-rows.js';
@@ -38,7 +38,7 @@ export class Candles {
   constructor(
     private readonly file: CsvSchema,
     private readonly marketOf: (symbol: string) => Market,
-    private readonly tally: Tally,
+    private readonly counts: RowCounts,
   ) {}
 
   /** A candle belongs to the trading day that its time lies in. */
@@ -59,9 +59,10 @@ export class Candles {
     if (previous?.timeMs === candle.timeMs) {
       const problem = `the candle of ${formatTime(candle.timeMs)} differs from the one on line ${previous.row.position}`;
       if (!isSame(bar, previous.bar)) throw lineError(this.file.source.path, row.position, problem);
-      this.tally.repeated++;
-    } else if (this.traded.has(symbol) && isFiller(bar, row.volume, previous?.bar.close)) this.tally.filler++;
-    else if (day === undefined) this.tally.outOfHours++;
+      this.counts.repeated++;
+    } else if (this.traded.has(symbol) && isFiller(bar, row.volume, previous?.bar.close))
+      this.counts.filler++;
+    else if (day === undefined) this.counts.outOfHours++;
     else this.rollUp(candle, day);
   }
 
@@ -102,7 +103,7 @@ export class Candles {
     rolled.high = Math.max(rolled.high, bar.high);
     rolled.low = Math.min(rolled.low, bar.low);
     rolled.isMended ||= bar.mended === true;
-    this.tally.partial += Number(bar.rangeProblem !== undefined);
-    this.tally.candles++;
+    this.counts.partial += Number(bar.rangeProblem !== undefined);
+    this.counts.candles++;
   }
 }

@@ -4,7 +4,7 @@ import { END_OF_TIME_MS } from '../../../market/time.js';
 import { BarRows, type BarRow } from './bar-rows.js';
 import { Candles } from './candles.js';
 import { isSimulation, refusePercentages, warnIfNotDaily } from './day-checks.js';
-import { dayRule } from '../dates/day-rule.js';
+import { dayRule } from './day-rule.js';
 import {
   adjuster,
   fillerSkipper,
@@ -17,10 +17,10 @@ import type { FileBatch } from '../file-envelope.js';
 import { MOST_LEADING_LINES } from '../csv/grid.js';
 import { displayName } from '../paths.js';
 import type { ReadOptions } from '../read-options.js';
-import { emptyTally, skippedIn, summaryOf, type Tally } from '../summary.js';
+import { emptyRowCounts, skippedIn, summaryOf, type RowCounts } from '../summary.js';
 import type { CsvSchema } from '../csv/schema.js';
 
-/** Few enough that events flow, and a stop is prompt, although every bar may wait for a fit. */
+/** Small, so that events keep flowing and a stop is prompt even if every bar waits for a fit. */
 const DAYS_PER_BATCH = 200;
 
 function* batchesOf(kind: FileBatch['kind'], rows: readonly BarRow[]): Generator<FileBatch> {
@@ -34,26 +34,31 @@ function symbolsWhere(rows: readonly BarRow[], holds: (row: BarRow) => boolean):
   return new Set(rows.flatMap((row) => (holds(row) ? (row.message.symbol ?? []) : [])));
 }
 
-/** Words above the first row and below the last are further header rows and footnotes. */
-function withoutMargins(
+/** Lines of text above the first row and below the last are skipped, as further header rows and footnotes. */
+function withoutHeadersAndFooters(
   rows: readonly BarRow[],
   firstLine: number,
   lastLine: number,
-  tally: Tally,
+  counts: RowCounts,
 ): BarRow[] {
-  const margins = rows.filter(
-    ({ position, isProse }) => isProse && (position < firstLine || position > lastLine),
+  const outerText = rows.filter(
+    ({ position, isText }) => isText && (position < firstLine || position > lastLine),
   );
-  if (lastLine === 0 || margins.length > 2 * MOST_LEADING_LINES) return [...rows];
-  tally.prose = margins.length;
-  return rows.map((row) => (row.isProse && margins.includes(row) ? { ...row, isSkipped: true } : row));
+  if (lastLine === 0 || outerText.length > 2 * MOST_LEADING_LINES) return [...rows];
+  counts.textLines = outerText.length;
+  return rows.map((row) => (row.isText && outerText.includes(row) ? { ...row, isSkipped: true } : row));
 }
 
-function adjustment(file: CsvSchema, rows: readonly BarRow[], options: ReadOptions, tally: Tally): Step[] {
+function adjustment(
+  file: CsvSchema,
+  rows: readonly BarRow[],
+  options: ReadOptions,
+  counts: RowCounts,
+): Step[] {
   const hasAny = rows.some(({ adjustedClose = NaN }) => adjustedClose > 0);
-  tally.isAdjusted = hasAny && options.adjusting === true && options.adjustedClose === 'use';
-  if (!tally.isAdjusted) return [];
-  // Dividends that were subtracted, not divided out, leave no ratio that means anything.
+  counts.isAdjusted = hasAny && options.adjusting === true && options.adjustedClose === 'use';
+  if (!counts.isAdjusted) return [];
+  // An adjusted close that is not positive had its dividends subtracted, so its ratios are not returns.
   const unadjustable = symbolsWhere(
     rows,
     ({ message, adjustedClose = NaN }) => message.type === 'bar' && adjustedClose <= 0,
@@ -62,34 +67,34 @@ function adjustment(file: CsvSchema, rows: readonly BarRow[], options: ReadOptio
     options.log.warn(
       `${displayName(file.source.path)}: the adjusted close of ${symbol} is not always positive, so it is not used`,
     );
-  return [adjuster(unadjustable, tally)];
+  return [adjuster(unadjustable, counts)];
 }
 
 export async function* dailyBatches(file: CsvSchema, options: ReadOptions): AsyncGenerator<FileBatch, void> {
   const { source, layout } = file;
   const kind = file.kind === 'returns' ? 'returns' : 'bars';
-  const tally = emptyTally();
+  const counts = emptyRowCounts();
   const marketOf = marketResolver(options.market, options.markets, options.symbolMarkets);
-  const candles = file.kind === 'candles' ? new Candles(file, marketOf, tally) : undefined;
+  const candles = file.kind === 'candles' ? new Candles(file, marketOf, counts) : undefined;
   const reader = new BarRows(
     file,
     options,
     candles ? ({ day }) => day : dayRule(file, marketOf, options),
-    tally,
+    counts,
   );
   const traded = new Set<string>();
-  const steps = [kind === 'returns' ? indexPricer() : fillerSkipper(traded, tally), repeatCounter(tally)];
+  const steps = [kind === 'returns' ? indexPricer() : fillerSkipper(traded, counts), repeatCounter(counts)];
   const stepped = (row: BarRow): BarRow => steps.reduce((done, step) => step(done), row);
   const isStreamed = file.isStreamed && candles === undefined;
   let rows: BarRow[] = [];
   let [firstLine, lastLine] = [Infinity, 0];
-  if (isStreamed) options.log.info(summaryOf(file, options, tally));
+  if (isStreamed) options.log.info(summaryOf(file, options, counts));
 
   for await (const lines of source.after(layout.lastHeaderLine)) {
     const receivedAtMs = Date.now();
     for (const row of lines.flatMap((line) => reader.read(line, receivedAtMs))) {
       const { message, position, volume = 0 } = row;
-      if (!row.isProse) [firstLine, lastLine] = [Math.min(firstLine, position), position];
+      if (!row.isText) [firstLine, lastLine] = [Math.min(firstLine, position), position];
       if (message.type === 'bar' && volume > 0) traded.add(message.symbol);
       if (candles && message.type === 'bar') candles.add(row, message.symbol, message.bar);
       else if (!candles || !row.isSkipped) rows.push(row);
@@ -99,19 +104,19 @@ export async function* dailyBatches(file: CsvSchema, options: ReadOptions): Asyn
     yield* batchesOf(kind, rows.splice(0).map(stepped));
   }
   if (isStreamed) {
-    const skipped = skippedIn(layout, tally);
+    const skipped = skippedIn(layout, counts);
     if (skipped) options.log.info(`${displayName(source.path)}: ${skipped}`);
     return;
   }
 
-  rows = withoutMargins(rows, firstLine, lastLine, tally);
+  rows = withoutHeadersAndFooters(rows, firstLine, lastLine, counts);
   for (const bar of candles?.bars() ?? []) rows.push(bar);
   if (kind === 'returns') refusePercentages(source.path, rows, options);
   const sorted = inDateOrder(rows);
-  tally.isSorted = sorted !== undefined;
-  steps.push(...adjustment(file, rows, options, tally));
+  counts.isSorted = sorted !== undefined;
+  steps.push(...adjustment(file, rows, options, counts));
   rows = (sorted ?? rows).map(stepped);
-  options.log.info(summaryOf(file, options, tally));
+  options.log.info(summaryOf(file, options, counts));
   warnIfNotDaily(source.path, rows, options);
   if (isSimulation(rows)) {
     options.log.warn(

@@ -6,7 +6,7 @@ import type { ReadOptions } from '../read-options.js';
 
 /** Fewer days in the future than this are mistakes, for the engine to reject. */
 const SIMULATED_FUTURE_DAYS = 5;
-/** No market's usual day is a move of 10%, while in percent even a currency's is 0.3. A short file must be plainer. */
+/** No market's usual day is a move of 10%, while in percent even a currency's is 0.3. A short file needs stronger evidence. */
 const PERCENT_SIGNS = [
   { leastRows: 20, medianSize: 0.1 },
   { leastRows: 3, medianSize: 0.5 },

@@ -1,14 +1,14 @@
-// What can be done for a daily row only beside its neighbours.
+// The steps on a daily row that depend on the rows before it.
 import type { Bar } from '../../../market/messages.js';
 import type { Day } from '../../../market/time.js';
-import type { Tally } from '../summary.js';
+import type { RowCounts } from '../summary.js';
 import type { BarRow } from './bar-rows.js';
 
 const INDEX_START = 100;
 
 export type Step = (row: BarRow) => BarRow;
 
-/** A step that sees each bar with what it kept of the symbol's day before. A day's second row sees the same. */
+/** A step that gets each bar with the value that it kept from the symbol's previous day, also on a repeated day. */
 function withDayBefore<Kept>(
   step: (row: BarRow, bar: Bar, symbol: string, before?: Kept) => [Bar | undefined, Kept],
 ): Step {
@@ -43,10 +43,10 @@ export function isFiller(bar: Bar, volume: number | undefined, previousClose: nu
 }
 
 /** Only for the symbols in `traded`, as some feeds give every row a volume of zero. */
-export function fillerSkipper(traded: ReadonlySet<string>, tally: Tally): Step {
+export function fillerSkipper(traded: ReadonlySet<string>, counts: RowCounts): Step {
   return withDayBefore<number>(({ volume }, bar, symbol, previousClose) => {
     const isSkipped = traded.has(symbol) && isFiller(bar, volume, previousClose);
-    tally.filler += Number(isSkipped);
+    counts.filler += Number(isSkipped);
     return [isSkipped ? undefined : bar, bar.close];
   });
 }
@@ -55,14 +55,14 @@ export function fillerSkipper(traded: ReadonlySet<string>, tally: Tally): Step {
  * Gives each bar the return of its adjusted close. To the models that is the whole bar scaled by it, as they see only
  * ratios. The prices stay as they were traded, so live ticks and a later download both fit on to them.
  */
-export function adjuster(unadjustable: ReadonlySet<string>, tally: Tally): Step {
+export function adjuster(unadjustable: ReadonlySet<string>, counts: RowCounts): Step {
   return withDayBefore<{ close: number; adjusted: number }>(
     ({ adjustedClose: adjusted = NaN }, bar, symbol, before) => {
       const kept = { close: bar.close, adjusted };
       if (before === undefined || unadjustable.has(symbol)) return [bar, kept];
       const logReturn = Math.log(adjusted / before.adjusted);
       const isKnown = Number.isFinite(logReturn);
-      tally.unadjusted += Number(!isKnown);
+      counts.unadjusted += Number(!isKnown);
       return [
         isKnown && logReturn !== Math.log(bar.close / before.close) ? { ...bar, logReturn } : bar,
         kept,
@@ -71,13 +71,13 @@ export function adjuster(unadjustable: ReadonlySet<string>, tally: Tally): Step 
   );
 }
 
-export function repeatCounter(tally: Tally): Step {
+export function repeatCounter(counts: RowCounts): Step {
   const latest = new Map<string, Bar>();
   return (row) => {
     const { message } = row;
     if (message.type !== 'bar' || row.isSkipped) return row;
     const last = latest.get(message.symbol);
-    tally.repeated += Number(last?.day === message.bar.day && last.close === message.bar.close);
+    counts.repeated += Number(last?.day === message.bar.day && last.close === message.bar.close);
     latest.set(message.symbol, message.bar);
     return row;
   };

@@ -5,14 +5,14 @@ import type { Line } from '../containers/lines.js';
 import { rowCells } from '../csv/cells.js';
 import { numberField } from '../csv/numbers.js';
 import type { CsvSchema } from '../csv/schema.js';
-import type { Stamp } from '../dates/date-column.js';
-import { wallMsOf } from '../dates/stamp-columns.js';
+import type { Timestamp } from '../dates/date-column.js';
+import { wallMsOf } from '../dates/timestamp-columns.js';
 import { malformed, type FileEnvelope } from '../file-envelope.js';
 import { sourceName } from '../paths.js';
 import type { ReadOptions } from '../read-options.js';
 
 /** Undefined for a time that has no offset, while there is no zone either. */
-export function instantOf(stamp: Stamp, timeZone: string): number | undefined {
+export function instantOf(stamp: Timestamp, timeZone: string): number | undefined {
   const wallMs = wallMsOf(stamp);
   if (stamp.offsetMs !== undefined) return wallMs - stamp.offsetMs;
   // By the minute, as the conversion is slow and remembers its last answer.

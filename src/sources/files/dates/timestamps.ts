@@ -1,13 +1,13 @@
-// One cell's date and time, in all the ways that it can be read. Its column decides among them.
+// Parses one cell's date and time in every order of day, month and year. The whole column then decides the order.
 import { DAY_MS, HOUR_MS, type Day } from '../../../market/time.js';
-import { unguarded } from '../csv/numbers.js';
+import { withoutTextMarker } from '../csv/numbers.js';
 import { monthNamed } from './month-names.js';
 
 export const SPREADSHEET_DAY_OF_1970 = 25_569;
 
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
-export interface WrittenDate {
+export interface ParsedDate {
   /** Dates of one column must share this: `year first`, `month name`, or the character between three numbers. */
   readonly family: string;
   readonly days: Readonly<Partial<Record<DateOrder, Day>>>;
@@ -19,7 +19,7 @@ export interface Clock {
   readonly offsetMs?: number;
 }
 
-type WrittenStamp = WrittenDate & Partial<Clock>;
+type ParsedTimestamp = ParsedDate & Partial<Clock>;
 
 export const YEAR_FIRST = 'year first';
 export const MONTH_NAME = 'month name';
@@ -39,14 +39,14 @@ const NUMERIC = /^(\d{1,4})\s?([-/. 年년])\s?(\d\d?)\s?[-/. 月월]\s?(\d{1,4}
 function dayOf(yearText: string, month: number, dayText: string): Day | undefined {
   if ((yearText.length !== 2 && yearText.length !== 4) || dayText.length > 2) return undefined;
   let year = Number(yearText);
-  // Prices lie in the past.
+  // A two-digit year is in the past, as prices are.
   if (yearText.length === 2) year += 2000 + year > new Date().getUTCFullYear() + 1 ? 1900 : 2000;
   const date = new Date(0);
   date.setUTCFullYear(year, month - 1, Number(dayText));
   return date.getUTCMonth() === month - 1 ? date.getTime() / DAY_MS : undefined;
 }
 
-function namedDate(text: string): WrittenDate | undefined {
+function namedDate(text: string): ParsedDate | undefined {
   const numbers = text.match(/\d+/g) ?? [];
   const words = text.match(/\p{L}{3,}/gu) ?? [];
   if (numbers.length !== 2 || words.length > 2 || /[^\p{L}\d ,./'-]/u.test(text)) return undefined;
@@ -65,7 +65,7 @@ function namedDate(text: string): WrittenDate | undefined {
   return { family: MONTH_NAME, days: certain ? { dmy: day, mdy: day, ymd: day } : days };
 }
 
-function dateIn(text: string): WrittenDate | undefined {
+function dateIn(text: string): ParsedDate | undefined {
   const match =
     /^(\d{4})()(\d\d)(\d\d)$/.exec(text) ?? NUMERIC.exec(text.replace(/^\p{L}+\.?,? (?=\d+[-/.]\d)/u, ''));
   if (match === null) return namedDate(text);
@@ -91,11 +91,11 @@ function clockFrom(groups: readonly (string | undefined)[]): Clock | undefined {
 }
 
 /** Consecutive rows of a large file nearly always share their date. */
-let lastDate: { text: string; date: WrittenDate | undefined } = { text: '', date: undefined };
+let lastDate: { text: string; date: ParsedDate | undefined } = { text: '', date: undefined };
 
-export function writtenStamp(cell: string): WrittenStamp | undefined {
+export function parseTimestamp(cell: string): ParsedTimestamp | undefined {
   if (cell.length > MOST_CHARACTERS) return undefined;
-  const text = unguarded(cell);
+  const text = withoutTextMarker(cell);
   // Nanoseconds since 1970 can look like a date and time run together.
   if (/^\d{15,}$/.test(text)) return undefined;
   const compact = COMPACT.exec(text.replace(/^(\d{8})\.0$/, '$1'));
@@ -121,6 +121,6 @@ export function isEpoch(cell: string): boolean {
   return /^-?\d{9,19}(\.\d*)?$/.test(cell);
 }
 
-export function isStamp(cell: string): boolean {
-  return isEpoch(cell) || writtenStamp(cell) !== undefined;
+export function isTimestamp(cell: string): boolean {
+  return isEpoch(cell) || parseTimestamp(cell) !== undefined;
 }

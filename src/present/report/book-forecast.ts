@@ -56,7 +56,7 @@ function positionTable(listed: readonly PositionRow[], bookEs: number | null, mo
   );
 }
 
-export function bookOutlook(forecast: BookForecastEvent, positions: ContributionsEvent['positions']): Html {
+export function bookForecast(forecast: BookForecastEvent, positions: ContributionsEvent['positions']): Html {
   const { asOf, gross, net, coverage, scenarios, risk } = forecast;
   const money = moneyFormat(risk.at(0)?.var);
   const byLevel = risk.map(

@@ -2,11 +2,11 @@
 import type { Market } from '../../../market/market.js';
 import { DAY_MS, HOUR_MS, type Day } from '../../../market/time.js';
 import { IANAZone } from 'luxon';
-import type { Stamp } from './date-column.js';
+import type { Timestamp } from '../dates/date-column.js';
 import { displayName } from '../paths.js';
 import type { ReadOptions } from '../read-options.js';
-import { wallMsOf } from './stamp-columns.js';
-import { instantOf } from '../rows/tick-rows.js';
+import { wallMsOf } from '../dates/timestamp-columns.js';
+import { instantOf } from './tick-rows.js';
 import type { CsvSchema } from '../csv/schema.js';
 
 const [SATURDAY, SUNDAY] = [2, 3];
@@ -23,14 +23,14 @@ export function dayRule(
   file: CsvSchema,
   marketOf: (symbol: string) => Market,
   { timeZone, log }: ReadOptions,
-): (stamp: Stamp, symbol: string) => Day {
+): (stamp: Timestamp, symbol: string) => Day {
   const zone = timeZone === '' ? undefined : IANAZone.create(timeZone);
-  function writtenDay(stamp: Stamp): Day {
+  function writtenDay(stamp: Timestamp): Day {
     // Midnight in UTC is how a bare date is stored.
     if (zone === undefined || stamp.offsetMs !== 0 || stamp.clockMs === 0) return stamp.day;
     return Math.floor((wallMsOf(stamp) + zone.offset(wallMsOf(stamp)) * 60_000) / DAY_MS);
   }
-  function dayOpenedAt(stamp: Stamp, symbol: string): Day | undefined {
+  function dayOpenedAt(stamp: Timestamp, symbol: string): Day | undefined {
     const timeMs = stamp.clockMs ? instantOf(stamp, file.timeZone) : undefined;
     const hours = timeMs === undefined ? undefined : marketOf(symbol).hoursAt(timeMs);
     return hours?.openMs === timeMs ? hours?.day : undefined;

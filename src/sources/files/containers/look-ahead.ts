@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Wrapping } from '../containers/bytes.js';
-import { readLines, type Line, type LineOptions } from '../containers/lines.js';
+import type { Container } from './bytes.js';
+import { readLines, type Line, type LineOptions } from './lines.js';
 import { isRegularFile } from '../paths.js';
 
 const MOST_HELD_CHARACTERS = 8_000_000;
@@ -10,7 +10,7 @@ const MOST_PIPE_WAIT_MS = 3000;
 /** A file's lines, of which the first can be looked at before all are read in turn. */
 export class LookAhead {
   readonly held: Line[] = [];
-  readonly wrapping: Wrapping = { layers: [] };
+  readonly container: Container = { layers: [] };
   readonly isPipe: boolean;
   isEnded = false;
   private heldCharacters = 0;
@@ -21,7 +21,7 @@ export class LookAhead {
     private readonly options: LineOptions,
   ) {
     this.isPipe = !isRegularFile(path);
-    this.unread = readLines(path, options, this.wrapping);
+    this.unread = readLines(path, options, this.container);
   }
 
   /** Holds the next lines too. False if there are none, or no room for them. */
@@ -52,12 +52,8 @@ export class LookAhead {
         yield lines.filter(({ line }) => line > lastHeld);
       return;
     }
-    const patience = sleep(MOST_PIPE_WAIT_MS, false, { ref: false });
-    for (
-      let from = this.held.length;
-      await Promise.race([this.holdMore(), patience]);
-      from = this.held.length
-    )
+    const timeout = sleep(MOST_PIPE_WAIT_MS, false, { ref: false });
+    for (let from = this.held.length; await Promise.race([this.holdMore(), timeout]); from = this.held.length)
       yield this.held.slice(from);
   }
 

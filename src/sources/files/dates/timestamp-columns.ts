@@ -2,19 +2,19 @@
 import { toNumber } from '../../../market/fields.js';
 import { DAY_MS, epochToMs, HOUR_MS } from '../../../market/time.js';
 import type { Columns } from '../csv/csv-layout.js';
-import type { Stamp } from './date-column.js';
-import { isClock, writtenStamp } from './stamps.js';
+import type { Timestamp } from './date-column.js';
+import { isClock, parseTimestamp } from './timestamps.js';
 
-export type StampCell = (cells: readonly string[]) => string;
+export type TimestampCell = (cells: readonly string[]) => string;
 
 const MOST_INTRADAY_STEP_MS = 12 * HOUR_MS;
 
-export function dateCell({ date, time }: Columns): StampCell {
+export function dateCell({ date, time }: Columns): TimestampCell {
   return (cells) => cells[date ?? time ?? -1] ?? '';
 }
 
-/** The most exact stamp that a row has: its date and time of day together, or a column that holds both. */
-export function exactCell(keys: Columns, rows: readonly (readonly string[])[]): StampCell {
+/** The most exact timestamp that a row has: its date and time of day together, or a column that holds both. */
+export function exactCell(keys: Columns, rows: readonly (readonly string[])[]): TimestampCell {
   const { date, time } = keys;
   if (date === undefined || time === undefined) return dateCell(keys);
   const times = rows.map((cells) => cells[time] ?? '');
@@ -27,11 +27,11 @@ export function exactCell(keys: Columns, rows: readonly (readonly string[])[]): 
   return (cells) => `${(cells[date] ?? '').replace(/[ T]00:00(:00)?$/, '')} ${withColons(cells[time] ?? '')}`;
 }
 
-/** Whether the column of times, if there is one, goes with the dates. It may as well say when a row was loaded. */
+/** Whether the column of times, if there is one, goes with the dates. It might be the time at which a row was loaded. */
 export function timesFitDates({ date, time }: Columns, rows: readonly (readonly string[])[]): boolean {
   if (date === undefined || time === undefined) return false;
   const daysIn = (cell = ''): number[] =>
-    Object.values(writtenStamp(cell)?.days ?? [(epochToMs(toNumber(cell)) ?? NaN) / DAY_MS]);
+    Object.values(parseTimestamp(cell)?.days ?? [(epochToMs(toNumber(cell)) ?? NaN) / DAY_MS]);
   const fits = (cells: readonly string[]): boolean =>
     isClock(cells[time] ?? '') ||
     daysIn(cells[time]).some((day) => daysIn(cells[date]).some((other) => Math.abs(day - other) < 2));
@@ -39,12 +39,14 @@ export function timesFitDates({ date, time }: Columns, rows: readonly (readonly 
   return some.filter(fits).length > 0.9 * some.length;
 }
 
-export function wallMsOf({ day, clockMs = 0 }: Stamp): number {
+export function wallMsOf({ day, clockMs = 0 }: Timestamp): number {
   return day * DAY_MS + clockMs;
 }
 
 /** One row with a time of day among daily ones does not make them intraday, but makes a day with two rows. */
-export function isIntraday(stamps: readonly { readonly symbol: string; readonly stamp: Stamp }[]): boolean {
+export function isIntraday(
+  stamps: readonly { readonly symbol: string; readonly stamp: Timestamp }[],
+): boolean {
   const latestMs = new Map<string, number>();
   let [steps, shortSteps] = [0, 0];
   for (const { symbol, stamp } of stamps) {

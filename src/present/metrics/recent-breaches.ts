@@ -3,7 +3,7 @@ const LEAST_SHOWN_MS = 600_000;
 const MOST_REMEMBERED = 20_000;
 
 /** Remembers breaches for a while after they were committed. */
-export class Lingering<Breach> {
+export class RecentBreaches<Breach> {
   /** Oldest first. */
   private readonly recent = new Map<string, { breach: Breach; committedMs: number }>();
 
@@ -14,8 +14,8 @@ export class Lingering<Breach> {
     this.forgetOld(nowMs);
   }
 
-  /** One that is in both is as it stands now, and lingers as that. */
-  besides(standing: readonly Breach[], nowMs: number): Breach[] {
+  /** Adds the recent breaches to the standing ones. A breach that is in both takes its standing figures. */
+  mergedWith(standing: readonly Breach[], nowMs: number): Breach[] {
     this.forgetOld(nowMs);
     const unremembered = standing.filter((breach) => {
       const remembered = this.recent.get(this.keyOf(breach));

@@ -1,17 +1,17 @@
 // A small file with named columns, held whole.
-import { InputError } from '../../errors.js';
-import { shown } from '../../market/fields.js';
-import { isDoubt, type Doubt } from './ambiguity.js';
-import type { Wrapping } from './containers/bytes.js';
-import { readLines, type Line, type LineOptions } from './containers/lines.js';
-import { filledWidth, headerReadings, rowCells } from './csv/cells.js';
-import { DecimalMarkDetector } from './csv/decimal-mark.js';
-import { MOST_LEADING_LINES } from './csv/grid.js';
-import { readNumberIn, type DecimalMark } from './csv/numbers.js';
-import { DateFormatDetector, type DateFormat } from './dates/date-column.js';
-import { displayName, lineError } from './paths.js';
-import type { InputSettings } from './read-options.js';
-import { textFormat } from './summary.js';
+import { InputError } from '../../../errors.js';
+import { shown } from '../../../market/fields.js';
+import { isAmbiguity, type Ambiguity } from '../ambiguity.js';
+import type { Container } from '../containers/bytes.js';
+import { readLines, type Line, type LineOptions } from '../containers/lines.js';
+import { filledWidth, headerReadings, rowCells } from './cells.js';
+import { DecimalMarkDetector } from './decimal-mark.js';
+import { MOST_LEADING_LINES } from './grid.js';
+import { readNumberIn, type DecimalMark } from './numbers.js';
+import { DateFormatDetector, type DateFormat } from '../dates/date-column.js';
+import { displayName, lineError } from '../paths.js';
+import type { InputSettings } from '../read-options.js';
+import { textFormat } from '../summary.js';
 
 export type TableOptions = LineOptions & Pick<InputSettings, 'dateOrder' | 'decimalMark' | 'timeUnit'>;
 
@@ -77,12 +77,12 @@ function headerError(path: string, leading: readonly Line[], shape: TableShape):
 /** One row that does not fit the header refuses the file. Every error is an InputError that names its line. */
 export async function readTable(path: string, shape: TableShape, options: TableOptions): Promise<Table> {
   const wanted = [...shape.needed, ...(shape.optional ?? [])];
-  const wrapping: Wrapping = { layers: [] };
+  const container: Container = { layers: [] };
   const leading: Line[] = [];
   const rows: TableRow[] = [];
   let header: Header | undefined;
 
-  for await (const lines of readLines(path, options, wrapping)) {
+  for await (const lines of readLines(path, options, container)) {
     for (const { line, text } of lines) {
       if (text.length > options.maxMessageBytes)
         throw lineError(path, line, `the line is longer than ${options.maxMessageBytes} characters`);
@@ -108,24 +108,24 @@ export async function readTable(path: string, shape: TableShape, options: TableO
   if (header === undefined) throw headerError(path, leading, shape);
   const { separator, names } = header;
 
-  function settled<Format extends object>(verdict: Format | Doubt): Format {
-    if (isDoubt(verdict)) throw lineError(path, verdict.line, verdict.problem);
-    return verdict;
+  function settled<Format extends object>(detected: Format | Ambiguity): Format {
+    if (isAmbiguity(detected)) throw lineError(path, detected.line, detected.problem);
+    return detected;
   }
   return {
     names: wanted.filter((name) => names.includes(name)),
     rows,
-    format: textFormat(wrapping, separator),
+    format: textFormat(container, separator),
     numbers(...columns) {
       const detector = new DecimalMarkDetector(options.decimalMark, separator === ',');
       for (const { line, cells } of rows) for (const name of columns) detector.add(cells[name] ?? '', line);
-      const format = settled(detector.verdict());
+      const format = settled(detector.detected());
       return { mark: format.mark, read: (cell = '') => readNumberIn(cell, format) };
     },
     dates(name) {
       const detector = new DateFormatDetector(options);
       for (const { line, cells } of rows) detector.add(cells[name] ?? '', line);
-      return settled(detector.verdict(true));
+      return settled(detector.detected(true));
     },
   };
 }

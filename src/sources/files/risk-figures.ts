@@ -6,7 +6,7 @@ import { roleOf } from './csv/column-names.js';
 import type { DateFormat } from './dates/date-column.js';
 import { displayName, lineError } from './paths.js';
 import type { ReadOptions } from './read-options.js';
-import { readTable, type TableRow, type TableShape } from './table.js';
+import { readTable, type TableRow, type TableShape } from './csv/table.js';
 
 /** Columns that say what the figures are. Ignoring one would let a file be tested as something else. */
 const LABELS = ['symbol', 'model', 'level', 'side'];
@@ -58,7 +58,7 @@ function rowOf({ line, cells }: TableRow, dates: DateFormat, read: (cell?: strin
   const day = dates.read(cells.date ?? '')?.day;
   if (day === undefined)
     refuse(
-      cells.date ? `date ${shown(cells.date)} is not a date written ${dates.spelling}` : 'date is missing',
+      cells.date ? `date ${shown(cells.date)} is not a date written ${dates.description}` : 'date is missing',
     );
   const [logReturn, limit] = [numberIn('return'), numberIn('var')];
   return {
@@ -98,7 +98,7 @@ export async function readFiguresFile(path: string, options: ReadOptions): Promi
       throw error instanceof FieldError ? lineError(path, each.line, error.message) : error;
     }
   }
-  const format = `${table.format}; dates written ${dates.spelling}; decimal ${numbers.mark}`;
+  const format = `${table.format}; dates written ${dates.description}; decimal ${numbers.mark}`;
   if (format !== PLAIN_FORMAT) options.log.info(`${displayName(path)}: read as figures; ${format}`);
   if (rows.length === 0)
     throw new InputError(`${displayName(path)}: there are no days; expected CSV date,return,var[,es]`);
