@@ -1,8 +1,9 @@
 import type { Law } from '../distributions/law.js';
 import { InputError } from '../errors.js';
-import { filterReturns, lawOf, type Fit } from '../models/fitted.js';
-import { LEAST_VOLATILITY, type ModelParts } from '../models/parts.js';
+import { filterReturns, firstStage, lawOf, logLikelihoodOf, type Fit } from '../models/fitted.js';
+import type { ModelParts } from '../models/parts.js';
 import { sliceSeries, type ReturnSeries } from '../models/series.js';
+import { clamp } from '../numerics/clamp.js';
 import { tailCalibration, UNIFORM, wholeCalibration } from './calibration.js';
 import { fitWithDiagnostics, type Diagnostics } from './fit-model.js';
 import type { SearchOptions } from './pareto-fit.js';
@@ -50,6 +51,7 @@ export interface FittedPath {
   /** One object for all days, unless the model has a mixer. */
   readonly lawOn: (day: number) => Law;
   readonly means: Float64Array;
+  readonly residuals: Float64Array;
   readonly volatilities: Float64Array;
   readonly standardised: Float64Array;
   readonly pits: Float64Array;
@@ -80,15 +82,21 @@ export function fitOrThrow(
   return { fit: result.fit, diagnostics };
 }
 
+/** Each day as it would have been forecast, and so with its mean within the bounds. */
 export function pathOf(model: ModelParts, fit: Fit, series: ReturnSeries): FittedPath {
   const pass = filterReturns(model, fit, series);
-  const volatilities = pass.volatilities.map((volatility) => Math.max(volatility, LEAST_VOLATILITY));
+  const { volatilities, state } = pass;
+  const residuals = (model.mixer ? firstStage(model, fit, series) : pass).residuals.map((residual, t) => {
+    const mean = series.returns[t] - residual;
+    return pass.residuals[t] + (mean - clamp(mean, state.leastMean, state.mostMean));
+  });
   const law = lawOf(model, fit);
   const lawOn = (day: number): Law => (pass.mixtures ? lawOf(model, fit, pass.mixtures[day]) : law);
-  const standardised = pass.residuals.map((residual, t) => residual / volatilities[t]);
+  const standardised = residuals.map((residual, t) => residual / volatilities[t]);
   return {
     lawOn,
-    means: pass.residuals.map((residual, t) => series.returns[t] - residual),
+    means: residuals.map((residual, t) => series.returns[t] - residual),
+    residuals,
     volatilities,
     standardised,
     pits: standardised.map((z, t) => lawOn(t).cdf(z)),
@@ -101,18 +109,15 @@ function scoresOf(
   fit: Fit,
   series: ReturnSeries,
 ): { inSample: SampleScores; holdout: SampleScores } {
-  const { lawOn, volatilities, standardised, pits } = pathOf(model, fit, series);
+  const path = pathOf(model, fit, series);
 
   function between(from: number, to: number): SampleScores {
-    const sample = pits.subarray(from, to);
+    const sample = path.pits.subarray(from, to);
     const shareWhere = (isHit: (pit: number) => boolean): number =>
       sample.filter(isHit).length / sample.length;
-    let logLikelihood = 0;
-    for (let t = from; t < to; t++)
-      logLikelihood = logLikelihood + lawOn(t).logDensity(standardised[t]) - Math.log(volatilities[t]);
     return {
       days: sample.length,
-      logLikelihood,
+      logLikelihood: logLikelihoodOf(path.lawOn, path, from, to),
       a2: wholeCalibration(UNIFORM, sample),
       tailA2: tailCalibration(UNIFORM, sample),
       hitRates: HIT_PROBABILITIES.map((probability) => ({
@@ -122,7 +127,7 @@ function scoresOf(
       })),
     };
   }
-  return { inSample: between(0, fit.observations), holdout: between(fit.observations, standardised.length) };
+  return { inSample: between(0, fit.observations), holdout: between(fit.observations, path.pits.length) };
 }
 
 function frontOf(

@@ -1,5 +1,5 @@
 // The second stage of a model with a mixer: training it on the first stage's residuals, and its Pareto front.
-import { firstStage, lawOf, type Fit } from '../models/fitted.js';
+import { firstStage, lawOf, logLikelihoodOf, type Fit } from '../models/fitted.js';
 import { MixedDay } from '../models/mixers/mixed-day.js';
 import type { Mixer } from '../models/mixers/mixer.js';
 import { mixed, mixerExamples } from '../models/mixers/mixing.js';
@@ -62,15 +62,8 @@ export function fitMixer(
   function fitAt(x: Vector): Fit {
     const learnt = Object.fromEntries(mixer.parameters.map(({ name }, i) => [name, x[i]]));
     const fit = { ...first, params: { ...first.params, ...learnt } };
-    const { residuals, volatilities, mixtures = [] } = mixed(mixer, fit, pass);
-    const logLikelihood = residuals.reduce(
-      (sum, residual, t) =>
-        sum +
-        lawOf(model, fit, mixtures[t]).logDensity(residual / volatilities[t]) -
-        Math.log(volatilities[t]),
-      0,
-    );
-    return { ...fit, logLikelihood };
+    const both = mixed(mixer, fit, pass);
+    return { ...fit, logLikelihood: logLikelihoodOf((t) => lawOf(model, fit, both.mixtures?.[t]), both) };
   }
 
   const start = mixer.train(examples, seededRandom(options.seed));

@@ -97,6 +97,19 @@ function meanBounds(
   return { leastMean: low - margin, mostMean: high + margin };
 }
 
+/** The log-likelihood of the days from `from` up to `to`. */
+export function logLikelihoodOf(
+  lawOn: (day: number) => Law,
+  { residuals, volatilities }: Pick<Filtered, 'residuals' | 'volatilities'>,
+  from = 0,
+  to = residuals.length,
+): number {
+  let sum = 0;
+  for (let t = from; t < to; t++)
+    sum = sum + lawOn(t).logDensity(residuals[t] / volatilities[t]) - Math.log(volatilities[t]);
+  return sum;
+}
+
 /** Filters the returns, which begin on the fit's first day, with the recursion that was fitted. */
 export function filterReturns(model: ModelParts, fit: Fit, series: ReturnSeries): Filtered {
   const first = firstStage(model, fit, series);
