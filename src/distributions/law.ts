@@ -28,6 +28,8 @@ export interface LawFamily {
   readonly start: Vector;
   /** The gain in log-likelihood below which a search should stop, if its derivatives are not exact. */
   readonly tolerance?: number;
+  /** Whether its likelihood is too slow to be searched for each of many candidates. */
+  readonly isCostly?: boolean;
   /** Of t laws alone: the degrees of freedom, given their reciprocal if that is searched for. */
   degreesAt?(reciprocal: number): number;
   law(shape: Vector): Law;

@@ -1,5 +1,6 @@
 // The true density is the forecast's times that of its PIT: Diebold, Gunther and Tay, "Evaluating Density
 // Forecasts" (1998), and the first extension in Lepeltier's study of it (2021).
+import { clamp } from '../numerics/clamp.js';
 import type { Law } from './law.js';
 
 /** Stored state holds a count for each bin, so the edges are part of its format. They crowd where a thin tail heaps its PITs. */
@@ -10,13 +11,8 @@ const WIDTHS = EDGES.slice(1).map((edge, bin) => edge - EDGES[bin]);
 const UNIFORM_DAYS = 100;
 
 function binOf(edges: readonly number[], probability: number): number {
-  return Math.max(
-    0,
-    Math.min(
-      WIDTHS.length - 1,
-      edges.findLastIndex((edge) => edge <= probability),
-    ),
-  );
+  const bin = edges.findLastIndex((edge) => edge <= probability);
+  return clamp(bin, 0, WIDTHS.length - 1);
 }
 
 /** Adds a PIT to a histogram, which may be empty, after fading the older ones. */

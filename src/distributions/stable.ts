@@ -52,6 +52,7 @@ export const stableFamily: LawFamily = {
   start: [1.85, 0],
   // Its derivatives by shape are differences, which cannot steer a search any closer.
   tolerance: 1e-4,
+  isCostly: true,
   law: ([index, skew]) => stableLaw(index, skew),
   logLikelihood([index, skew], z, byZ, byShape) {
     const value = stableLogLikelihood(

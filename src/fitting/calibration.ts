@@ -10,8 +10,7 @@ export const UNIFORM: Ranking = { cdf: (pit) => pit, quantile: (probability) => 
 
 /** A² of the standardised residuals' probability integral transforms. */
 export function wholeCalibration(law: Ranking, standardised: Float64Array): number {
-  const pits = law === UNIFORM ? standardised.slice() : standardised.map((z) => law.cdf(z));
-  return andersonDarling(pits.sort());
+  return andersonDarling(standardised.map((z) => law.cdf(z)).sort());
 }
 
 /** Scratch space: the lower tail fills it from the front, and the upper from the back. */

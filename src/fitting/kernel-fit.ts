@@ -4,8 +4,10 @@ import { studentFamily } from '../distributions/skew-t.js';
 import { fitStable, type StableShape } from '../distributions/stable-fit.js';
 import { tabulatedFamily } from '../distributions/tabulated.js';
 import type { ModelParts } from '../models/parts.js';
+import { clamp } from '../numerics/clamp.js';
 import { minimise, type Minimum } from '../numerics/minimise.js';
 import { mean, sampleVariance, sortedQuantile } from '../numerics/moments.js';
+import { rescaled } from '../numerics/rescaled.js';
 import { Likelihood, type Window } from './likelihood.js';
 import { maximiseLikelihood } from './maximum-likelihood.js';
 
@@ -31,10 +33,10 @@ function normalised(model: ModelParts, sample: Float64Array): Float64Array {
   const [low, high] = [sortedQuantile(sorted, 0.05), sortedQuantile(sorted, 0.95)];
   // One crash must not set the scale, and with it the volatility that is reported.
   const reach = CLIP_RANGES * (high - low) || Infinity;
-  const clipped = sample.map((value) => Math.min(high + reach, Math.max(low - reach, value)));
+  const clipped = sample.map((value) => clamp(value, low - reach, high + reach));
   const centre = model.mean.parameters.length > 0 ? mean(clipped) : 0;
   const deviation = model.filter.parameters.length > 0 ? Math.sqrt(sampleVariance(clipped)) : 1;
-  return sample.map((value) => (value - centre) / deviation);
+  return rescaled(sample, deviation, centre);
 }
 
 /** Estimates the density from the residuals and the filter under the density, in turn. */

@@ -30,7 +30,7 @@ export function search(model: ModelParts, window: Window): Search {
 /** The candidate with the lowest BIC. Those with costly or sampled tails are compared under Student's t. */
 export function bestByBic(candidates: readonly ModelParts[], window: Window): ModelParts {
   const scores = candidates.map((model) => {
-    const family = isFamily(model.tail) && model.tail.tolerance === undefined ? model.tail : studentFamily();
+    const family = isFamily(model.tail) && !model.tail.isCostly ? model.tail : studentFamily();
     const { best } = searchUnder(model, family, rounded(window));
     return 2 * best.value + best.x.length * Math.log(window.returns.length);
   });

@@ -2,9 +2,10 @@ import { InputError } from '../errors.js';
 import { assess, assessDistribution, type Assessment, type DistributionTests } from '../evaluation/assess.js';
 import { compareRecords, type Comparison } from '../evaluation/comparison.js';
 import { misreadingOf } from '../evaluation/misreadings.js';
-import { limitRecord, SIDES, type Figures, type LimitRecord, type Side } from '../evaluation/record.js';
+import { limitRecord, type Figures, type LimitRecord, type Side } from '../evaluation/record.js';
 import { isFields, shown } from '../market/fields.js';
 import { settingsFromOptions } from '../settings/load.js';
+import { checkedNumbers, checkedSide } from './checks.js';
 
 /** One entry for each return, made before that day. VaR and ES are fractions, positive for losses. */
 export interface RiskForecasts {
@@ -35,10 +36,10 @@ function refuseOtherKeys(given: unknown, known: readonly string[], what: string)
 
 function checkedOptions(options: EvaluationOptions): Required<EvaluationOptions> {
   refuseOtherKeys(options, ['level', 'side', 'seed'], 'the options');
-  const { level, side = 'long' } = options;
+  const { level } = options;
   if (typeof level !== 'number')
     throw new InputError(`the level ${shown(level)} is not a number such as 0.99`);
-  if (!SIDES.includes(side)) throw new InputError(`the side ${shown(side)} is neither long nor short`);
+  const side = checkedSide(options.side);
   return { level, side, seed: settingsFromOptions({ levels: [level], seed: options.seed }).seed };
 }
 
@@ -49,10 +50,7 @@ function checkedColumn(column: ArrayLike<number>, name: string, days?: number): 
   if (values.length === 0) throw new InputError(`${name} is empty`);
   if (days !== undefined && values.length !== days)
     throw new InputError(`${name} has ${values.length} entries for ${days} returns`);
-  const bad = values.findIndex((value) => !Number.isFinite(value));
-  if (bad >= 0)
-    throw new InputError(`${name} at index ${bad}, ${shown(values[bad])}, is not a finite number`);
-  return values;
+  return checkedNumbers(values, name);
 }
 
 /** `owner` starts each message, to say whose forecasts are at fault. */

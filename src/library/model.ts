@@ -3,7 +3,6 @@ import { seriesOfBars } from '../engine/state/days.js';
 import { InputError } from '../errors.js';
 import type { Side } from '../evaluation/record.js';
 import { fitOrThrow } from '../fitting/fit-report.js';
-import { shown } from '../market/fields.js';
 import { formatDay } from '../market/time.js';
 import { filterReturns, lawOf, type Fit, type Prediction } from '../models/fitted.js';
 import type { ModelParts } from '../models/parts.js';
@@ -11,7 +10,7 @@ import { modelNamed } from '../models/names.js';
 import { seriesOfReturns, type ReturnSeries } from '../models/series.js';
 import type { EngineSettings } from '../settings/definitions.js';
 import { settingsFromOptions } from '../settings/load.js';
-import { checkedHistory } from './checked-history.js';
+import { checkedHistory, checkedNumbers, checkedSide } from './checks.js';
 import type { DailyBar } from './inputs.js';
 
 export interface Model {
@@ -48,13 +47,6 @@ export interface FittedModel {
 /** Log returns, or daily bars. */
 type Days = ArrayLike<number> | readonly DailyBar[];
 
-export function checkedReturns(values: readonly unknown[], label = 'the return'): Float64Array {
-  const bad = values.findIndex((value) => !Number.isFinite(value));
-  if (bad >= 0)
-    throw new InputError(`${label} at index ${bad}, ${shown(values[bad])}, is not a finite number`);
-  return Float64Array.from(values as number[]);
-}
-
 function checkedSeries(days: readonly (number | DailyBar)[]): ReturnSeries {
   if (typeof days.at(0) === 'object') {
     const { bars } = checkedHistory('bars', days as DailyBar[]);
@@ -62,18 +54,12 @@ function checkedSeries(days: readonly (number | DailyBar)[]): ReturnSeries {
     if (twice) throw new InputError(`there are two bars for ${formatDay(twice.day)}`);
     return seriesOfBars(bars);
   }
-  return seriesOfReturns(checkedReturns(days));
+  return seriesOfReturns(Float64Array.from(checkedNumbers(days, 'the return')));
 }
 
 function checkedProbability(probability: number): number {
   if (probability > 0 && probability < 1) return probability;
   throw new InputError(`${probability} is not a probability between 0 and 1`);
-}
-
-function isLong(side: Side): boolean {
-  if (side !== 'long' && side !== 'short')
-    throw new InputError(`the side ${shown(side)} is neither long nor short`);
-  return side === 'long';
 }
 
 function forecastAfter(model: ModelParts, fitted: Fit, series: ReturnSeries): ReturnForecast {
@@ -90,11 +76,11 @@ export function returnForecast({ mean, volatility }: Prediction, law: Law): Retu
     logDensity: (logReturn) => law.logDensity((logReturn - mean) / volatility) - Math.log(volatility),
     cdf: (logReturn) => law.cdf((logReturn - mean) / volatility),
     quantile,
-    var: (level, side = 'long') =>
-      isLong(side) ? -quantile(1 - checkedProbability(level)) : quantile(level),
-    es(level, side = 'long') {
+    var: (level, side) =>
+      checkedSide(side) === 'long' ? -quantile(1 - checkedProbability(level)) : quantile(level),
+    es(level, side) {
       const tail = 1 - checkedProbability(level);
-      return isLong(side)
+      return checkedSide(side) === 'long'
         ? -mean - volatility * law.lowerTailMean(tail)
         : mean + volatility * law.upperTailMean(tail);
     },

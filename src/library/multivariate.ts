@@ -7,7 +7,8 @@ import { crossVariances } from '../models/multivariate-garch.js';
 import { mean, meanSquare } from '../numerics/moments.js';
 import type { EngineSettings } from '../settings/definitions.js';
 import { settingsFromOptions } from '../settings/load.js';
-import { checkedReturns, returnForecast, type ReturnForecast } from './model.js';
+import { checkedNumbers } from './checks.js';
+import { returnForecast, type ReturnForecast } from './model.js';
 
 /** Each symbol's log returns as fractions, oldest first, all of the same days. */
 type ReturnsBySymbol = Readonly<Record<string, ArrayLike<number>>>;
@@ -49,7 +50,7 @@ function checkedColumns(given: ReturnsBySymbol, symbols: readonly string[]): Flo
   const columns = symbols.map((symbol) => {
     if (typeof given[symbol] !== 'object' || !Number.isInteger(given[symbol]?.length))
       throw new InputError(`${symbol}'s returns are not a list`);
-    return checkedReturns(Array.from(given[symbol]), `${symbol}'s return`);
+    return Float64Array.from(checkedNumbers(Array.from(given[symbol]), `${symbol}'s return`));
   });
   const odd = columns.findIndex(({ length }) => length !== columns[0].length);
   if (odd >= 0)

@@ -7,7 +7,7 @@ import type { Report } from '../evaluation/report.js';
 import { FitPool } from '../workers/fit-pool.js';
 import type { EngineSettings } from '../settings/definitions.js';
 import { settingsFromOptions } from '../settings/load.js';
-import { checkedHistory } from './checked-history.js';
+import { checkedHistory } from './checks.js';
 import type { DailyBar, Input } from './inputs.js';
 
 /** Named as in docs/settings.md. */

@@ -1,5 +1,6 @@
 // A law as a table of days, evenly spaced in normal score, so that the far tails are as finely resolved as the centre.
 import type { Law } from '../../distributions/law.js';
+import { clamp } from '../../numerics/clamp.js';
 import { normalCdf } from '../../numerics/special.js';
 import { mapMeasures } from '../series.js';
 import type { StandardisedDays } from './standardised-days.js';
@@ -15,7 +16,7 @@ const CELLS = INNER_CELLS + 2;
 
 /** The day of the grid that stands for a standard normal draw. */
 export function cellOf(score: number): number {
-  return Math.max(0, Math.min(CELLS - 1, 1 + Math.floor((score + LAST_SCORE) / CELL_WIDTH)));
+  return clamp(1 + Math.floor((score + LAST_SCORE) / CELL_WIDTH), 0, CELLS - 1);
 }
 
 interface Outline {
