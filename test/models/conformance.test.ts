@@ -1,10 +1,16 @@
 // What every model must do. A part added to the registry is covered without a line here.
+// Run directly, it takes a regular expression that narrows it to some models.
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
+import { sampleRisk } from '#src/engine/forecast/horizon.js';
+import { fitOrThrow } from '#src/fitting/fit-report.js';
+import { DEFAULT_SEARCH } from '#src/fitting/pareto-fit.js';
 import { fit } from '#src/index.js';
+import { filterReturns, lawOf } from '#src/models/fitted.js';
 import { modelNamed } from '#src/models/names.js';
-import { FIT_METHODS } from '#src/models/parts.js';
+import { FIT_METHODS, isFamily } from '#src/models/parts.js';
 import { ALIASES, FILTERS, MEANS, MIXERS, TAILS } from '#src/models/registry.js';
+import { horizonSample } from '#src/models/simulation/horizon-sample.js';
 import { assertClose, assertFinite, assertSameList } from '../support/assertions.ts';
 import { dateAfter, readBars, returnsOf, SP500 } from '../support/data.ts';
 import { barMessages, Driver, ofType } from '../support/engine.ts';
@@ -41,9 +47,41 @@ const mapPrices = (bar, change) => ({
   ...bar,
   ...Object.fromEntries(['open', 'high', 'low', 'close'].map((key) => [key, change(bar[key])])),
 });
+const SIMULATIONS = [1, 5].map((horizon) => ({ horizon, horizonPaths: 1000, seed: 1 }));
 const longRisk = (forecast) => forecast.risk[0];
 
-for (const name of names) {
+const isChosen = (name) => new RegExp(process.argv[2] ?? '').test(name);
+
+// A mean is there so that the derivatives by the residuals count.
+const likelihoods = [
+  ...filters.map((filter) => `ar(1)+${filter}:t`),
+  ...Object.entries(MEANS).map((mean) => `${spelled(mean)}+gjr:t`),
+  ...tails.map((tail) => `ar(1)+garch:${tail}`).filter((name) => isFamily(modelNamed(name).tail)),
+];
+
+for (const name of new Set(likelihoods.filter(isChosen))) {
+  test(`the likelihood of ${name} has the filter's volatilities, and the gradient of finite differences`, () => {
+    const series = seriesOf(bars);
+    const { likelihood, scale, fitAt } = fitOrThrow(modelNamed(name), series, DEFAULT_SEARCH).diagnostics;
+    const { model, family, returns, objective, pass } = likelihood;
+    const x = [...model.mean.start(returns), ...model.filter.starts[0][0], ...family.start].map(
+      (value, i) => value + 0.001 * (i + 1),
+    );
+    const gradient = [];
+    objective(x, gradient);
+    const likelihoodsOwn = pass.volatilities.slice();
+    filterReturns(model, fitAt(x), series).volatilities.forEach((volatility, t) =>
+      assertClose(scale * likelihoodsOwn[t], volatility, 1e-9, `day ${t}`),
+    );
+    // A law with a tolerance has only approximate derivatives by its shape.
+    (family.tolerance ? likelihood.dynamicsOf(x) : x).forEach((value, i) => {
+      const slope = (objective(x.with(i, value + 1e-6)) - objective(x.with(i, value - 1e-6))) / 2e-6;
+      assertClose(gradient[i], slope, 1e-5, likelihood.parameters[i].name, 1e-5);
+    });
+  });
+}
+
+for (const name of names.filter(isChosen)) {
   describe(name, () => {
     const driver = () =>
       new Driver({
@@ -90,6 +128,16 @@ for (const name of names) {
       ];
       assertStepsAsItFilters(model, fitted, seriesOf(bars), 280);
       assertCarriesToTheDigit(model, fitted, bars);
+    });
+
+    test('simulates five days whose VaR is near √5 times that of one', async () => {
+      await plain();
+      const [model, { active }] = [modelNamed(name), plainDriver.engine.symbols.get('X').state.models[0]];
+      const [one, five] = SIMULATIONS.map((simulation) => {
+        const sample = horizonSample(model, active.fit, seriesOf(bars), lawOf(model, active.fit), simulation);
+        return sampleRisk(sample, [0.95])[0].var;
+      });
+      assertClose(five, Math.sqrt(5) * one, 0.5);
     });
 
     test('gives the same answer at any price scale', async () => {
