@@ -10,7 +10,7 @@ interface Forecast {
 }
 
 /** A symbol's log return or a book's profit, over a day or a period, beside what was forecast for it. */
-export type Outcome = ({ readonly return: number } | { readonly profit: number }) & {
+type Outcome = ({ readonly return: number } | { readonly profit: number }) & {
   readonly pit: number;
   readonly risk: readonly Forecast[];
   readonly fallback?: string;

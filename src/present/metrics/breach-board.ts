@@ -1,4 +1,4 @@
-// The breaches that a scrape shows.
+// The breaches that a scrape shows: those that stand, and those committed a short while ago.
 import type { EngineEvent } from '../../engine/events.js';
 import type { DayBreach } from '../../engine/state/state.js';
 import { dayBreachOf } from '../../engine/ticks/standing-breaches.js';

@@ -48,10 +48,10 @@ function modelRanking(bySeries: readonly BacktestResult[][][]): Html {
 function faultCell(results: readonly BacktestResult[]): Html {
   const [faulted, untold] = [countWith('bad', results), countWith('warn', results)];
   const note = results[0].fallbackDays !== undefined && html`<small>RiskMetrics stood in</small>`;
-  const share = (count: number): string => `${count} of ${results.length}`;
+  const ofAll = (count: number): string => `${count} of ${results.length}`;
   if (faulted > 0)
-    return textCell([`${share(faulted)} faulted`, note], 2 * faulted >= results.length ? 'bad' : 'warn');
-  return untold > 0 ? textCell([`${share(untold)} too short`, note]) : textCell(['ok', note], 'good');
+    return textCell([`${ofAll(faulted)} faulted`, note], 2 * faulted >= results.length ? 'bad' : 'warn');
+  return untold > 0 ? textCell([`${ofAll(untold)} too short`, note]) : textCell(['ok', note], 'good');
 }
 
 function seriesIndex(bySeries: readonly BacktestResult[][][]): Html {

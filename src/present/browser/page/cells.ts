@@ -23,8 +23,8 @@ export type ShownRow = Shown<SymbolRow>;
 
 /** Longer than a weekend with holidays. */
 const MOST_QUIET_DAYS = 7;
-const NEAR_SHARE = 0.8;
-const GAUGE_FULL_SHARE = 1.5;
+const NEAR_USED = 0.8;
+const GAUGE_FULL_USED = 1.5;
 
 export function badge(tone: string, text: string): Node {
   return element('span', `badge ${tone}`, text);
@@ -56,8 +56,8 @@ export function usedText(varUsed: number | null): string {
 
 export function gaugeCell(varUsed: number | null): Content[] {
   if (varUsed === null) return [UNKNOWN];
-  const bar = element('span', varUsed > 1 ? 'over' : varUsed >= NEAR_SHARE ? 'near' : '');
-  bar.style.width = `${(100 * Math.min(1, Math.max(0, varUsed / GAUGE_FULL_SHARE))).toFixed(1)}%`;
+  const bar = element('span', varUsed > 1 ? 'over' : varUsed >= NEAR_USED ? 'near' : '');
+  bar.style.width = `${(100 * Math.min(1, Math.max(0, varUsed / GAUGE_FULL_USED))).toFixed(1)}%`;
   return [element('span', 'gauge', bar), element('span', 'share', usedText(varUsed))];
 }
 

@@ -32,7 +32,7 @@ export interface CsvSchema extends Sample {
 
 const UTC_NAME = /^(utc|gmt)[ _]?time$|[ _(](utc|gmt)\)?$/i;
 /** Prices may dip below zero, but returns do half the time. */
-const MOST_NEGATIVE_SHARE = 0.2;
+const MOST_NEGATIVE_FRACTION = 0.2;
 
 function kindOf(
   { layout }: Sample,
@@ -59,7 +59,7 @@ function holdsReturns(
     .slice(0, 300)
     .flatMap(({ cells }) => columns.map((column) => readNumberIn(cells[column] ?? '', numbers)));
   const known = figures.filter((figure) => !Number.isNaN(figure));
-  if (layout.isNative || known.filter((figure) => figure < 0).length <= MOST_NEGATIVE_SHARE * known.length)
+  if (layout.isNative || known.filter((figure) => figure < 0).length <= MOST_NEGATIVE_FRACTION * known.length)
     return false;
   if (options.returnUnit !== 'auto') return true;
   const remedy = 'if they are log returns, give --return-unit fraction or --return-unit percent';
