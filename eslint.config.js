@@ -16,21 +16,28 @@ const layers = [
   'src/workers',
   'src/sources',
   'src/store',
-  'src/present',
   'src/kafka',
+  'src/present',
   'pipelines',
   'src/library',
   'src/cli',
 ];
 
-const layerRules = layers.slice(0, -1).map((folder, index) => {
+const kafkaRule = {
+  regex: '^kafkajs|/client/(?!client\\.js$)',
+  message: 'Kafka is reached through src/kafka/client/client.ts.',
+};
+
+const layerRules = layers.map((folder, index) => {
   const later = layers.slice(index + 1).map((name) => name.replace('src/', ''));
-  const regex = `^(\\.\\./)+(src/)?(${later.join('|')})/`;
+  const layerRule = {
+    regex: `^(\\.\\./)+(src/)?(${later.join('|')})/`,
+    message: `${folder} is a lower layer.`,
+  };
   return {
     files: [`${folder}/**`],
-    rules: {
-      'no-restricted-imports': ['error', { patterns: [{ regex, message: `${folder} is a lower layer.` }] }],
-    },
+    ignores: ['src/kafka/client/**'],
+    rules: { 'no-restricted-imports': ['error', { patterns: [layerRule, kafkaRule] }] },
   };
 });
 

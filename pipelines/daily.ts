@@ -1,5 +1,5 @@
 // Any file as daily bars, by the same engine that runs live but with no models.
-import { lastValueFrom, mergeMap, pipe, tap, toArray, type Observable } from 'rxjs';
+import { concatMap, lastValueFrom, mergeMap, pipe, tap, toArray, type Observable } from 'rxjs';
 import { Engine } from '../src/engine/engine.js';
 import type { BarEvent, RejectedEvent } from '../src/engine/events.js';
 import type { Fitter } from '../src/engine/forecast/fit-ledger.js';
@@ -18,8 +18,7 @@ import {
   type ReadOptions,
 } from '../src/sources/files/envelopes.js';
 import { displayName } from '../src/sources/files/paths.js';
-import { pull } from './pull.js';
-import { throughEngine } from './stages.js';
+import { pull } from './stages/pull.js';
 
 interface DailyFile {
   readonly series: readonly DailySeries[];
@@ -82,7 +81,7 @@ export function barsOf(
   }
 
   const stages = pipe(
-    throughEngine<Pick<FileBatch, 'envelopes'>>(engine),
+    concatMap(({ envelopes }: Pick<FileBatch, 'envelopes'>) => engine.process(envelopes)),
     mergeMap(({ events, counts }) => {
       totals.outOfHours += counts.outOfHoursTicks;
       for (const event of events) if (event.type === 'rejected') review(event);

@@ -1,9 +1,8 @@
 // Files, or a websocket, to the input topic.
 import { lastValueFrom } from 'rxjs';
 import { FatalError, InputError, messageOf } from '../src/errors.js';
-import { createKafka, throwIfDenied } from '../src/kafka/client/connection.js';
-import { createProducer, sendToPartition, type Outgoing } from '../src/kafka/client/send.js';
-import { homePartitioner, prepareTopics } from '../src/kafka/topics.js';
+import { createClient, homePartitioner, throwIfDenied, type Outgoing } from '../src/kafka/client/client.js';
+import { prepareTopics } from '../src/kafka/topics.js';
 import { feedFormatOf } from '../src/market/feed-presets.js';
 import { toNumber } from '../src/market/fields.js';
 import { textOf } from '../src/market/parse-message.js';
@@ -18,8 +17,8 @@ import { displayName, isSocket } from '../src/sources/files/paths.js';
 import { readDailyFile } from './daily.js';
 import { historyTexts } from './history.js';
 import { readInput } from './input.js';
-import { pull } from './pull.js';
-import { awaiting } from './stages.js';
+import { pull } from './stages/pull.js';
+import { awaiting } from './stages/stages.js';
 
 export interface FeedTotals {
   messages: number;
@@ -129,9 +128,9 @@ export async function feed(
   settings: Settings,
   options: FeedOptions,
 ): Promise<FeedTotals> {
-  const kafka = createKafka(settings, options.log);
-  const homeOf = homePartitioner(await prepareTopics(kafka, settings, [settings.inputTopic], options.log));
-  const producer = createProducer(kafka);
+  const client = createClient(settings, options.log);
+  const homeOf = homePartitioner(await prepareTopics(client, settings, [settings.inputTopic], options.log));
+  const sender = client.sender();
   const partitions = new Map<string, number>();
   const lastTicksMs = new Map<string, number>();
   let messages = 0;
@@ -154,14 +153,12 @@ export async function feed(
       if (key !== null && !partitions.has(key)) partitions.set(key, homeOf(key));
       (byPartition[partitions.get(key ?? '') ?? 0] ??= []).push(record);
     }
-    for (const [partition, own] of byPartition.entries()) {
-      await sendToPartition(producer, settings.inputTopic, partition, own ?? []);
-    }
+    for (const [partition, own] of byPartition.entries())
+      await sender.send(settings.inputTopic, partition, own ?? []);
     messages += records.length;
   }
 
   try {
-    await producer.connect();
     await lastValueFrom(pull(allRecords(), awaiting(publish)), { defaultValue: undefined });
   } catch (error) {
     throwIfDenied(error);
@@ -170,7 +167,7 @@ export async function feed(
       ? error
       : new FatalError(`cannot publish to ${settings.inputTopic}: ${messageOf(error)}`);
   } finally {
-    await producer.disconnect();
+    await sender.close();
   }
   return { messages, symbols: partitions.size };
 }

@@ -1,26 +1,25 @@
 // The driver for everything but Kafka: files, standard input and the demo.
-import { filter, lastValueFrom, pipe, takeUntil, tap } from 'rxjs';
+import { lastValueFrom, pipe, takeUntil, tap } from 'rxjs';
+import { BookEngine } from '../src/books/book-engine.js';
+import type { BookEvent } from '../src/books/events.js';
+import type { Position } from '../src/books/positions.js';
 import { Engine } from '../src/engine/engine.js';
 import type { EngineEvent } from '../src/engine/events.js';
 import type { Fitter } from '../src/engine/forecast/fit-ledger.js';
-import type { SymbolState } from '../src/engine/state/state.js';
-import { finalCloses, catchUpCloses } from '../src/sources/close-messages.js';
-import type { Log } from '../src/runtime/log.js';
+import { formatDay } from '../src/market/time.js';
 import { HEALTHY, type Monitor } from '../src/present/monitor.js';
-import { Checkpointer, type Change } from '../src/store/checkpointer.js';
-import { restore } from '../src/store/restore.js';
-import { skipCommitted, type InputBatch } from '../src/store/resume.js';
-import { readingState, type SqliteStore } from '../src/store/sqlite-store.js';
-import type { BookEvent } from '../src/books/events.js';
-import type { Position } from '../src/books/positions.js';
-import { updateRulesFrom } from '../src/settings/book-rules.js';
+import type { Log } from '../src/runtime/log.js';
+import { bookRulesFrom, updateRulesFrom } from '../src/settings/book-rules.js';
 import { rulesFrom } from '../src/settings/rules.js';
-import { withTimelyCommits } from './commit-pace.js';
-import { LocalBooks } from './local-books.js';
-import { pull } from './pull.js';
-import { withQuietCloses } from './quiet.js';
-import { awaiting, throughEngine, withResultOf, type EngineBatch } from './stages.js';
-import { finishDeadline, untilStopped } from './stopping.js';
+import { catchUpCloses, finalCloses } from '../src/sources/close-messages.js';
+import { LocalStore } from '../src/store/local-store.js';
+import { skipCommitted, type InputBatch } from '../src/store/resume.js';
+import type { SqliteStore } from '../src/store/sqlite-store.js';
+import { symbols, symbolsAndBooks } from './stages/processors.js';
+import { pull } from './stages/pull.js';
+import { withQuietCloses } from './stages/quiet-closes.js';
+import { awaiting, commit, publish, step } from './stages/stages.js';
+import { finishDeadline, untilStopped } from './stages/stopping.js';
 
 export interface ReplayInput {
   readonly batches: AsyncIterable<InputBatch>;
@@ -44,9 +43,25 @@ export interface Replay {
   readonly stop: AbortSignal;
 }
 
-interface ReplayBatch extends InputBatch, EngineBatch {
-  /** The time up to which the input is known to have been read. */
+interface ReplayBatch extends InputBatch {
+  readonly hasMore?: boolean;
   readonly caughtUpMs?: number;
+}
+
+async function* allBatches(
+  { inputs, keepOpen, store, log }: Replay,
+  engine: Engine,
+  resumeMarks: Map<string, string>,
+): AsyncGenerator<ReplayBatch> {
+  if (engine.rules.updateRules) yield { envelopes: catchUpCloses(engine) };
+  for (const { batches, isLive, isAtHand } of inputs) {
+    const unread = store ? skipCommitted(batches, resumeMarks, log) : batches;
+    if (isLive)
+      for await (const batch of withQuietCloses(unread, engine)) yield { ...batch, caughtUpMs: Date.now() };
+    else for await (const batch of unread) yield { ...batch, hasMore: isAtHand };
+    yield { envelopes: [] };
+  }
+  if (!keepOpen) yield { envelopes: finalCloses(engine), caughtUpMs: Infinity };
 }
 
 /** What was read before a stop, or before a row that cannot be read, is not held back. */
@@ -58,83 +73,39 @@ async function* endingInCommit(batches: AsyncIterable<ReplayBatch>): AsyncGenera
   }
 }
 
-function load(store: SqliteStore | undefined): { states: SymbolState[]; records: Map<string, string> } {
-  if (store === undefined) return { states: [], records: new Map() };
-  return readingState(store.folder, () => {
-    const records = store.records();
-    return { states: restore(records).states, records };
-  });
+/** For an input that has ended with its days left open, and so with no deadline. */
+function warnOfWaits({ runners }: BookEngine, log: Log): void {
+  for (const [book, { awaited }] of runners) {
+    const [first, ...others] = awaited.symbols;
+    const names = others.length > 0 ? `${first} and ${others.length} more` : first;
+    if (first) log.warn(`the book ${book} is still waiting for ${names} to close ${formatDay(awaited.day)}`);
+  }
 }
 
-export async function replay({
-  inputs,
-  keepOpen,
-  positions = [],
-  store,
-  sink,
-  fitter,
-  monitor,
-  log,
-  stop,
-}: Replay): Promise<void> {
+export async function replay(given: Replay): Promise<void> {
+  const { positions = [], sink, fitter, monitor, log, stop } = given;
   const { settings } = monitor;
-  const { states, records } = load(store);
-  const progress = new Map([...records].filter(([key]) => !key.includes(',')));
-  const books =
-    positions.length > 0
-      ? readingState(store?.folder ?? '', () => new LocalBooks(settings, positions, records))
-      : undefined;
-  records.clear();
-  const checkpointer = new Checkpointer(states);
-  const engine = new Engine(
-    { ...rulesFrom(settings), updateRules: books && updateRulesFrom(settings, positions) },
-    fitter,
-    states,
-  );
+  const hasBooks = positions.length > 0;
+  const store = new LocalStore(given.store, hasBooks);
+  const books = hasBooks ? new BookEngine(bookRulesFrom(settings), store.bookDocuments) : undefined;
+  store.bookDocuments.clear();
+  const rules = { ...rulesFrom(settings), updateRules: books && updateRulesFrom(settings, positions) };
+  const engine = new Engine(rules, fitter, store.states);
   await monitor.show(engine);
-  if (books) monitor.books.show(books.engine);
-  monitor.metrics.restores.inc(Number(states.length > 0));
+  if (books) monitor.books.show(books);
+  monitor.metrics.restores.inc(Number(store.states.length > 0));
   monitor.health = HEALTHY;
 
-  async function* allBatches(): AsyncGenerator<ReplayBatch> {
-    if (books) yield { envelopes: catchUpCloses(engine) };
-    for (const { batches, isLive, isAtHand } of inputs) {
-      const unread = store ? skipCommitted(batches, progress, log) : batches;
-      if (isLive)
-        for await (const batch of withQuietCloses(unread, engine)) yield { ...batch, caughtUpMs: Date.now() };
-      else for await (const batch of unread) yield { ...batch, hasMore: isAtHand };
-      yield { envelopes: [] };
-    }
-    if (!keepOpen) yield { envelopes: finalCloses(engine), caughtUpMs: Infinity };
-  }
-
-  const marks = new Map<string, Change>();
+  const source = endingInCommit(untilStopped(allBatches(given, engine, store.resumeMarks), stop));
   const stages = pipe(
-    tap(({ progress }: ReplayBatch) => progress && marks.set(progress.key, progress)),
-    throughEngine<ReplayBatch>(engine),
-    withResultOf(async (batch) => ({ booked: await books?.process(batch.updates, batch.caughtUpMs) })),
-    filter(
-      ({ envelopes, events, touched, booked }) =>
-        envelopes.length + events.length + touched.size + marks.size > 0 || (booked?.documents.size ?? 0) > 0,
-    ),
-    awaiting(async (batch) => {
-      const { booked } = batch;
-      store?.commit(
-        [
-          ...checkpointer.changes(batch.touched, null),
-          ...marks.values(),
-          ...(books && booked ? books.changes(booked) : []),
-        ],
-        [...batch.events, ...(booked?.events ?? [])],
-      );
-      marks.clear();
-      await monitor.committed(engine, batch);
-      if (books && booked) monitor.books.committed(books.engine, booked);
-    }),
-    awaiting(({ events, booked }) => sink(events, booked?.events ?? [])),
+    tap(({ progress }: ReplayBatch) => store.mark(progress)),
+    step<ReplayBatch>(books ? symbolsAndBooks(engine, books, positions) : symbols(engine)),
+    commit<ReplayBatch>(store),
+    publish(monitor),
+    awaiting(({ events, bookEvents }) => sink(events, bookEvents)),
   );
-  const batches = withTimelyCommits(endingInCommit(untilStopped(allBatches(), stop)), engine);
-  const flow = pull(batches, stages).pipe(takeUntil(finishDeadline(stop)));
-  await lastValueFrom(flow, { defaultValue: undefined });
-  if (!stop.aborted) for (const text of books?.waits() ?? []) log.warn(text);
+  await lastValueFrom(pull(source, stages).pipe(takeUntil(finishDeadline(stop))), {
+    defaultValue: undefined,
+  });
+  if (books && !stop.aborted) warnOfWaits(books, log);
 }

@@ -1,14 +1,11 @@
 // The simulated market to the input topic, for an engine in another process.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Kafka } from 'kafkajs';
-import { createKafka } from '../src/kafka/client/connection.js';
-import { PartitionReader } from '../src/kafka/client/partition-reader.js';
-import { createProducer, sendToPartition } from '../src/kafka/client/send.js';
-import { homePartitioner, prepareTopics, withAdmin } from '../src/kafka/topics.js';
-import type { Log } from '../src/runtime/log.js';
+import { createClient, homePartitioner, type KafkaClient } from '../src/kafka/client/client.js';
+import { prepareTopics } from '../src/kafka/topics.js';
 import type { Envelope } from '../src/market/messages.js';
 import { parseMessage } from '../src/market/parse-message.js';
 import { parseDay } from '../src/market/time.js';
+import type { Log } from '../src/runtime/log.js';
 import type { Settings } from '../src/settings/definitions.js';
 import { simulatedBatches } from './simulation.js';
 
@@ -18,13 +15,13 @@ const BATCH_PAUSE_MS = 5000;
 const RECORDS_SEARCHED = 200;
 
 /** The time of each symbol's last tick on the topic. */
-async function publishedUpTo(kafka: Kafka, settings: Settings): Promise<Map<string, number>> {
+async function publishedUpTo(client: KafkaClient, settings: Settings): Promise<Map<string, number>> {
   const lastTicksMs = new Map<string, number>();
-  const extents = await withAdmin(kafka, (admin) => admin.fetchTopicOffsets(settings.inputTopic));
-  for (const { partition, low, high } of extents) {
-    const reader = new PartitionReader(kafka, partition);
+  const extents = await client.withAdmin((admin) => admin.extents(settings.inputTopic));
+  for (const { partition, start, end } of extents) {
+    const reader = client.reader(partition);
     try {
-      for (let offset = Math.max(Number(low), Number(high) - RECORDS_SEARCHED); offset < Number(high);) {
+      for (let offset = Math.max(start, end - RECORDS_SEARCHED); offset < end;) {
         const { records, nextOffset } = await reader.fetch(settings.inputTopic, offset, 100);
         for (const { value } of records) {
           const message = parseMessage(String(value), settings);
@@ -46,12 +43,11 @@ export async function publishSimulation(
   stop: AbortSignal,
   onPublished: () => void,
 ): Promise<void> {
-  const kafka = createKafka(settings, log);
-  const homeOf = homePartitioner(await prepareTopics(kafka, settings, [settings.inputTopic], log));
-  const lastTicksMs = await publishedUpTo(kafka, settings);
+  const client = createClient(settings, log);
+  const homeOf = homePartitioner(await prepareTopics(client, settings, [settings.inputTopic], log));
+  const lastTicksMs = await publishedUpTo(client, settings);
   const timeOf = ({ message }: Envelope): number => (message.type === 'tick' ? message.timeMs : 0);
-  const producer = createProducer(kafka);
-  await producer.connect();
+  const sender = client.sender();
   try {
     for (const batch of simulatedBatches(settings.seed, FIRST_LIVE_DAY)) {
       const unsent = batch.filter(
@@ -64,11 +60,11 @@ export async function publishSimulation(
       if (stop.aborted) return;
       for (const { message, text } of unsent) {
         const key = message.symbol ?? '';
-        await sendToPartition(producer, settings.inputTopic, homeOf(key), [{ key, value: text }]);
+        await sender.send(settings.inputTopic, homeOf(key), [{ key, value: text }]);
       }
       onPublished();
     }
   } finally {
-    await producer.disconnect();
+    await sender.close();
   }
 }

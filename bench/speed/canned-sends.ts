@@ -1,6 +1,6 @@
 // Produce requests (version 3) that are encoded beforehand. A producer at these rates would take a core from the engine.
+import { OutgoingRecords } from '../../src/kafka/client/outgoing-records.js';
 import type { Outgoing } from '../../src/kafka/client/send.js';
-import { OutgoingRecords } from '../../src/kafka/outgoing-records.js';
 import { PARTITIONS, type Site } from './cluster.js';
 
 const NO_WRITER = { isTransactional: false, producerId: -1n, producerEpoch: -1, firstSequence: -1 };

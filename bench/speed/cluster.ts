@@ -5,9 +5,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import type { Admin, Kafka, Producer } from 'kafkajs';
 import { LocalBroker } from '../../scripts/kafka/broker.js';
+import { createClient, homePartitioner } from '../../src/kafka/client/client.js';
 import { createKafka } from '../../src/kafka/client/connection.js';
 import { createProducer, sendToPartition, type Outgoing } from '../../src/kafka/client/send.js';
-import { homePartitioner, prepareTopics } from '../../src/kafka/topics.js';
+import { prepareTopics } from '../../src/kafka/topics.js';
 import { createLog } from '../../src/runtime/log.js';
 import { variableOf, type Settings } from '../../src/settings/definitions.js';
 import { DEFAULTS } from './universe.js';
@@ -102,9 +103,10 @@ export class Site {
     work: (site: Site) => Promise<Result>,
   ): Promise<Result> {
     const site = new Site(broker, group);
-    const { kafka, settings, admin, producer } = site;
+    const { settings, admin, producer } = site;
+    const log = createLog(settings, true);
     const topics = TOPICS.map((name) => settings[name]);
-    await prepareTopics(kafka, settings, topics, createLog(settings, true));
+    await prepareTopics(createClient(settings, log), settings, topics, log);
     await Promise.all([admin.connect(), producer.connect()]);
     try {
       return await work(site);

@@ -3,13 +3,13 @@ import { execFile } from 'node:child_process';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { promisify } from 'node:util';
 import { Engine } from '../../src/engine/engine.js';
-import { createLog } from '../../src/runtime/log.js';
-import { Monitor } from '../../src/present/monitor.js';
-import { Checkpointer } from '../../src/store/checkpointer.js';
-import { serve } from '../../src/present/api/server.js';
-import { FitPool } from '../../src/workers/fit-pool.js';
 import { END_OF_TIME_MS } from '../../src/market/time.js';
+import { serve } from '../../src/present/api/server.js';
+import { Monitor } from '../../src/present/monitor.js';
+import { createLog } from '../../src/runtime/log.js';
 import { rulesFrom } from '../../src/settings/rules.js';
+import { Checkpointer } from '../../src/store/checkpointer.js';
+import { FitPool } from '../../src/workers/fit-pool.js';
 import { DEFAULTS, symbolName, Universe } from './universe.js';
 
 export interface InProcess {
@@ -58,7 +58,7 @@ for (const symbol of symbols) {
     },
   ]);
   checkpointer.changes(result.touched, null);
-  await monitor.committed(engine, result);
+  await monitor.committed(result, result.events);
 }
 
 const server = await serve(monitor);

@@ -6,18 +6,18 @@ import { Documents, fromDocuments } from './documents.js';
 import type { BookEvent } from './events.js';
 import type { BookBatch, BookInput, ClockMessage, PositionChange } from './inputs.js';
 import { STANDING_MS } from './intraday.js';
+import { MarketData } from './market-data.js';
 import { positionKey } from './positions.js';
 import { newBook, type Book } from './state.js';
-import { MarketData } from './market-data.js';
 
-export interface BookResult {
-  readonly events: readonly BookEvent[];
+export interface BookChanges {
+  readonly engine: BookEngine;
   /** What must be stored. Undefined stands for a document that is gone. */
   readonly documents: ReadonlyMap<string, unknown>;
   readonly touched: ReadonlySet<BookRunner>;
 }
 
-/** The second stage: steps the books through what the symbols' stage shares. It reads no clock and does no I/O. */
+/** The second stage: steps the books through the symbols' updates. It reads no clock and does no I/O. */
 export class BookEngine {
   readonly runners = new Map<string, BookRunner>();
   private readonly documents = new Documents();
@@ -27,6 +27,7 @@ export class BookEngine {
   private readonly holders = new Map<string, Set<BookRunner>>();
   private readonly unadapted: BookRunner[] = [];
   private readonly events: BookEvent[] = [];
+  private touched = new Set<BookRunner>();
 
   constructor(
     readonly rules: BookRules,
@@ -37,9 +38,14 @@ export class BookEngine {
     for (const book of books) this.run(book);
   }
 
+  /** Steps through a batch, and takes its changes. */
+  async process(batch: BookBatch): Promise<BookChanges & { readonly events: BookEvent[] }> {
+    return { events: await this.step(batch), ...this.takeChanges() };
+  }
+
   /** One batch at a time. If it fails, the state is half changed and the engine must be discarded. */
-  async process({ positions = [], inputs }: BookBatch): Promise<BookResult> {
-    const touched = this.changePositions(positions);
+  async step({ positions = [], staying, inputs }: BookBatch): Promise<BookEvent[]> {
+    const touched = this.changePositions(staying ? this.changesTo(positions, staying) : positions);
     for (const runner of this.unadapted.splice(0)) {
       runner.adapt();
       touched.add(runner);
@@ -61,7 +67,14 @@ export class BookEngine {
     }
     for (const runner of touched) await runner.catchUp();
     this.forgetPassed(touched, symbols);
-    return { events: this.events.splice(0), documents: this.documents.take(), touched };
+    for (const runner of touched) this.touched.add(runner);
+    return this.events.splice(0);
+  }
+
+  takeChanges(): BookChanges {
+    const { touched } = this;
+    this.touched = new Set();
+    return { engine: this, documents: this.documents.take(), touched };
   }
 
   /** The changes that would leave no positions but these, and those that are to stay as they are. */

@@ -15,7 +15,8 @@ export class BookRunner {
   private next!: { readonly day: Day; readonly awaited: Set<string> };
   private holdings!: ReadonlyMap<string, Holding>;
   private passedSymbols = new Set<string>();
-  private hasLateClose = false;
+  /** Set by a close that came after its day, or by a change of settings. */
+  private isForecastOutdated = false;
 
   constructor(readonly context: BookContext) {
     this.reset();
@@ -57,7 +58,7 @@ export class BookRunner {
   closed({ symbol, day }: ReceivedClose): void {
     const { context, next } = this;
     this.profit.priced(symbol, day);
-    if (day <= this.neededFrom) this.hasLateClose ||= this.holdings.has(symbol);
+    if (day <= this.neededFrom) this.isForecastOutdated ||= this.holdings.has(symbol);
     // A position may come before its symbol's history.
     if ((context.book.header.current?.coverage ?? 1) < 1)
       this.hasNewPositions ||= context.book.positions.has(symbol);
@@ -69,7 +70,7 @@ export class BookRunner {
     else if (next.day < Infinity && !isAwaited(context, symbol, next.day)) next.awaited.delete(symbol);
   }
 
-  /** Brings a restored book into line with the settings. A new primary model arrives as its symbols' closes, shared anew. */
+  /** Brings a restored book into line with the settings. A new primary model arrives as its symbols' closes, sent anew. */
   adapt(): void {
     const { rules, book, documents } = this.context;
     const { header, standing, scored } = book;
@@ -81,10 +82,10 @@ export class BookRunner {
     }
     if (standing === null || standing.figures.risk.length === 0) return;
     const { risk, horizon } = standing.figures;
-    this.hasLateClose =
+    this.isForecastOutdated =
       risk.map(({ level }) => level).join() !== rules.levels.join() ||
       (horizon?.days ?? rules.horizon) !== rules.horizon;
-    if (header.isLive && !this.hasLateClose && !this.hasNewPositions && !isTooStale(standing.holdings))
+    if (header.isLive && !this.isForecastOutdated && !this.hasNewPositions && !isTooStale(standing.holdings))
       checkVarLimit(this.context, header.current ?? standing.figures);
   }
 
@@ -96,7 +97,7 @@ export class BookRunner {
   /** Closes each day that is complete, and each through the deadline's whether it is or not. */
   async advance(deadlineDay = -Infinity): Promise<void> {
     while (this.isComplete || this.next.day <= deadlineDay) {
-      await this.includeLateCloses();
+      await this.renewForecast();
       for (const symbol of symbolsOf(this.context.book)) this.passedSymbols.add(symbol);
       await closeBookDay(this.context, this.next.day);
       this.hasNewPositions = false;
@@ -106,14 +107,14 @@ export class BookRunner {
 
   /** At the end of a batch, so that many changes cost one valuation. */
   async catchUp(): Promise<void> {
-    await this.includeLateCloses();
+    await this.renewForecast();
     if (this.hasNewPositions) await revalue(this.context);
     this.hasNewPositions = false;
   }
 
-  private async includeLateCloses(): Promise<void> {
-    if (!this.hasLateClose) return;
-    this.hasLateClose = false;
+  private async renewForecast(): Promise<void> {
+    if (!this.isForecastOutdated) return;
+    this.isForecastOutdated = false;
     this.hasNewPositions ||= this.context.book.header.current !== null;
     await forecastAgain(this.context);
     this.reset();

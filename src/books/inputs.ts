@@ -1,5 +1,5 @@
-import type { RejectedEvent } from '../engine/events.js';
 import type { BookUpdate } from '../engine/book-updates/messages.js';
+import type { RejectedEvent } from '../engine/events.js';
 import type { Day } from '../market/time.js';
 import type { Amount } from './positions.js';
 
@@ -25,5 +25,7 @@ export interface PositionChange {
 export interface BookBatch {
   /** They apply before the inputs. */
   readonly positions?: readonly PositionChange[];
+  /** If given, every position that is in neither list is removed. */
+  readonly staying?: readonly Omit<PositionChange, 'amount'>[];
   readonly inputs: readonly BookInput[];
 }

@@ -1,9 +1,9 @@
 import { Command } from 'commander';
 import { lastValueFrom } from 'rxjs';
-import { readAllSeries, checkHeld } from '../../pipelines/backtest-input.js';
+import { checkHeld, readAllSeries } from '../../pipelines/backtest-input.js';
 import { backtests, type SeriesBacktest } from '../../pipelines/backtest.js';
 import { backtestBook } from '../../pipelines/book-backtest.js';
-import { awaiting } from '../../pipelines/stages.js';
+import { awaiting } from '../../pipelines/stages/stages.js';
 import type { BookUpdate } from '../engine/book-updates/messages.js';
 import { joinedReports, type Report } from '../evaluation/report.js';
 import { withBooks, type BookBacktest } from '../present/figures/book-backtest.js';

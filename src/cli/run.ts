@@ -5,17 +5,18 @@ import { readDailyFile } from '../../pipelines/daily.js';
 import { historyEnvelope } from '../../pipelines/history.js';
 import { readInput } from '../../pipelines/input.js';
 import { replay } from '../../pipelines/replay.js';
+import type { Position } from '../books/positions.js';
 import type { EngineEvent } from '../engine/events.js';
 import { InputError } from '../errors.js';
-import type { ReadOptions } from '../sources/files/read-options.js';
-import { isAddress, isRegularFile, STANDARD_INPUT } from '../sources/files/paths.js';
-import type { Log } from '../runtime/log.js';
 import { printEvents } from '../present/terminal/output.js';
+import { withReadProgress } from '../present/terminal/progress.js';
+import type { Log } from '../runtime/log.js';
+import { DEFINITIONS } from '../settings/definitions.js';
+import { isAddress, isRegularFile, STANDARD_INPUT } from '../sources/files/paths.js';
+import type { ReadOptions } from '../sources/files/read-options.js';
 import { givenPositions } from '../sources/positions.js';
 import type { InputBatch } from '../store/resume.js';
 import { SqliteStore } from '../store/sqlite-store.js';
-import type { Position } from '../books/positions.js';
-import { DEFINITIONS } from '../settings/definitions.js';
 import {
   invocationOf,
   MAPPING_FLAGS,
@@ -25,7 +26,6 @@ import {
   withSettings,
   type Invocation,
 } from './flags.js';
-import { withReadProgress } from '../present/terminal/progress.js';
 import { withService, type Service } from './service.js';
 
 interface RunFlags {
@@ -124,7 +124,7 @@ async function run(path: string | undefined, flags: RunFlags, command: Command):
     throw new InputError('--state is for runs without Kafka; with --brokers the state lives in a topic');
 
   const [{ live }, { feed }] = await Promise.all([
-    import('../../pipelines/live.js'),
+    import('../../pipelines/live/live.js'),
     import('../../pipelines/feed.js'),
   ]);
   return withService(invocation, {}, async ({ fitter, monitor, stop }) => {

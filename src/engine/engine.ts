@@ -2,7 +2,7 @@ import type { FitResult } from '../fitting/fit-model.js';
 import type { Market } from '../market/market.js';
 import type { Envelope, Message, Refusal } from '../market/messages.js';
 import { formatTime, type Day } from '../market/time.js';
-import { adaptToRules } from './state/adapt.js';
+import { Pacer } from '../runtime/pacer.js';
 import { overdueDay } from './close/closing.js';
 import {
   rejectedEvent,
@@ -12,22 +12,18 @@ import {
   type Rules,
   type Step,
 } from './context.js';
-import { lastRow } from './state/days.js';
-import type { EngineEvent } from './events.js';
-import { FastLanes } from './ticks/fast-lanes.js';
 import { FitLedger, type Fitter } from './forecast/fit-ledger.js';
 import { warmForecasts } from './forecast/forecasting.js';
 import { expectFits } from './forecast/refit.js';
-import type { BookUpdate } from './book-updates/messages.js';
+import { adaptToRules } from './state/adapt.js';
+import { lastRow } from './state/days.js';
 import { newSymbolState, type SymbolState } from './state/state.js';
 import { step } from './step.js';
-import { Pacer } from '../runtime/pacer.js';
+import { FastLanes } from './ticks/fast-lanes.js';
 
-export interface BatchResult {
-  /** In the order of the inputs that gave rise to them, however long their fits took. */
-  readonly events: readonly EngineEvent[];
-  /** For the books, in the same order. */
-  readonly updates: readonly BookUpdate[];
+/** What has changed since they were last taken. */
+export interface SymbolChanges {
+  readonly engine: Engine;
   readonly touched: ReadonlySet<SymbolState>;
   readonly counts: Counts;
 }
@@ -37,13 +33,14 @@ export interface Tracked {
   readonly market: Market;
 }
 
-/** Takes events, in order, ahead of the result, which then leaves them out. */
-export type EventTaker = (events: readonly EngineEvent[]) => void;
-
 type Output = Pick<Context, 'events' | 'updates'>;
 
-/** A symbol's inputs that wait behind a fit, each with the place kept for its output. */
-type Backlog = { envelope: Envelope; message: Message; output: Output }[];
+/** An input, with the place kept for its output. */
+interface Job {
+  readonly envelope: Envelope;
+  readonly message: Message;
+  readonly output: Output;
+}
 
 type Progress = IteratorResult<readonly FitRequest[], void>;
 
@@ -52,6 +49,10 @@ const WARMED_AT_A_TIME = 10;
 
 function noOutput(): Output {
   return { events: [], updates: [] };
+}
+
+function hasAny({ events, updates }: Output): boolean {
+  return events.length + updates.length > 0;
 }
 
 function noCounts(): Counts {
@@ -69,8 +70,6 @@ export class Engine {
   /** Those that have closed a day, and whose next close's fits are still to be started. */
   private readonly closed = new Set<SymbolState>();
   private readonly expectClose = (state: SymbolState): void => void this.closed.add(state);
-  private readonly reserved: Output[] = [];
-  private output = noOutput();
   private touched = new Set<SymbolState>();
   private counts = noCounts();
 
@@ -88,58 +87,60 @@ export class Engine {
     this.startFits();
   }
 
-  /** One batch at a time. If it fails, the state is half changed and the engine must be discarded. */
-  async process(batch: readonly Envelope[]): Promise<BatchResult> {
-    await this.absorb(batch);
+  /** Steps through a batch, starts the next fits, and returns all its output and changes. */
+  async process(batch: readonly Envelope[]): Promise<Output & SymbolChanges> {
+    const pieces: Output[] = [];
+    for await (const output of this.step(batch)) pieces.push(output);
     this.startFits();
-    return this.result();
+    const [events, updates] = [pieces.flatMap((each) => each.events), pieces.flatMap((each) => each.updates)];
+    return { events, updates, ...this.takeChanges() };
   }
 
-  /** The first half of `process`. Until `result` is called, the prices of the open days may lag. */
-  async absorb(batch: readonly Envelope[], takeEvents?: EventTaker): Promise<void> {
-    const backlogs = new Map<Tracked, Backlog>();
+  /**
+   * Gives each input's output in the order of the inputs, however long their fits take. One batch at a time: if it
+   * fails, the state is half changed and the engine must be discarded.
+   */
+  async *step(batch: readonly Envelope[]): AsyncGenerator<Output> {
+    /** For each symbol that waits for a fit, its later inputs. */
+    const backlogs = new Map<Tracked, Job[]>();
     const waits: (() => Promise<void>)[] = [];
+    const held: Output[] = [];
     for (
       let next = this.takeOrdinary(batch, 0);
       next < batch.length;
       next = this.takeOrdinary(batch, next + 1)
     ) {
-      // Events behind those of an input that waits must wait too.
-      if (waits.length === 0 && this.output.events.length > 0) takeEvents?.(this.output.events.splice(0));
       const envelope = batch[next];
       const message = this.admit(envelope);
-      if (message.type === 'refusal') {
-        this.output.events.push(rejectedEvent(envelope, message));
-        continue;
+      const output = noOutput();
+      if (message.type === 'refusal') output.events.push(rejectedEvent(envelope, message));
+      else if (message.type !== 'close' || this.symbols.has(message.symbol)) {
+        const tracked = this.symbols.get(message.symbol) ?? this.track(newSymbolState(message.symbol));
+        const job = { envelope, message, output };
+        backlogs.get(tracked)?.push(job);
+        const rest = backlogs.has(tracked) ? undefined : this.begin(tracked, job);
+        const paused = rest && (await this.advance(message, rest));
+        if (rest && paused?.done === false) {
+          const backlog: Job[] = [];
+          backlogs.set(tracked, backlog);
+          waits.push(() => this.finish(message, rest, paused).then(() => this.workOff(tracked, backlog)));
+        }
       }
-      let tracked = this.symbols.get(message.symbol);
-      if (tracked === undefined && message.type === 'close') continue;
-      tracked ??= this.track(newSymbolState(message.symbol));
-      this.touched.add(tracked.state);
-
-      const backlog = backlogs.get(tracked);
-      if (backlog !== undefined) {
-        backlog.push({ envelope, message, output: this.reserve() });
-        continue;
-      }
-      this.lanes.shut(message.symbol, this.counts);
-      const context = this.contextFor(tracked, this.output);
-      const rest = step(context, envelope, message);
-      if (rest === undefined) {
-        this.lanes.open(context);
-        continue;
-      }
-      const paused = await this.advance(message, rest);
-      if (!paused.done) {
-        const newBacklog: Backlog = [];
-        backlogs.set(tracked, newBacklog);
-        this.reserve();
-        waits.push(() => this.finish(message, rest, paused).then(() => this.workOff(tracked, newBacklog)));
-      }
+      // Output behind that of an input that waits must wait too.
+      if (waits.length > 0) held.push(output);
+      else if (hasAny(output)) yield output;
     }
     // Only now are the backlogs complete.
     await Promise.all(waits.map((wait) => wait()));
-    if (takeEvents) for (const { events } of [...this.reserved, this.output]) takeEvents(events.splice(0));
+    yield* held.filter(hasAny);
+  }
+
+  /** Until this is called, the prices of the open days may lag. */
+  takeChanges(): SymbolChanges {
+    const { touched, counts } = this;
+    this.lanes.flush(touched, counts);
+    [this.touched, this.counts] = [new Set(), noCounts()];
+    return { engine: this, touched, counts };
   }
 
   /** Between two batches: starts the fits that the next close will need, for up to so many symbols. It changes no result. */
@@ -150,30 +151,6 @@ export class Engine {
       const tracked = this.symbols.get(state.symbol);
       if (tracked) expectFits(this.contextFor(tracked, noOutput()), lastRow(state) + 1);
     }
-  }
-
-  /** How many events and shares the next result will have. */
-  get outputCount(): number {
-    return [...this.reserved, this.output].reduce(
-      (sum, { events, updates }) => sum + events.length + updates.length,
-      0,
-    );
-  }
-
-  /** Of all that has been absorbed since the last one. */
-  result(): BatchResult {
-    const { touched, counts } = this;
-    this.lanes.flush(touched, counts);
-    this.reserve();
-    const pieces = this.reserved.splice(0);
-    this.touched = new Set();
-    this.counts = noCounts();
-    return {
-      events: pieces.flatMap(({ events }) => events),
-      updates: pieces.flatMap(({ updates }) => updates),
-      touched,
-      counts,
-    };
   }
 
   /** The days that a live feed has left open although this time is past their close. */
@@ -202,14 +179,6 @@ export class Engine {
       if (envelope.message.type !== 'tick' || !this.lanes.take(envelope.message, envelope)) return index;
     }
     return batch.length;
-  }
-
-  /** Leaves the current piece of the output to an input that is not done yet. */
-  private reserve(): Output {
-    const { output } = this;
-    this.reserved.push(output);
-    this.output = noOutput();
-    return output;
   }
 
   /** The checks that come before a symbol gets any state. */
@@ -252,6 +221,16 @@ export class Engine {
     };
   }
 
+  /** Returns what is left to run, if the input is not done at once. */
+  private begin(tracked: Tracked, { envelope, message, output }: Job): Step | undefined {
+    this.touched.add(tracked.state);
+    this.lanes.shut(message.symbol, this.counts);
+    const context = this.contextFor(tracked, output);
+    const rest = step(context, envelope, message);
+    if (rest === undefined) this.lanes.open(context);
+    return rest;
+  }
+
   /** Runs a step up to its next pause, once there is room in the event loop's turn. */
   private async advance(
     { type }: Message,
@@ -269,10 +248,10 @@ export class Engine {
     }
   }
 
-  private async workOff(tracked: Tracked, backlog: Backlog): Promise<void> {
-    for (const { envelope, message, output } of backlog) {
-      const rest = step(this.contextFor(tracked, output), envelope, message);
-      if (rest !== undefined) await this.finish(message, rest, await this.advance(message, rest));
+  private async workOff(tracked: Tracked, backlog: readonly Job[]): Promise<void> {
+    for (const job of backlog) {
+      const rest = this.begin(tracked, job);
+      if (rest) await this.finish(job.message, rest, await this.advance(job.message, rest));
     }
   }
 }

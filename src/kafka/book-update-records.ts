@@ -3,8 +3,7 @@ import type { BookInput, ClockMessage } from '../books/inputs.js';
 import type { BookUpdate } from '../engine/book-updates/messages.js';
 import { rejectedEvent } from '../engine/context.js';
 import { seal, unseal } from '../store/sealed-record.js';
-import type { FetchedRecord } from './client/committed-records.js';
-import type { Outgoing } from './client/send.js';
+import type { FetchedRecord, Outgoing } from './client/client.js';
 
 export function updateRecord(message: BookUpdate | ClockMessage): Outgoing {
   const key = 'symbol' in message ? message.symbol : message.book;

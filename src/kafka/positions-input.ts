@@ -1,12 +1,10 @@
 // Positions from a compacted topic: `{"book","symbol","value"|"quantity"}` under the key `BOOK,SYMBOL`.
-import type { Kafka } from 'kafkajs';
+import type { PositionChange } from '../books/inputs.js';
+import { positionKey, readPosition } from '../books/positions.js';
 import { rejectedEvent } from '../engine/context.js';
 import type { RejectedEvent } from '../engine/events.js';
 import { FieldError, isFields, isSymbol, shown } from '../market/fields.js';
-import type { PositionChange } from '../books/inputs.js';
-import { positionKey, readPosition } from '../books/positions.js';
-import type { FetchedRecord } from './client/committed-records.js';
-import { PartitionReader } from './client/partition-reader.js';
+import type { FetchedRecord, KafkaClient, PartitionReader } from './client/client.js';
 
 export interface PositionsRead {
   /** The last for each key. */
@@ -47,17 +45,14 @@ export class PositionsInput {
   readonly offsets: number[] = [];
   private readonly readers: PartitionReader[];
 
-  /** Records before `reportedOffsets` were rejected by an earlier owner, if at all. */
+  /** Records before `reportedOffsets` were rejected by an earlier owner, if at all. With no partitions it reads nothing. */
   constructor(
-    kafka: Kafka,
-    private readonly topic: string,
+    client: KafkaClient,
+    readonly topic: string,
     partitionCount: number,
     private readonly reportedOffsets: readonly number[],
   ) {
-    this.readers = Array.from(
-      { length: partitionCount },
-      (_, partition) => new PartitionReader(kafka, partition),
-    );
+    this.readers = Array.from({ length: partitionCount }, (_, partition) => client.reader(partition));
   }
 
   /** Up to the present end of what is committed. */

@@ -1,9 +1,7 @@
 import type { Envelope, Tick } from '../market/messages.js';
 import { scanTick } from '../market/scan-tick.js';
 import { JsonInput, type JsonOptions } from '../sources/feeds/json-input.js';
-import type { FetchedRecord } from './client/committed-records.js';
-import { BatchRecord } from './client/record-decoding.js';
-import { homePartitioner } from './topics.js';
+import { BatchRecord, homePartitioner, type FetchedRecord } from './client/client.js';
 
 /** A record may hold any number of ticks. `fetchedAtMs` stands in for a timestamp, which very old producers omit. */
 export type RecordReader = (records: readonly FetchedRecord[], fetchedAtMs: number) => Envelope[];

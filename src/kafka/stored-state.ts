@@ -1,14 +1,11 @@
-// Taking over a stage's state from its compacted topic.
-import type { Kafka } from 'kafkajs';
+// Taking over a task's state from its compacted topic.
 import { FatalError } from '../errors.js';
 import type { Settings } from '../settings/definitions.js';
 import { StateError } from '../store/sealed-record.js';
-import type { FencedWriter } from './fenced-writer.js';
-import type { PartitionReader } from './client/partition-reader.js';
-import { withAdmin } from './topics.js';
+import type { FencedWriter, KafkaClient, PartitionReader } from './client/client.js';
 
-export interface StageLink {
-  readonly kafka: Kafka;
+export interface TaskLink {
+  readonly client: KafkaClient;
   readonly settings: Settings;
   readonly reader: PartitionReader;
   readonly writer: FencedWriter;
@@ -18,17 +15,17 @@ const FETCH_WAIT_MS = 100;
 const STALL_MS = 60_000;
 
 async function latestRecords(
-  { reader, writer: { stage } }: StageLink,
+  { reader, writer: { place } }: TaskLink,
   endOffset: number,
   stop: AbortSignal,
 ): Promise<Map<string, string>> {
   const latest = new Map<string, string>();
-  let offset = await reader.startOffset(stage.stateTopic);
+  let offset = await reader.startOffset(place.stateTopic);
   for (let progressMs = Date.now(); offset < endOffset;) {
     stop.throwIfAborted();
     if (Date.now() - progressMs > STALL_MS)
       throw new Error(`reading the state stalled at offset ${offset} of ${endOffset}`);
-    const { records, nextOffset } = await reader.fetch(stage.stateTopic, offset, FETCH_WAIT_MS);
+    const { records, nextOffset } = await reader.fetch(place.stateTopic, offset, FETCH_WAIT_MS);
     for (const { key, value } of records) {
       if (value === null) latest.delete(String(key));
       else latest.set(String(key), value.toString());
@@ -39,14 +36,9 @@ async function latestRecords(
 }
 
 /** Starting again from nothing would emit every event a second time. */
-async function checkNeverRan({ kafka, settings: { group }, reader, writer }: StageLink): Promise<void> {
-  const { inputTopic, stateTopic } = writer.stage;
-  const topics = await withAdmin(kafka, (admin) =>
-    admin.fetchOffsets({ groupId: group, topics: [inputTopic] }),
-  );
-  const offset = Number(
-    topics.at(0)?.partitions.find(({ partition }) => partition === reader.partition)?.offset,
-  );
+async function checkNeverRan({ client, settings: { group }, writer }: TaskLink): Promise<void> {
+  const { inputTopic, stateTopic, partition } = writer.place;
+  const offset = await client.withAdmin((admin) => admin.groupOffset(group, inputTopic, partition));
   if (offset > 0) {
     throw new StateError(
       `the state is empty, although the group ${group} has read ${inputTopic} up to offset ${offset}. ` +
@@ -57,7 +49,7 @@ async function checkNeverRan({ kafka, settings: { group }, reader, writer }: Sta
 
 /** Shuts out earlier owners, and reads what they committed. A cursor that is undefined means that there is none. */
 export async function takeOverState<State extends { readonly cursor: unknown }>(
-  link: StageLink,
+  link: TaskLink,
   stop: AbortSignal,
   restore: (records: ReadonlyMap<string, string>) => State | Promise<State>,
 ): Promise<State> {
@@ -71,7 +63,7 @@ export async function takeOverState<State extends { readonly cursor: unknown }>(
     if (!(error instanceof StateError)) throw error;
     // Had another owner written meanwhile, sound state could look damaged. Then this throws, and we try again.
     await writer.fence();
-    const { stateTopic, partition } = writer.stage;
+    const { stateTopic, partition } = writer.place;
     throw new FatalError(`${stateTopic}, partition ${partition}: ${error.message}. It was left untouched.`);
   }
 }

@@ -1,13 +1,14 @@
-import { parseDay } from '../market/time.js';
-import type { BookEngine, BookResult } from '../books/book-engine.js';
+import type { BookChanges, BookEngine } from '../books/book-engine.js';
 import type { BookRunner } from '../books/book-runner.js';
+import type { BookEvent } from '../books/events.js';
 import type { BookBreach } from '../books/state.js';
-import type { Warnings } from './warnings.js';
-import { BOOK_BREACH_FAMILY, bookFamilies } from './metrics/book-metrics.js';
+import { parseDay } from '../market/time.js';
 import { bookSnapshotOf, type BookSnapshot } from './figures/book-snapshot.js';
+import { BOOK_BREACH_FAMILY, bookFamilies } from './metrics/book-metrics.js';
 import type { EngineMetrics } from './metrics/engine-metrics.js';
 import { exposition } from './metrics/exposition.js';
 import { RecentBreaches } from './metrics/recent-breaches.js';
+import type { Warnings } from './warnings.js';
 
 /** What the process shows of the books, while it is the one that runs them. */
 export class BookMonitor {
@@ -29,7 +30,7 @@ export class BookMonitor {
     for (const runner of engine.runners.values()) this.refresh(runner);
   }
 
-  committed(engine: BookEngine, { touched, events }: BookResult): void {
+  committed({ engine, touched }: BookChanges, events: readonly BookEvent[]): void {
     if (engine !== this.engine) return;
     for (const runner of touched) this.refresh(runner);
     const breaches = events.filter((event) => event.type === 'breach');

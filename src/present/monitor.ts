@@ -1,21 +1,21 @@
-import type { BatchResult, Engine } from '../engine/engine.js';
+import type { Engine, SymbolChanges } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
+import type { Log } from '../runtime/log.js';
 import { Pacer } from '../runtime/pacer.js';
 import { alertLimitsOf, type AlertLimits } from '../settings/alert-limits.js';
 import type { Settings } from '../settings/definitions.js';
-import type { Log } from '../runtime/log.js';
-import { Warnings } from './warnings.js';
 import type { FitPool } from '../workers/fit-pool.js';
-import { ALERT_LIMIT_FAMILY, alertFamilies } from './metrics/alert-metrics.js';
 import { BookMonitor } from './book-monitor.js';
-import { BreachBoard, breachFamily } from './metrics/breach-board.js';
 import { CommittedSymbol } from './figures/committed-symbol.js';
+import type { SymbolSnapshot } from './figures/symbol-snapshot.js';
+import { ALERT_LIMIT_FAMILY, alertFamilies } from './metrics/alert-metrics.js';
+import { BreachBoard, breachFamily } from './metrics/breach-board.js';
 import { EngineMetrics } from './metrics/engine-metrics.js';
 import { exposition } from './metrics/exposition.js';
 import { SILENCE_FAMILY, silences } from './metrics/feed-silence.js';
 import { SeriesBudget } from './metrics/series-budget.js';
-import type { SymbolSnapshot } from './figures/symbol-snapshot.js';
 import { symbolFamilies } from './metrics/symbol-metrics.js';
+import { Warnings } from './warnings.js';
 
 /** Each says what is wrong, or nothing if all is well. */
 export interface Health {
@@ -81,18 +81,18 @@ export class Monitor {
     for (const symbol of engine.symbols.keys()) await this.add(engine, symbol);
   }
 
-  async committed(engine: Engine, result: BatchResult): Promise<void> {
+  async committed({ engine, touched, counts }: SymbolChanges, events: readonly EngineEvent[]): Promise<void> {
     const nowMs = Date.now();
     const symbols = this.engines.get(engine)?.symbols;
-    for (const state of result.touched) {
+    for (const state of touched) {
       const known = symbols?.get(state.symbol);
       if (known === undefined) await this.add(engine, state.symbol, nowMs);
       else if (known.isDailyOutdated(state)) await this.pacer.take();
       known?.update(state, nowMs);
     }
-    this.breaches.note(result.events, nowMs);
-    this.metrics.count(result);
-    this.warnings.review(result.events);
+    this.breaches.note(events, nowMs);
+    this.metrics.count(counts, events);
+    this.warnings.review(events);
   }
 
   drop(engine: Engine): void {

@@ -10,9 +10,9 @@ export class BookClock {
 
   constructor(private readonly engine: BookEngine) {}
 
-  /** For an input that has been read up to this time. Undefined if the last check was too recent. */
-  dueMessages(caughtUpMs: number): ClockMessage[] | undefined {
-    if (caughtUpMs < this.checkedMs + CHECK_EVERY_MS) return undefined;
+  /** For an input that has been read up to this time. None if the last check was too recent. */
+  dueMessages(caughtUpMs = 0): ClockMessage[] {
+    if (caughtUpMs < this.checkedMs + CHECK_EVERY_MS) return [];
     this.checkedMs = caughtUpMs;
     return this.engine.dueMessages(caughtUpMs, this.startedMs);
   }

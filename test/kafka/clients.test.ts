@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { after, afterEach, before, describe, test } from 'node:test';
 import { LocalBroker } from '#scripts/kafka/broker.js';
 import { patchKafkajs } from '#src/kafka/client/patches.js';
-import { homePartitioner } from '#src/kafka/topics.js';
+import { homePartitioner } from '#src/kafka/client/client.js';
 import { jsonLines, scratchFile, scratchFolder } from '../support/data.ts';
 import { close, ohlc, ticksOn } from '../support/engine.ts';
 import { Deployment, needsKafka } from '../support/kafka.ts';

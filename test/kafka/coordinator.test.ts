@@ -4,8 +4,8 @@ import { createRequire } from 'node:module';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createKafka } from '#src/kafka/client/connection.js';
-import { FencedWriter } from '#src/kafka/fenced-writer.js';
-import { OutgoingRecords } from '#src/kafka/outgoing-records.js';
+import { FencedWriter } from '#src/kafka/client/fenced-writer.js';
+import { OutgoingRecords } from '#src/kafka/client/outgoing-records.js';
 import { createLog } from '#src/runtime/log.js';
 import { loadSettings } from '#src/settings/load.js';
 

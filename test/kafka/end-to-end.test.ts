@@ -4,7 +4,7 @@ import { after, afterEach, before, describe, test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LocalBroker } from '#scripts/kafka/broker.js';
 import { PartitionReader } from '#src/kafka/client/partition-reader.js';
-import { homePartitioner } from '#src/kafka/topics.js';
+import { homePartitioner } from '#src/kafka/client/client.js';
 import { assertSameList } from '../support/assertions.ts';
 import {
   barsCsv,

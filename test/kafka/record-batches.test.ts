@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { crc32c } from '#src/kafka/client/crc32c.js';
-import { OutgoingRecords } from '#src/kafka/outgoing-records.js';
+import { OutgoingRecords } from '#src/kafka/client/outgoing-records.js';
 import { decodeBatches } from '#src/kafka/client/record-decoding.js';
 import { OutgoingBatch } from '#src/kafka/client/record-encoding.js';
 

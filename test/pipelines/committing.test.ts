@@ -1,7 +1,13 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { withTimelyCommits } from '#pipelines/commit-pace.js';
-import { UncommittedWork } from '#pipelines/uncommitted-work.js';
+import { lastValueFrom, pipe, toArray } from 'rxjs';
+import { CommitPace } from '#pipelines/stages/commit-pace.js';
+import { symbols } from '#pipelines/stages/processors.js';
+import { pull } from '#pipelines/stages/pull.js';
+import { commit, step } from '#pipelines/stages/stages.js';
+import { OutgoingRecords } from '#src/kafka/client/client.js';
+import { KafkaStore } from '#src/kafka/kafka-store.js';
+import { isMonitored } from '#src/present/monitor.js';
 import { Watermark } from '#src/kafka/watermark.js';
 import { decodeBatches } from '#src/kafka/client/record-decoding.js';
 import { CommittedSymbol } from '#src/present/figures/committed-symbol.js';
@@ -21,11 +27,31 @@ async function textsOf({ batches }) {
   return records.map(({ key, value }) => ({ key: key && String(key), value: value && String(value) }));
 }
 
-test('a partition commits the bytes of the plain events and changes, in order, whoever waits for a fit', async () => {
+test('a partition commits the bytes of the plain events and changes, in order, whoever waits for a fit', async (context) => {
   const [plain, { engine, settings, nowMs }] = [new Driver(OPTIONS), new Driver(OPTIONS)];
   const commits = [];
-  const link = { settings, partitionCount: 1, writer: { commit: (...given) => void commits.push(given) } };
-  const work = new UncommittedWork(link, engine, new Checkpointer());
+  const checkpointer = new Checkpointer();
+  const writer = { place: { partition: 0 }, transact: (...given) => void commits.push(given) };
+  const store = new KafkaStore(writer, {
+    topics: { events: 'events', rejected: 'rejected' },
+    cursor: { offset: 0 },
+    isKept: isMonitored,
+    recordsOf(changes, cursor) {
+      const records = new OutgoingRecords();
+      checkpointer.write(changes.symbols.touched, cursor, records);
+      return records;
+    },
+  });
+  // With the clock standing still, only the last batch of each run is committed.
+  context.mock.method(performance, 'now', () => 0);
+  const pace = new CommitPace();
+  async function run(batches) {
+    async function* source() {
+      for (const [i, envelopes] of batches.entries())
+        yield { envelopes, cursor: { offset: position }, hasMore: i < batches.length - 1 };
+    }
+    return lastValueFrom(pull(source(), pipe(step(symbols(engine), pace), commit(store))));
+  }
   const { date, close: price } = bars[102];
   let position = 0;
   const envelopeOf = (message) => {
@@ -39,20 +65,21 @@ test('a partition commits the bytes of the plain events and changes, in order, w
     };
   };
 
-  for (const [isUrgent, ...batches] of [
+  for (const batches of [
     [
-      false,
       [history(bars.slice(0, 30), 'É'), history(bars.slice(0, 101)), ...barMessages([bars[30]], 'É')],
       [{ symbol: 'X' }],
     ],
-    [false, barMessages([bars[31]], 'É'), [...barMessages([bars[101]]), ...barMessages([bars[32]], 'É')]],
-    [true, ticksOn(date, [price, price / 2, price / 2, price / 2]), [close()]],
+    [barMessages([bars[31]], 'É'), [...barMessages([bars[101]]), ...barMessages([bars[32]], 'É')]],
+    [ticksOn(date, [price, price / 2, price / 2, price / 2]), [close()]],
   ]) {
     const expected = await plain.send(...batches);
-    for (const messages of batches) await work.absorb(messages.map(envelopeOf));
-    assert.deepEqual([work.isUrgent, work.outputCount], [isUrgent, expected.length]);
-    const result = await work.commit(0);
-    const [changes, { ordinary, rejected }] = commits.pop();
+    const result = await run(batches.map((messages) => messages.map(envelopeOf)));
+    assert.equal(commits.length, 1);
+    const [changes, deliveries] = commits.pop();
+    const [ordinary, rejected] = ['events', 'rejected'].map(
+      (name) => deliveries.find(({ topic }) => topic === name)?.records ?? new OutgoingRecords(),
+    );
     const recordsOf = (isRejected) =>
       expected
         .filter(({ type }) => (type === 'rejected') === isRejected)
@@ -65,6 +92,11 @@ test('a partition commits the bytes of the plain events and changes, in order, w
       expected.filter(({ type }) => type !== 'forecast' && type !== 'outcome'),
     );
   }
+  await run([[]]);
+  assert.equal(commits.length, 0, 'an idle fetch needs no transaction');
+  position++;
+  await run([[]]);
+  assert.equal(commits.length, 1, 'an offset that has moved does');
 });
 
 test("the next close's fits wait to be started, and then go a few symbols at a time", async () => {
@@ -76,12 +108,11 @@ test("the next close's fits wait to be started, and then go a few symbols at a t
   const { engine, settings } = driver;
   await driver.send(['A', 'B', 'C'].map((symbol) => history(bars.slice(0, 101), symbol)));
   started.length = 0;
-  await engine.absorb(
-    ['A', 'B', 'C'].map((symbol) => ({
-      receivedAtMs: Infinity,
-      message: parseMessage(JSON.stringify(barMessages([bars[101]], symbol)[0]), settings),
-    })),
-  );
+  const envelopes = ['A', 'B', 'C'].map((symbol) => ({
+    receivedAtMs: Infinity,
+    message: parseMessage(JSON.stringify(barMessages([bars[101]], symbol)[0]), settings),
+  }));
+  for await (const { events } of engine.step(envelopes)) assert.equal(events[0].type, 'bar');
   assert.deepEqual(started, []);
   engine.startFits(2);
   assert.deepEqual(started, ['A', 'B']);
@@ -92,38 +123,45 @@ test("the next close's fits wait to be started, and then go a few symbols at a t
 test('a backlog is committed twice a second, and sooner with a breach or much output', async (context) => {
   let nowMs = 0;
   context.mock.method(performance, 'now', () => nowMs);
-  async function commitTimesMs(uncommitted) {
+  function commitTimesMs(events) {
     async function* backlog() {
-      for (let i = 1; i <= 12; i++) yield { envelopes: [i], hasMore: i < 12 };
+      for (let i = 1; i <= 12; i++) yield { hasMore: i < 12 };
     }
-    const timesMs = [];
+    const engine = {
+      async *step() {
+        nowMs += 50;
+        yield { events };
+      },
+      finish: () => ({}),
+    };
     nowMs = 0;
-    for await (const { envelopes, hasMore } of withTimelyCommits(backlog(), uncommitted)) {
-      nowMs += 50 * envelopes.length;
-      if (!hasMore) timesMs.push(nowMs);
-    }
-    return timesMs;
+    const commits = commit({ add() {}, commit: () => ({ events: nowMs }) });
+    const flow = pull(backlog(), pipe(step(engine, new CommitPace(100)), commits));
+    return lastValueFrom(flow.pipe(toArray())).then((all) => all.map(({ events }) => events));
   }
-  assert.deepEqual(await commitTimesMs({ outputCount: 0 }), [500, 600]);
-  assert.deepEqual(await commitTimesMs({ outputCount: 1, isUrgent: true }), [100, 200, 300, 400, 500, 600]);
-  assert.equal((await commitTimesMs({ outputCount: 2000 })).length, 12);
+  assert.deepEqual(await commitTimesMs([{ type: 'breach', when: 'close' }]), [500, 600]);
+  assert.deepEqual(
+    await commitTimesMs([{ type: 'breach', when: 'intraday' }]),
+    [100, 200, 300, 400, 500, 600],
+  );
+  assert.equal((await commitTimesMs(new Array(2000).fill({ type: 'bar' }))).length, 12);
 });
 
 test('a reader is caught up to the time of the earliest end that it has passed', () => {
-  const horizon = new Watermark();
+  const watermark = new Watermark();
   for (const [askedMs, endOffset] of [
     [1, Infinity],
     [2, 10],
     [3, 20],
   ])
-    horizon.note(askedMs, endOffset);
+    watermark.note(askedMs, endOffset);
   assert.deepEqual(
-    [9, 10, 20].map((offset) => horizon.caughtUpMs(offset)),
+    [9, 10, 20].map((offset) => watermark.caughtUpMs(offset)),
     [undefined, 2, undefined],
   );
-  horizon.pause(60_000);
-  horizon.note(Date.now(), 20);
-  assert.equal(horizon.caughtUpMs(20), undefined);
+  watermark.pause(60_000);
+  watermark.note(Date.now(), 20);
+  assert.equal(watermark.caughtUpMs(20), undefined);
 });
 
 test('a symbol that is updated in place shows what a fresh snapshot does, and its copies stand still', async () => {

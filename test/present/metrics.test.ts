@@ -16,7 +16,7 @@ function watched(options = {}) {
   monitor.show(driver.engine);
   const send = async (...messages) => {
     const events = await driver.send(...messages);
-    await monitor.committed(driver.engine, driver.result);
+    await monitor.committed(driver.result, driver.result.events);
     return events;
   };
   return {

@@ -4,10 +4,12 @@ import { promisify } from 'node:util';
 import kafkajs from 'kafkajs';
 import { javaArgs } from '#scripts/kafka/broker.js';
 import { missingForKafka } from '#scripts/kafka/jars.js';
+import { withAdmin } from '#src/kafka/client/admin.js';
+import { createClient } from '#src/kafka/client/client.js';
 import { createKafka } from '#src/kafka/client/connection.js';
 import { PartitionReader } from '#src/kafka/client/partition-reader.js';
-import { createProducer, sendToPartition } from '#src/kafka/client/send.js';
-import { homePartitioner, prepareTopics, withAdmin } from '#src/kafka/topics.js';
+import { createProducer, homePartitioner, sendToPartition } from '#src/kafka/client/send.js';
+import { prepareTopics } from '#src/kafka/topics.js';
 import { createLog } from '#src/runtime/log.js';
 import { variableOf } from '#src/settings/definitions.js';
 import { loadSettings } from '#src/settings/load.js';
@@ -59,7 +61,7 @@ export class Deployment {
 
   async createTopics(names = ['input', 'events', 'rejected', 'state']) {
     await prepareTopics(
-      this.kafka,
+      createClient(this.settings, this.log),
       this.settings,
       names.map((name) => this.settings[`${name}Topic`]),
       this.log,

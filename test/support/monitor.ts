@@ -19,7 +19,7 @@ export class Watched {
 
   async send(...messages) {
     const events = await this.driver.send(...messages);
-    await this.monitor.committed(this.driver.engine, this.driver.result);
+    await this.monitor.committed(this.driver.result, this.driver.result.events);
     return events;
   }
 

@@ -39,7 +39,7 @@ export async function served(context, options = {}, { books: held = undefined } 
   monitor.health = { notReady: () => undefined, unhealthy: () => undefined };
   await monitor.show(driver.engine);
   if (books) monitor.books.show(books.engine);
-  const showBooks = (events) => (monitor.books.committed(books.engine, books.result), events);
+  const showBooks = (events) => (monitor.books.committed(books.result, books.result.events), events);
   const server = await serve(monitor);
   context.after(() => server.close());
   return {
@@ -50,7 +50,7 @@ export async function served(context, options = {}, { books: held = undefined } 
     /** With books, these are their events. */
     async send(...messages) {
       const events = await (books ?? driver).send(...messages);
-      await monitor.committed(driver.engine, driver.result);
+      await monitor.committed(driver.result, driver.result.events);
       return books ? showBooks(events) : events;
     },
     hold: (positions) => books.hold(positions).then(showBooks),

@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import type { ConnectionOptions } from 'node:tls';
 import kafkajs, { type Kafka, type LogEntry, type SASLOptions } from 'kafkajs';
 import { InputError, messageOf } from '../../errors.js';
+import type { Log } from '../../runtime/log.js';
 import type { Settings } from '../../settings/definitions.js';
 import { fileError } from '../../sources/files/paths.js';
-import type { Log } from '../../runtime/log.js';
 import { patchKafkajs } from './patches.js';
 
 /** Every field is set, as kafkajs swaps its defaults when NODE_ENV is "test". About five seconds in all. */
@@ -49,8 +49,8 @@ function causesOf(error: unknown): (Error & { type?: string })[] {
   return error instanceof Error ? [error, ...causesOf(error.cause)] : [];
 }
 
-export function hasErrorType(error: unknown, type: string): boolean {
-  return causesOf(error).some((cause) => cause.type === type);
+export function isOffsetOutOfRange(error: unknown): boolean {
+  return causesOf(error).some(({ type }) => type === 'OFFSET_OUT_OF_RANGE');
 }
 
 /** Throws if the broker has turned down our credentials or settings, which no retry will change. */

@@ -1,6 +1,6 @@
 import kafkajs, { type Kafka, type Producer, type ProducerConfig, type RecordMetadata } from 'kafkajs';
 import { RETRY } from './connection.js';
-import { OutgoingRecords, type Outgoing } from '../outgoing-records.js';
+import { OutgoingRecords, type Outgoing } from './outgoing-records.js';
 
 export type { Outgoing };
 
@@ -28,7 +28,7 @@ export async function sendToPartition(
   let last: RecordMetadata | undefined;
   const { batches } = records instanceof OutgoingRecords ? records : new OutgoingRecords(records);
   for (const batch of batches.splice(0)) {
-    // kafkajs sorts messages by partition with this, and hands what it gives to the encoder in `amendments.ts`.
+    // kafkajs sorts messages by partition with this, and hands what it gives to the encoder in `patches.ts`.
     const messages = Object.assign([], { reduce: () => ({ [partition]: batch }) });
     last = (await sender.send({ topic, acks: -1, messages })).at(0);
     // kafkajs resolves without a word when the partition has no leader.
@@ -37,4 +37,34 @@ export async function sendToPartition(
     batch.release();
   }
   return last;
+}
+
+/** Sends outside any transaction. It connects when it is first used. */
+export class Sender {
+  private producer: Producer | undefined;
+
+  constructor(private readonly kafka: Kafka) {}
+
+  async send(topic: string, partition: number, records: readonly Outgoing[]): Promise<void> {
+    if (records.length === 0) return;
+    if (this.producer === undefined) await (this.producer = createProducer(this.kafka)).connect();
+    await sendToPartition(this.producer, topic, partition, records);
+  }
+
+  async close(): Promise<void> {
+    await this.producer?.disconnect();
+  }
+}
+
+/** The partition that Kafka's default partitioner (murmur2) picks for each key. */
+export function homePartitioner(partitionCount: number): (key: string) => number {
+  const partitioner = kafkajs.Partitioners.DefaultPartitioner();
+  const partitionMetadata = Array.from({ length: partitionCount }, (_, partitionId) => ({
+    partitionId,
+    partitionErrorCode: 0,
+    leader: 0,
+    replicas: [],
+    isr: [],
+  }));
+  return (key) => partitioner({ topic: '', partitionMetadata, message: { key, value: null } });
 }

@@ -1,6 +1,6 @@
 import { Counter, Gauge, Registry } from 'prom-client';
-import type { BatchResult } from '../../engine/engine.js';
-import type { RejectedEvent } from '../../engine/events.js';
+import type { Counts } from '../../engine/context.js';
+import type { EngineEvent, RejectedEvent } from '../../engine/events.js';
 import { REJECTION_REASONS } from '../../market/messages.js';
 
 type Labels = Record<string, string>;
@@ -89,7 +89,7 @@ export class EngineMetrics {
     this.rejected.inc({ reason });
   }
 
-  count({ counts, events }: BatchResult): void {
+  count(counts: Counts, events: readonly EngineEvent[]): void {
     this.commits.inc();
     this.ticks.inc({ status: 'accepted' }, counts.acceptedTicks);
     this.ticks.inc({ status: 'out-of-hours' }, counts.outOfHoursTicks);

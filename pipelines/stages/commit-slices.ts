@@ -1,6 +1,6 @@
-import type { Engine } from '../engine/engine.js';
-import type { TradingHours } from '../market/market.js';
-import type { Envelope, Message, Refusal } from '../market/messages.js';
+import type { Engine } from '../../src/engine/engine.js';
+import type { TradingHours } from '../../src/market/market.js';
+import type { Envelope, Message, Refusal } from '../../src/market/messages.js';
 
 /** Each is some two kilobytes of events. Far more, and a commit could outlast its timeout at every attempt. */
 const MOST_MODEL_DAYS = 4000;

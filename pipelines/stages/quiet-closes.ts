@@ -1,6 +1,6 @@
-import type { Engine } from '../src/engine/engine.js';
-import { quietCloses, SETTLE_MS } from '../src/sources/close-messages.js';
-import type { InputBatch } from '../src/store/resume.js';
+import type { Engine } from '../../src/engine/engine.js';
+import { quietCloses, SETTLE_MS } from '../../src/sources/close-messages.js';
+import type { InputBatch } from '../../src/store/resume.js';
 
 const CHECK_EVERY_MS = 1000;
 /** A pipe that gives nothing for this long has been read to its end. */

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { commitSlices } from '#src/kafka/commit-slices.js';
+import { commitSlices } from '#pipelines/stages/commit-slices.js';
 import { readMessage } from '#src/market/parse-message.js';
 import { dateAfter, simulatedBars } from '../support/data.ts';
 import { close, Driver, history, tick } from '../support/engine.ts';

@@ -1,37 +1,38 @@
 import type { Kafka, Producer } from 'kafkajs';
-import type { Settings } from '../settings/definitions.js';
+import type { Settings } from '../../settings/definitions.js';
 import type { OutgoingRecords } from './outgoing-records.js';
-import { createProducer, sendToPartition, type Outgoing } from './client/send.js';
+import { createProducer, Sender, sendToPartition, type Outgoing } from './send.js';
 
-export interface Delivery {
+interface Delivery {
   readonly topic: string;
   readonly partition: number;
   readonly records: OutgoingRecords;
 }
 
 /** A partition of an input topic, and the partition of that number in the topic of the state made from it. */
-export interface Stage {
+export interface TaskPlace {
   readonly inputTopic: string;
   readonly stateTopic: string;
   readonly partition: number;
 }
 
 /**
- * The one writer of a stage's state and output. After any failure the outcome is unknown and
+ * The one writer of a task's state and output. After any failure the outcome is unknown and
  * its sequence numbers may be wrong, so it must be closed, and the state restored.
  */
 export class FencedWriter {
   private readonly producer: Producer;
-  private inputProducer: Producer | undefined;
+  private readonly sender: Sender;
 
   constructor(
-    private readonly kafka: Kafka,
-    protected readonly settings: Settings,
-    readonly stage: Stage,
+    kafka: Kafka,
+    private readonly settings: Settings,
+    readonly place: TaskPlace,
   ) {
+    this.sender = new Sender(kafka);
     // kafkajs cannot tie a commit to a group generation. Fencing rests on this id, which every owner shares.
     this.producer = createProducer(kafka, {
-      transactionalId: `${stage.stateTopic}-${stage.partition}`,
+      transactionalId: `${place.stateTopic}-${place.partition}`,
       transactionTimeout: settings.transactionTimeoutSeconds * 1000,
       // A send, and beside it a step of the group's offset. Sends still go one at a time.
       maxInFlightRequests: 2,
@@ -43,7 +44,7 @@ export class FencedWriter {
    * Returns an offset of the state topic before which all their commits lie. The probe that finds it is aborted.
    */
   async fence(): Promise<number> {
-    const { stateTopic, partition } = this.stage;
+    const { stateTopic, partition } = this.place;
     await this.producer.connect();
     const transaction = await this.producer.transaction();
     const sent = await sendToPartition(transaction, stateTopic, partition, [{ key: 'probe', value: null }]);
@@ -52,7 +53,7 @@ export class FencedWriter {
   }
 
   async transact(changes: OutgoingRecords, output: readonly Delivery[], nextOffset: number): Promise<void> {
-    const { inputTopic, stateTopic, partition } = this.stage;
+    const { inputTopic, stateTopic, partition } = this.place;
     const transaction = await this.producer.transaction();
     // For lag dashboards only: the offset that counts is in the state.
     const sendOffset = (): Promise<void> =>
@@ -77,13 +78,11 @@ export class FencedWriter {
   }
 
   /** Outside any transaction: for messages that may safely arrive twice. */
-  async appendToInput(records: readonly Outgoing[]): Promise<void> {
-    this.inputProducer ??= createProducer(this.kafka);
-    await this.inputProducer.connect();
-    await sendToPartition(this.inputProducer, this.stage.inputTopic, this.stage.partition, records);
+  appendToInput(records: readonly Outgoing[]): Promise<void> {
+    return this.sender.send(this.place.inputTopic, this.place.partition, records);
   }
 
   async close(): Promise<void> {
-    await Promise.allSettled([this.producer.disconnect(), this.inputProducer?.disconnect()]);
+    await Promise.allSettled([this.producer.disconnect(), this.sender.close()]);
   }
 }
