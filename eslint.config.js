@@ -42,7 +42,7 @@ const layerRules = layers.map((folder, index) => {
 });
 
 export default typescript.config(
-  { ignores: ['dist/'] },
+  { ignores: ['dist/', 'test/.built/'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {

@@ -16,6 +16,7 @@ import {
   readBars,
   scratchFile,
   scratchFolder,
+  slow,
 } from '../support/data.ts';
 import { barMessages, history, ofType } from '../support/engine.ts';
 import { parseLines, succeeds } from '../support/process.ts';
@@ -109,46 +110,50 @@ test('the table names what a book leaves out', async () => {
   assert.match(stdout, /Y +-400.00 +left out: no-forecast/);
 });
 
-test('a long-short book of ten real series keeps its 99% VaR from 2008 to 2020', needsData(), async () => {
-  const values = {
-    spy: 3,
-    aapl: 1,
-    ibm: -1,
-    asml: 1,
-    iwm: -2,
-    tlt: 2,
-    dax: 1,
-    nikkei225: -1,
-    gold: 1,
-    eurusd: -2,
-  };
-  const paths = Object.keys(values).map((symbol) => {
-    const own = readBars(dataPath(`panel/${symbol}.csv`)).filter(({ date }) => date <= '2020-12-31');
-    return scratchFile(
-      `${symbol}.csv`,
-      barsCsv(own.slice(Math.max(0, own.findIndex(({ date }) => date >= '2008') - 1001))),
+test(
+  'a long-short book of ten real series keeps its 99% VaR from 2008 to 2020',
+  slow(needsData()),
+  async () => {
+    const values = {
+      spy: 3,
+      aapl: 1,
+      ibm: -1,
+      asml: 1,
+      iwm: -2,
+      tlt: 2,
+      dax: 1,
+      nikkei225: -1,
+      gold: 1,
+      eurusd: -2,
+    };
+    const paths = Object.keys(values).map((symbol) => {
+      const own = readBars(dataPath(`panel/${symbol}.csv`)).filter(({ date }) => date <= '2020-12-31');
+      return scratchFile(
+        `${symbol}.csv`,
+        barsCsv(own.slice(Math.max(0, own.findIndex(({ date }) => date >= '2008') - 1001))),
+      );
+    });
+    const held = scratchFile(
+      'ten.csv',
+      `book,symbol,value\n${Object.entries(values)
+        .map(([symbol, value]) => `ten,${symbol},${value}e6\n`)
+        .join('')}`,
     );
-  });
-  const held = scratchFile(
-    'ten.csv',
-    `book,symbol,value\n${Object.entries(values)
-      .map(([symbol, value]) => `ten,${symbol},${value}e6\n`)
-      .join('')}`,
-  );
-  const { stdout } = await succeeds([
-    'backtest',
-    ...paths,
-    '--positions',
-    held,
-    '--model',
-    'gjr:t:mle',
-    '--level',
-    '0.99',
-    '--refit-every',
-    '60',
-    '--json',
-  ]);
-  const { days, exceedances } = JSON.parse(stdout).results.find(({ book }) => book);
-  assert.ok(days > 3300, `${days} days`);
-  assert.ok(exceedances / days >= 0.007 && exceedances / days <= 0.014, `${exceedances} in ${days} days`);
-});
+    const { stdout } = await succeeds([
+      'backtest',
+      ...paths,
+      '--positions',
+      held,
+      '--model',
+      'gjr:t:mle',
+      '--level',
+      '0.99',
+      '--refit-every',
+      '60',
+      '--json',
+    ]);
+    const { days, exceedances } = JSON.parse(stdout).results.find(({ book }) => book);
+    assert.ok(days > 3300, `${days} days`);
+    assert.ok(exceedances / days >= 0.007 && exceedances / days <= 0.014, `${exceedances} in ${days} days`);
+  },
+);

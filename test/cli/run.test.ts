@@ -13,6 +13,7 @@ import {
   scratchFile,
   scratchFolder,
   simulatedBars,
+  slow,
   SP500,
 } from '../support/data.ts';
 import { ofType, ohlc, tick, ticksOn } from '../support/engine.ts';
@@ -21,7 +22,7 @@ import { killAll, succeeds, Tailwatch } from '../support/process.ts';
 
 after(killAll);
 
-test('`run` on daily bars and `backtest` agree digit for digit, with one worker or two', async () => {
+test('`run` on daily bars and `backtest` agree digit for digit, with one worker or two', slow(), async () => {
   const file = scratchFile('SPX.csv', barsCsv(readBars(SP500).slice(1500, 2601)));
   const outputs = [];
   for (const workers of ['1', '2']) {
@@ -169,7 +170,7 @@ test('history under another spelling of the symbol is pointed out', async () => 
 
 test(
   "oil's negative prices get a clear message, finite forecasts afterwards, and no hidden loss",
-  needsData(),
+  slow(needsData()),
   async () => {
     const file = dataPath('ticks/wti_negative_daily.csv');
     const { events, stderr } = await succeeds(['run', file, '--refit-every', '100']);

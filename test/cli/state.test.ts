@@ -5,7 +5,7 @@ import { after, test } from 'node:test';
 import { gunzipSync } from 'node:zlib';
 import Database from 'libsql';
 import { assertSameList } from '../support/assertions.ts';
-import { barsCsv, jsonLines, scratchFile, scratchFolder, simulatedBars } from '../support/data.ts';
+import { barsCsv, jsonLines, scratchFile, scratchFolder, simulatedBars, slow } from '../support/data.ts';
 import { ofType, ohlc, ticksOn } from '../support/engine.ts';
 import { killAll, succeeds, Tailwatch, tailwatch } from '../support/process.ts';
 import { workload } from '../support/workload.ts';
@@ -30,37 +30,41 @@ const inExportOrder = (events) =>
     (a.symbol ?? '') < (b.symbol ?? '') ? -1 : Number((a.symbol ?? '') > (b.symbol ?? '')),
   );
 
-test('killed or stopped again and again, the same command ends with the events of an undisturbed run', async () => {
-  const { histories, days } = workload({ seed: 1, symbols: 3, days: 90, ticksPerDay: 80 });
-  const history = scratchFile('OLD.csv', `${barsCsv(simulatedBars(280))}2011-01-01,-5\n`);
-  const args = [
-    'run',
-    scratchFile('ticks.jsonl', jsonLines([...histories, ...days.flat()])),
-    '--history',
-    history,
-    ...MODELS,
-  ];
-  const expected = inExportOrder((await succeeds(args)).events);
-  const folder = scratchFolder();
+test(
+  'killed or stopped again and again, the same command ends with the events of an undisturbed run',
+  slow(),
+  async () => {
+    const { histories, days } = workload({ seed: 1, symbols: 3, days: 90, ticksPerDay: 80 });
+    const history = scratchFile('OLD.csv', `${barsCsv(simulatedBars(280))}2011-01-01,-5\n`);
+    const args = [
+      'run',
+      scratchFile('ticks.jsonl', jsonLines([...histories, ...days.flat()])),
+      '--history',
+      history,
+      ...MODELS,
+    ];
+    const expected = inExportOrder((await succeeds(args)).events);
+    const folder = scratchFolder();
 
-  let interruptions = 0;
-  for (let code; code !== 0; interruptions++) {
-    const run = new Tailwatch([...args, '--state', folder]);
-    // Output follows a commit, so each life gets further, and dies somewhere in the next batches.
-    const signal = interruptions === 2 ? 'SIGTERM' : 'SIGKILL';
-    run.child.stdout.once('data', () =>
-      setTimeout(() => run.child.kill(signal), 20 + 37 * (interruptions % 5)),
-    );
-    code = await run.exited;
-    assert.ok(code === 0 || (code === null && signal === 'SIGKILL'), run.stderr);
-    if (signal === 'SIGTERM') code = undefined;
-  }
-  assert.ok(interruptions > 4, `only ${interruptions} runs`);
-  assertSameList(await exported(folder), expected);
+    let interruptions = 0;
+    for (let code; code !== 0; interruptions++) {
+      const run = new Tailwatch([...args, '--state', folder]);
+      // Output follows a commit, so each life gets further, and dies somewhere in the next batches.
+      const signal = interruptions === 2 ? 'SIGTERM' : 'SIGKILL';
+      run.child.stdout.once('data', () =>
+        setTimeout(() => run.child.kill(signal), 20 + 37 * (interruptions % 5)),
+      );
+      code = await run.exited;
+      assert.ok(code === 0 || (code === null && signal === 'SIGKILL'), run.stderr);
+      if (signal === 'SIGTERM') code = undefined;
+    }
+    assert.ok(interruptions > 4, `only ${interruptions} runs`);
+    assertSameList(await exported(folder), expected);
 
-  assert.equal((await succeeds([...args, '--state', folder])).stdout, '');
-  assertSameList(await exported(folder), expected);
-});
+    assert.equal((await succeeds([...args, '--state', folder])).stdout, '');
+    assertSameList(await exported(folder), expected);
+  },
+);
 
 test('a file that has grown resumes, and a new one under the same name is read from its start', async () => {
   const folder = scratchFolder();

@@ -5,7 +5,7 @@ import { backtest, fit } from '#src/index.js';
 import { gammaRegression, crossProducts } from '#src/numerics/gamma-regression.js';
 import { seededRandom } from '#src/numerics/random.js';
 import { assertClose, assertSameList, reference } from '../support/assertions.ts';
-import { dataPath, dateAfter, needsData, readBars, returnsOf, SP500 } from '../support/data.ts';
+import { dataPath, dateAfter, needsData, readBars, returnsOf, slow, SP500 } from '../support/data.ts';
 import { barMessages, Driver, ofType } from '../support/engine.ts';
 
 const sp500 = readBars(SP500);
@@ -41,7 +41,7 @@ test('the range forecast follows its recursion, written out plainly', () => {
 
 test(
   "the range model scores as its Python version does, and the ensemble beats it and arch's GJR",
-  needsData(),
+  slow(needsData()),
   async () => {
     const { file, bars: count, level, fz0 } = reference('range-scores');
     const bars = readBars(dataPath(file)).slice(-count);

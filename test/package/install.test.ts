@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { ROOT, scratchFolder, SP500 } from '../support/data.ts';
+import { ROOT, scratchFolder, slow, SP500 } from '../support/data.ts';
 
 const PROGRAM = `
 import { from, lastValueFrom, toArray } from 'rxjs';
@@ -55,7 +55,7 @@ const SOURCES = {
 };
 
 for (const [name, specOf] of Object.entries(SOURCES)) {
-  test(`installed from ${name}, the command and the typed library work, workers included`, () => {
+  test(`installed from ${name}, the command and the typed library work, workers included`, slow(), () => {
     const project = scratchFolder();
     writeFileSync(join(project, 'package.json'), '{"type":"module"}');
     run(project, 'npm', 'install', '--prefer-offline', specOf(freshRepository()));

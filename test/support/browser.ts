@@ -1,8 +1,7 @@
 // Headless Chromium, kept off the network.
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { chromium } from 'playwright-core';
-import { skipIf } from './data.ts';
+import { needsProgram } from './data.ts';
 
 const QUIET_FLAGS = [
   '--disable-background-networking',
@@ -18,7 +17,7 @@ const executablePath = (process.env.PATH ?? '')
   .find((path) => existsSync(path));
 
 export function needsChromium() {
-  return skipIf(executablePath === undefined && 'there is no chromium on the PATH');
+  return needsProgram(() => executablePath === undefined && 'there is no chromium on the PATH');
 }
 
 let launched;
@@ -29,7 +28,9 @@ export async function closeBrowser() {
 
 /** A new tab. `problems` gathers its errors, dialogs, breaches of policy, and requests to anywhere else. */
 export async function openTab(url, { width = 1280, height = 900, prepare = undefined } = {}) {
-  launched ??= chromium.launch({ executablePath, args: QUIET_FLAGS });
+  launched ??= import('playwright-core').then(({ chromium }) =>
+    chromium.launch({ executablePath, args: QUIET_FLAGS }),
+  );
   // West of Greenwich, a date read as local time would slip by a day.
   const page = await (
     await launched

@@ -13,6 +13,16 @@ export function skipIf(reason) {
   return { skip: reason || false };
 }
 
+/** Test options for a case that takes many seconds. `npm run test:quick` reports it as skipped. */
+export function slow(options = {}) {
+  return process.env.TAILWATCH_TEST_QUICK === 'true' ? { skip: 'left to `npm test`' } : options;
+}
+
+/** The same for a case that needs another program. `whyMissing` gives the reason, if this machine lacks it. */
+export function needsProgram(whyMissing) {
+  return slow().skip ? slow() : skipIf(whyMissing());
+}
+
 export function needsData() {
   const folder = process.env.TAILWATCH_TEST_DATA;
   return skipIf(

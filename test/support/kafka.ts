@@ -13,10 +13,10 @@ import { prepareTopics } from '#src/kafka/topics.js';
 import { createLog } from '#src/runtime/log.js';
 import { variableOf } from '#src/settings/definitions.js';
 import { loadSettings } from '#src/settings/load.js';
-import { skipIf } from './data.ts';
+import { needsProgram } from './data.ts';
 import { Tailwatch, until } from './process.ts';
 
-export const needsKafka = () => skipIf(missingForKafka());
+export const needsKafka = () => needsProgram(missingForKafka);
 
 let deployments = 0;
 

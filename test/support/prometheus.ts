@@ -7,14 +7,16 @@ import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { parse, stringify } from 'yaml';
 import { freePorts } from '#scripts/kafka/free-ports.js';
-import { ROOT, scratchFolder, skipIf } from './data.ts';
+import { needsProgram, ROOT, scratchFolder } from './data.ts';
 import { until } from './process.ts';
 
 const isInstalled = (command) => spawnSync(command, ['--version']).status === 0;
 const ALERTMANAGER = ['prometheus-alertmanager', 'alertmanager'].find(isInstalled);
 
 export const needsPrometheus = () =>
-  skipIf(!(ALERTMANAGER && isInstalled('promtool')) && 'Prometheus and Alertmanager are not installed');
+  needsProgram(
+    () => !(ALERTMANAGER && isInstalled('promtool')) && 'Prometheus and Alertmanager are not installed',
+  );
 
 export const readYaml = (path) => parse(readFileSync(join(ROOT, path), 'utf8'), { merge: true });
 
