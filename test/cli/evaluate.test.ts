@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { reference } from '../support/assertions.ts';
-import { barsCsv, dateAfter, scratchFile, scratchFolder, simulatedBars } from '../support/data.ts';
+import { barsCsv, dateAfter, scratchFile, scratchFolder, simulatedBars, slow } from '../support/data.ts';
 import { succeeds, tailwatch } from '../support/process.ts';
 
 const [{ returns, figures, exact }] = reference('evaluation').cases;
@@ -122,7 +122,7 @@ const REFUSED = {
 };
 
 for (const [name, [text, cause]] of Object.entries(REFUSED)) {
-  test(`it refuses ${name}`, async () => {
+  test(`it refuses ${name}`, slow(), async () => {
     const { code, stdout, stderr } = await evaluated(text, '--level', '0.95', '--side', 'long');
     assert.deepEqual([code, stdout], [2, '']);
     assert.match(stderr, new RegExp(`desk\\.csv${cause.source}`));

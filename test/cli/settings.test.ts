@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { DEFINITIONS } from '#src/settings/definitions.js';
 import { loadSettings } from '#src/settings/load.js';
-import { ROOT, scratchFile, SP500 } from '../support/data.ts';
+import { ROOT, scratchFile, slow, SP500 } from '../support/data.ts';
 import { succeeds, tailwatch } from '../support/process.ts';
 
 const fileOf = (settings) => scratchFile('settings.json', JSON.stringify(settings));
@@ -80,7 +80,7 @@ test('the example settings load, and the manual has a row for every setting', ()
   );
 });
 
-test('wrong usage exits with 2 and says why; help exits with 0 and has an example', async () => {
+test('wrong usage exits with 2 and says why; help exits with 0 and has an example', slow(), async () => {
   for (const [args, message] of [
     [['bactest'], /Did you mean backtest/],
     [['backtest'], /missing required argument/],

@@ -125,7 +125,7 @@ test('a second process on the folder is refused, while `export` may look on', as
   ]);
 });
 
-test('state that is newer or damaged is refused, and left byte for byte', async () => {
+test('state that is newer or damaged is refused, and left byte for byte', slow(), async () => {
   const input = scratchFile('X.csv', barsCsv(simulatedBars(60)));
   const sound = scratchFolder();
   await succeeds(['run', input, '--state', sound]);

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { REJECTION_REASONS } from '#src/market/messages.js';
 import { parseMessage } from '#src/market/parse-message.js';
 import { assertFinite, SEEDED } from '../support/assertions.ts';
-import { simulatedBars } from '../support/data.ts';
+import { simulatedBars, slow } from '../support/data.ts';
 import { Driver, history } from '../support/engine.ts';
 
 const parse = (message, rules = {}) =>
@@ -86,74 +86,80 @@ test('each fault has its reason, and a detail that names the cause', () => {
   }
 });
 
-test('fuzzed messages never throw, and what gets through leaves finite figures and restorable state', async () => {
-  const dates = [
-    '2010-02-10',
-    '2010-02-11',
-    '2010-02-12',
-    '2010-04-01',
-    '1999-01-01',
-    '0000-01-01',
-    '9999-12-31',
-  ];
-  const date = fc.constantFrom(...dates);
-  const price = fc.oneof(fc.constantFrom(100, 101, 50, 1e4, 1e-30, 1e30), fc.double());
-  const sometimesWrong = (right) =>
-    fc.oneof({ weight: 9, arbitrary: right }, { weight: 1, arbitrary: fc.jsonValue({ maxDepth: 2 }) });
-  const fields = {
-    type: fc.constantFrom('tick', 'tick', 'tick', 'bar', 'history', 'split', 'dividend', 'close'),
-    symbol: fc.constantFrom('X', 'X', '__proto__'),
-    time: fc.oneof(
-      date.map((day) => `${day}T12:00:00Z`),
-      fc.double(),
-    ),
-    date,
-    price,
-    close: price,
-    ratio: price,
-    amount: price,
-    bars: fc.array(
-      sometimesWrong(
-        fc.record({ date, close: price, logReturn: price }, { requiredKeys: ['date', 'close'] }),
+test(
+  'fuzzed messages never throw, and what gets through leaves finite figures and restorable state',
+  slow(),
+  async () => {
+    const dates = [
+      '2010-02-10',
+      '2010-02-11',
+      '2010-02-12',
+      '2010-04-01',
+      '1999-01-01',
+      '0000-01-01',
+      '9999-12-31',
+    ];
+    const date = fc.constantFrom(...dates);
+    const price = fc.oneof(fc.constantFrom(100, 101, 50, 1e4, 1e-30, 1e30), fc.double());
+    const sometimesWrong = (right) =>
+      fc.oneof({ weight: 9, arbitrary: right }, { weight: 1, arbitrary: fc.jsonValue({ maxDepth: 2 }) });
+    const fields = {
+      type: fc.constantFrom('tick', 'tick', 'tick', 'bar', 'history', 'split', 'dividend', 'close'),
+      symbol: fc.constantFrom('X', 'X', '__proto__'),
+      time: fc.oneof(
+        date.map((day) => `${day}T12:00:00Z`),
+        fc.double(),
       ),
-      { maxLength: 3 },
-    ),
-  };
-  const shaped = fc
-    .record(Object.fromEntries(Object.entries(fields).map(([name, right]) => [name, sometimesWrong(right)])))
-    .map((value) => JSON.stringify(value));
-  const spliced = fc
-    .tuple(shaped, fc.nat(200), fc.string({ unit: 'binary', maxLength: 3 }))
-    .map(([text, at, noise]) => text.slice(0, at) + noise + text.slice(at + 1));
-  const texts = fc.array(fc.oneof({ weight: 8, arbitrary: shaped }, spliced, fc.string()), {
-    minLength: 10,
-    maxLength: 25,
-  });
+      date,
+      price,
+      close: price,
+      ratio: price,
+      amount: price,
+      bars: fc.array(
+        sometimesWrong(
+          fc.record({ date, close: price, logReturn: price }, { requiredKeys: ['date', 'close'] }),
+        ),
+        { maxLength: 3 },
+      ),
+    };
+    const shaped = fc
+      .record(
+        Object.fromEntries(Object.entries(fields).map(([name, right]) => [name, sometimesWrong(right)])),
+      )
+      .map((value) => JSON.stringify(value));
+    const spliced = fc
+      .tuple(shaped, fc.nat(200), fc.string({ unit: 'binary', maxLength: 3 }))
+      .map(([text, at, noise]) => text.slice(0, at) + noise + text.slice(at + 1));
+    const texts = fc.array(fc.oneof({ weight: 8, arbitrary: shaped }, spliced, fc.string()), {
+      minLength: 10,
+      maxLength: 25,
+    });
 
-  await fc.assert(
-    fc.asyncProperty(texts, async (batch) => {
-      const driver = new Driver();
-      const events = await driver.send(history(simulatedBars(40)), batch);
-      assertFinite(events);
-      assert.equal(new Set(events.map(({ id }) => id)).size, events.length);
-      assert.ok(
-        events.every((event) => event.type !== 'rejected' || REJECTION_REASONS.includes(event.reason)),
-      );
-      const states = () =>
-        JSON.parse(JSON.stringify([...driver.engine.symbols.values()].map(({ state }) => state)));
-      const before = states();
-      driver.restart();
-      assert.deepEqual(states(), before);
-    }),
-    { ...SEEDED, numRuns: 400 },
-  );
-  assert.equal(
-    parse(`{"type":"history","symbol":"X","bars":[${'['.repeat(1e5)}${']'.repeat(1e5)}]}`, {
-      maxMessageBytes: 1e6,
-    }).refusedBars.length,
-    1,
-  );
-});
+    await fc.assert(
+      fc.asyncProperty(texts, async (batch) => {
+        const driver = new Driver();
+        const events = await driver.send(history(simulatedBars(40)), batch);
+        assertFinite(events);
+        assert.equal(new Set(events.map(({ id }) => id)).size, events.length);
+        assert.ok(
+          events.every((event) => event.type !== 'rejected' || REJECTION_REASONS.includes(event.reason)),
+        );
+        const states = () =>
+          JSON.parse(JSON.stringify([...driver.engine.symbols.values()].map(({ state }) => state)));
+        const before = states();
+        driver.restart();
+        assert.deepEqual(states(), before);
+      }),
+      { ...SEEDED, numRuns: 400 },
+    );
+    assert.equal(
+      parse(`{"type":"history","symbol":"X","bars":[${'['.repeat(1e5)}${']'.repeat(1e5)}]}`, {
+        maxMessageBytes: 1e6,
+      }).refusedBars.length,
+      1,
+    );
+  },
+);
 
 test('times and dates as JavaScript writes them come back as it reads them', () => {
   for (let timeMs = 2e11; timeMs < 4e12; timeMs += 7_654_321_987) {

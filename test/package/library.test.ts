@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { firstValueFrom, from, lastValueFrom, Subject, toArray } from 'rxjs';
 import * as library from '#src/index.js';
 import { assertSameList } from '../support/assertions.ts';
-import { barsCsv, jsonLines, scratchFile, simulatedBars } from '../support/data.ts';
+import { barsCsv, jsonLines, scratchFile, simulatedBars, slow } from '../support/data.ts';
 import { barMessages, ticksOn } from '../support/engine.ts';
 import { succeeds } from '../support/process.ts';
 
@@ -26,7 +26,7 @@ test('the exports are these, and stay', () => {
   ]);
 });
 
-test('the operator gives what `run` prints, for single inputs and for arrays', async () => {
+test('the operator gives what `run` prints, for single inputs and for arrays', slow(), async () => {
   const inputs = [...barMessages(bars.slice(0, 299)), ...ticksOn(bars[299].date, [bars[299].close])];
   const { events } = await succeeds(['run', ...FLAGS], { input: jsonLines(inputs) });
   for (const source of [inputs, [[], inputs.slice(0, 100), [], inputs.slice(100)]]) {
@@ -45,7 +45,7 @@ test('the operator answers a source that stays open, and rejects what JSON could
   assert.equal((await first).reason, 'invalid-price');
 });
 
-test('`backtest` gives what the command prints', async () => {
+test('`backtest` gives what the command prints', slow(), async () => {
   const printed = JSON.parse(
     (await succeeds(['backtest', scratchFile('X.csv', barsCsv(bars)), '--json', ...FLAGS])).stdout,
   );

@@ -5,7 +5,15 @@ import { gzipSync } from 'node:zlib';
 import { readLines } from '#src/sources/files/containers/lines.js';
 import { loadSettings } from '#src/settings/load.js';
 import { assertClose } from '../support/assertions.ts';
-import { csvRows, dataPath, jsonLines, needsData, scratchFile, scratchFolder } from '../support/data.ts';
+import {
+  csvRows,
+  dataPath,
+  jsonLines,
+  needsData,
+  scratchFile,
+  scratchFolder,
+  slow,
+} from '../support/data.ts';
 import { succeeds, tailwatch } from '../support/process.ts';
 
 const TICKS = [
@@ -17,7 +25,7 @@ const CSV = `symbol,time,price\n${TICKS.map((row) => `AB,${row}\n`).join('')}`;
 const ohlcOf = (text) =>
   csvRows(text).map(({ symbol, date, open, high, low, close }) => [symbol, date, open, high, low, close]);
 
-test('the same ticks give the same bar in every form', async () => {
+test('the same ticks give the same bar in every form', slow(), async () => {
   const json = jsonLines(TICKS.map(([time, price]) => ({ symbol: 'AB', time, price })));
   for (const [name, content] of [
     ['plain.csv', CSV],
@@ -65,7 +73,7 @@ test('daily rows are put in date order, and returns keep every digit', async () 
   assertClose(returns[1].close, 100 * Math.exp(-0.0077), 1e-12);
 });
 
-test('a file that cannot be read stops a command with its name, line and cause', async () => {
+test('a file that cannot be read stops a command with its name, line and cause', slow(), async () => {
   const daily = (row) => `date,open,high,low,close\n2021-06-01,1,1,1,1\n\n${row}\n`;
   for (const [content, message] of [
     [daily('2021-06-02,1,1,1,abc'), /bad\.csv:4: close "abc" is not a number/],

@@ -8,7 +8,7 @@ import { gunzipSync } from 'node:zlib';
 import { FORMAT_VERSION } from '#src/store/migrations.js';
 import { restore } from '#src/store/restore.js';
 import { seal } from '#src/store/sealed-record.js';
-import { ROOT, scratchFolder } from '../support/data.ts';
+import { ROOT, scratchFolder, slow } from '../support/data.ts';
 import { succeeds, tailwatch } from '../support/process.ts';
 
 const ADDED = `
@@ -68,23 +68,27 @@ test("the books' records, and book updates that are still on their topic, are mi
   assert.deepEqual(bookInputOf(record, 'updates').message, { type: 'mark', isMigrated: true });
 });
 
-test('a later release goes on from a state folder of format 1 as this one does, which then refuses it', async () => {
-  const { options, after } = fixture('state-v1.json.gz');
-  const [main, config] = [join(later, 'dist/src/cli/main.js'), join(later, 'settings.json')];
-  writeFileSync(config, JSON.stringify(options));
-  const lines = after.map((message) => `${JSON.stringify(message)}\n`);
-  async function resumed(main) {
-    const folder = scratchFolder();
-    writeFileSync(join(folder, 'state.db'), unpacked('state-v1.db.gz'));
-    const args = ['run', '-', '--config', config, '--state', folder, '--keep-open'];
-    // The second run finds records of both formats.
-    const first = await succeeds(args, { input: lines.slice(0, lines.length >> 1).join(''), main });
-    const second = await succeeds(args, { input: lines.join(''), main });
-    return { args, events: [first.events, second.events] };
-  }
-  const [ours, theirs] = await Promise.all([resumed(undefined), resumed(main)]);
-  assert.ok(ours.events.every((events) => events.length > 0));
-  assert.deepEqual(theirs.events, ours.events);
-  const refused = await tailwatch(['export', '--state', theirs.args.at(-2)]);
-  assert.match(refused.stderr, /upgrade tailwatch/);
-});
+test(
+  'a later release goes on from a state folder of format 1 as this one does, which then refuses it',
+  slow(),
+  async () => {
+    const { options, after } = fixture('state-v1.json.gz');
+    const [main, config] = [join(later, 'dist/src/cli/main.js'), join(later, 'settings.json')];
+    writeFileSync(config, JSON.stringify(options));
+    const lines = after.map((message) => `${JSON.stringify(message)}\n`);
+    async function resumed(main) {
+      const folder = scratchFolder();
+      writeFileSync(join(folder, 'state.db'), unpacked('state-v1.db.gz'));
+      const args = ['run', '-', '--config', config, '--state', folder, '--keep-open'];
+      // The second run finds records of both formats.
+      const first = await succeeds(args, { input: lines.slice(0, lines.length >> 1).join(''), main });
+      const second = await succeeds(args, { input: lines.join(''), main });
+      return { args, events: [first.events, second.events] };
+    }
+    const [ours, theirs] = await Promise.all([resumed(undefined), resumed(main)]);
+    assert.ok(ours.events.every((events) => events.length > 0));
+    assert.deepEqual(theirs.events, ours.events);
+    const refused = await tailwatch(['export', '--state', theirs.args.at(-2)]);
+    assert.match(refused.stderr, /upgrade tailwatch/);
+  },
+);
