@@ -55,6 +55,7 @@ const isChosen = (name) => new RegExp(process.argv[2] ?? '').test(name);
 // A mean is there so that the derivatives by the residuals count.
 const likelihoods = [
   ...filters.map((filter) => `ar(1)+${filter}:t`),
+  'arma(2,2)+gjr(2,3):t',
   ...Object.entries(MEANS).map((mean) => `${spelled(mean)}+gjr:t`),
   ...tails.map((tail) => `ar(1)+garch:${tail}`).filter((name) => isFamily(modelNamed(name).tail)),
 ];

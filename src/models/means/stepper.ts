@@ -18,6 +18,7 @@ export class MeanStepper {
   private readonly mu: number = 0;
   private readonly ar: number = 0;
   private readonly ma: number = 0;
+  private readonly hasLags: boolean;
   private readonly older: Record<'ar' | 'ma' | 'ahead', number[]> | undefined;
 
   constructor(private readonly start: MeanState) {
@@ -25,6 +26,7 @@ export class MeanStepper {
     [this.ar = 0] = start.ar;
     [this.ma = 0] = start.ma;
     const lags = Math.max(start.ar.length, start.ma.length);
+    this.hasLags = lags > 0;
     if (lags > 1)
       this.older = { ar: padded(start.ar, lags), ma: padded(start.ma, lags), ahead: zeros(lags + 1) };
   }
@@ -35,7 +37,7 @@ export class MeanStepper {
   }
 
   advance({ logReturn, residual }: SteppedDay): void {
-    this.expected = this.expectedAfter(logReturn, residual);
+    if (this.hasLags) this.expected = this.expectedAfter(logReturn, residual);
   }
 
   /** Goes through a whole series, writes its residuals, and returns the state after it. */

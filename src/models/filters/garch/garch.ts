@@ -2,11 +2,12 @@ import type { Parameter } from '../../../distributions/law.js';
 import type { Vector } from '../../../numerics/linear-algebra.js';
 import type { LinearConstraint } from '../../../numerics/quadratic-step.js';
 import type { Filter } from '../../parts.js';
+import { residualFilter } from '../residual-filter.js';
 import {
   backpropagateGarch,
   garchStateBefore,
   GarchStepper,
-  type GarchState,
+  runFirstOrder,
   type GarchWeights,
 } from './recursion.js';
 
@@ -51,7 +52,7 @@ function lagParameters(name: string, count: number, lower: number, upper: number
 }
 
 /** Parameters come in the order omega, alphas, gammas, betas. */
-export function garchFilter({ power, leverage, shockLags, levelLags }: GarchForm): Filter<GarchState> {
+export function garchFilter({ power, leverage, shockLags, levelLags }: GarchForm): Filter {
   const leverageLags = leverage ? shockLags : 0;
   const noLeverage = repeated(shockLags, 0);
   const spread = (omega: number, alpha: number, gamma: number, beta: number): number[] => [
@@ -87,7 +88,8 @@ export function garchFilter({ power, leverage, shockLags, levelLags }: GarchForm
     );
   }
 
-  return {
+  const isFirstOrder = shockLags === 1 && levelLags === 1;
+  const filter = residualFilter({
     kind: 'garch',
     parameters: [
       { name: 'omega', lower: 1e-8, upper: 10, scalePower: power },
@@ -96,12 +98,10 @@ export function garchFilter({ power, leverage, shockLags, levelLags }: GarchForm
       ...lagParameters('beta', levelLags, 0, 1),
     ],
     constraints,
-    isFirstOrderVariance: power === 2 && shockLags === 1 && levelLags === 1,
+    isFirstOrderVariance: power === 2 && isFirstOrder,
     starts: START_GROUPS.map((group) => group.map(startAt)),
     stateBefore: (params, presampleVariance) => garchStateBefore(weightsOf(params), presampleVariance),
     stepper: (state) => new GarchStepper(state),
-    run: (params, pass) =>
-      new GarchStepper(garchStateBefore(weightsOf(params), pass.presampleVariance)).run(pass),
     backpropagate(params, pass, byVolatility, byResidual) {
       const by = backpropagateGarch(weightsOf(params), pass, byVolatility, byResidual);
       return {
@@ -109,5 +109,6 @@ export function garchFilter({ power, leverage, shockLags, levelLags }: GarchForm
         byPresampleVariance: by.presampleVariance,
       };
     },
-  };
+  });
+  return isFirstOrder ? { ...filter, run: (params, pass) => runFirstOrder(weightsOf(params), pass) } : filter;
 }

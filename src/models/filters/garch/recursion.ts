@@ -48,69 +48,64 @@ export function garchStateBefore(weights: GarchWeights, presampleVariance: numbe
 
 export class GarchStepper implements FilterStepper<GarchState> {
   volatility = 0;
-  private level = 0;
-  /** Most models have one lag, so the first has fields of its own, which are faster than arrays. */
   private readonly omega: number = 0;
-  private readonly alpha: number = 0;
-  private readonly gamma: number = 0;
-  private readonly beta: number = 0;
   private readonly squared: boolean;
-  private readonly older: Record<'alpha' | 'gamma' | 'beta' | 'ahead', number[]> | undefined;
+  private readonly alpha: number[];
+  private readonly gamma: number[];
+  private readonly beta: number[];
+  private readonly ahead: number[];
 
   constructor(private readonly start: GarchState) {
+    const lags = start.ahead.length;
     this.squared = start.power === 2;
     this.omega = start.omega;
-    [this.alpha = 0] = start.alpha;
-    [this.gamma = 0] = start.gamma;
-    [this.beta = 0] = start.beta;
-    const lags = start.ahead.length;
-    const [alpha, gamma, beta] = [start.alpha, start.gamma, start.beta].map((each) => padded(each, lags));
-    this.older = lags > 1 ? { alpha, gamma, beta, ahead: zeros(lags + 1) } : undefined;
+    this.alpha = padded(start.alpha, lags);
+    this.gamma = padded(start.gamma, lags);
+    this.beta = padded(start.beta, lags);
+    this.ahead = zeros(lags + 1);
   }
 
   reset(): void {
-    if (this.older !== undefined) copyInto(this.older.ahead, this.start.ahead);
-    this.level = this.start.ahead[0];
-    this.volatility = this.volatilityAt(this.level);
+    copyInto(this.ahead, this.start.ahead);
+    this.readVolatility();
   }
 
   advance({ residual }: SteppedDay): void {
-    this.level = this.levelAfter(this.level, residual);
-    this.volatility = this.volatilityAt(this.level);
-  }
-
-  /** All days at once, for the likelihood. With the level in a local it takes half the time. */
-  run({ residuals, volatilities }: FilterPass): void {
-    this.reset();
-    volatilities[0] = this.volatility;
-    for (let t = 0, { level } = this; t < residuals.length; t++) {
-      level = this.levelAfter(level, residuals[t]);
-      volatilities[t + 1] = this.volatilityAt(level);
-    }
-  }
-
-  private volatilityAt(level: number): number {
-    return this.squared ? Math.sqrt(level) : level;
-  }
-
-  /** Also moves the older lags on by a day. */
-  private levelAfter(level: number, residual: number): number {
-    const { older, squared } = this;
-    const size = squared ? residual * residual : Math.abs(residual);
+    const { alpha, gamma, beta, ahead } = this;
+    const level = ahead[0];
+    const size = this.squared ? residual * residual : Math.abs(residual);
     const negative = Number(residual < 0);
-    let fromOlder = 0;
-    if (older !== undefined) {
-      const { alpha, gamma, beta, ahead } = older;
-      fromOlder = ahead[1];
-      for (let i = 1; i < alpha.length; i++)
-        ahead[i] = ahead[i + 1] + (alpha[i] + gamma[i] * negative) * size + beta[i] * level;
-    }
-    return fromOlder + this.omega + (this.alpha + this.gamma * negative) * size + this.beta * level;
+    ahead[0] = ahead[1] + this.omega + (alpha[0] + gamma[0] * negative) * size + beta[0] * level;
+    for (let i = 1; i < alpha.length; i++)
+      ahead[i] = ahead[i + 1] + (alpha[i] + gamma[i] * negative) * size + beta[i] * level;
+    this.readVolatility();
   }
 
   saved(): GarchState {
-    return { ...this.start, ahead: [this.level, ...(this.older?.ahead.slice(1, -1) ?? [])] };
+    return { ...this.start, ahead: this.ahead.slice(0, -1) };
   }
+
+  private readVolatility(): void {
+    this.volatility = this.squared ? Math.sqrt(this.ahead[0]) : this.ahead[0];
+  }
+}
+
+/** The stepper's volatilities at order (1,1), up to twice as fast. Only the likelihood uses it. */
+export function runFirstOrder(
+  weights: GarchWeights,
+  { residuals, volatilities, presampleVariance }: FilterPass,
+): void {
+  const [omega, alpha, gamma, beta] = [weights.omega, weights.alpha[0], weights.gamma[0], weights.beta[0]];
+  const squared = weights.power === 2;
+  let level = garchStateBefore(weights, presampleVariance).ahead[0];
+  for (let t = 0; t < residuals.length; t++) {
+    volatilities[t] = level;
+    const residual = residuals[t];
+    const size = squared ? residual * residual : Math.abs(residual);
+    level = omega + (alpha + gamma * Number(residual < 0)) * size + beta * level;
+  }
+  volatilities[residuals.length] = level;
+  if (squared) for (let t = 0; t < volatilities.length; t++) volatilities[t] = Math.sqrt(volatilities[t]);
 }
 
 /** Adds to `byResidual`, and overwrites `byVolatility` with the derivatives by each day's level. */

@@ -46,11 +46,6 @@ interface HarState {
 /** Scratch space, written afresh at each step. */
 const features = new Float64Array(FEATURES.length);
 
-function volatilityOf(memory: HarMemory, scale: number, weights: readonly number[]): number {
-  memory.writeFeatures(features, 0);
-  return scale * (memory.level * Math.exp(linearPredictor(features, 0, weights)));
-}
-
 class HarStepper implements FilterStepper<HarState> {
   volatility = 0;
   private readonly memory = new HarMemory();
@@ -64,7 +59,13 @@ class HarStepper implements FilterStepper<HarState> {
 
   advance(day: SteppedDay): void {
     this.memory.advance(day);
-    this.volatility = volatilityOf(this.memory, this.start.scale, this.start.weights);
+    this.forecast();
+  }
+
+  forecast(): void {
+    const { memory, start } = this;
+    memory.writeFeatures(features, 0);
+    this.volatility = start.scale * (memory.level * Math.exp(linearPredictor(features, 0, start.weights)));
   }
 
   saved(): HarState {
@@ -77,10 +78,12 @@ export const harRangeFilter = scaledPath<HarState>({
   kind: 'har-range',
   estimate,
   stateBefore([scale], _presampleVariance, given) {
-    const memory = memoryBefore(given.series, given.fittedDays);
+    const averages = memoryBefore(given.series, given.fittedDays).saved();
     const weights = FEATURES.map((name) => given.weights[name]);
-    const volatility = volatilityOf(memory, scale, weights);
-    return { kind: 'har-range', scale, weights, averages: memory.saved(), volatility };
+    const stepper = new HarStepper({ kind: 'har-range', scale, weights, averages, volatility: NaN });
+    stepper.reset();
+    stepper.forecast();
+    return stepper.saved();
   },
   stepper: (state) => new HarStepper(state),
 });
