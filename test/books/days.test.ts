@@ -188,7 +188,7 @@ test('marks are throttled while the price hardly moves', async () => {
     tick(new Date(Date.parse(today) + 100 * i).toISOString(), lastClose('X') * (1 + 1e-5 * (i % 3))),
   );
   await symbols.send(ticks);
-  assert.equal(symbols.result.shares.length, 2);
+  assert.equal(symbols.result.updates.length, 2);
 });
 
 test('the daily events depend neither on the order of the symbols nor on restarts, and the state does not grow', async () => {
