@@ -1,8 +1,7 @@
 // A book's backtest runs the live book engine on the book updates from the symbols' backtests.
 import { BookEngine } from '../src/books/book-engine.js';
-import type { BookRules } from '../src/books/context.js';
+import type { BookRules, Exposure } from '../src/books/context.js';
 import type { BookForecastEvent } from '../src/books/events.js';
-import type { Exposure } from '../src/books/exposures.js';
 import { horizonProfits } from '../src/books/horizon.js';
 import { countThrough } from '../src/books/market-data.js';
 import type { Position } from '../src/books/positions.js';
@@ -12,7 +11,7 @@ import type { BookUpdate, CloseUpdate } from '../src/engine/book-updates/message
 import { backtestReport } from '../src/evaluation/report.js';
 import { formatDay, LAST_DAY, type Day } from '../src/market/time.js';
 import { mean } from '../src/numerics/moments.js';
-import type { BookPeriod, BookBacktest } from '../src/present/figures/book-backtest.js';
+import type { BookBacktest, BookPeriod } from '../src/present/figures/book-backtest.js';
 import { Pacer } from '../src/runtime/pacer.js';
 import { bookRulesFrom } from '../src/settings/book-rules.js';
 import type { Settings } from '../src/settings/definitions.js';

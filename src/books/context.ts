@@ -1,12 +1,27 @@
-import type { Pacer } from '../runtime/pacer.js';
+import type { CloseForecast } from '../engine/book-updates/messages.js';
 import type { Market } from '../market/market.js';
 import type { Day } from '../market/time.js';
 import type { Simulation } from '../models/simulation/horizon-sample.js';
+import type { StandardisedDays } from '../models/simulation/standardised-days.js';
+import type { Pacer } from '../runtime/pacer.js';
 import type { Documents } from './documents.js';
 import type { BookEvent } from './events.js';
-import type { Exposure } from './exposures.js';
-import type { Book } from './state.js';
 import type { MarketData } from './market-data.js';
+import type { Book } from './state.js';
+
+export interface Window extends StandardisedDays {
+  /** Ascending. */
+  readonly days: Float64Array;
+}
+
+export interface Exposure {
+  readonly symbol: string;
+  readonly value: number;
+  /** Of the close that it is valued at. */
+  readonly day: Day;
+  readonly forecast: CloseForecast;
+  readonly window: Window;
+}
 
 export interface BookTerms {
   readonly currency?: string;

@@ -1,25 +1,10 @@
 // Which of a book's positions can be in its figures, and with what.
-import { unpackFloats, type CloseForecast, type ResidualsUpdate } from '../engine/book-updates/messages.js';
+import { unpackFloats, type ResidualsUpdate } from '../engine/book-updates/messages.js';
 import type { Day } from '../market/time.js';
-import type { StandardisedDays } from '../models/simulation/standardised-days.js';
-import type { BookContext } from './context.js';
+import type { BookContext, Exposure, Window } from './context.js';
+import { latestThrough } from './market-data.js';
 import type { Amount } from './positions.js';
 import type { Holding, LeftOutReason } from './state.js';
-import { latestThrough } from './market-data.js';
-
-export interface Window extends StandardisedDays {
-  /** Ascending. */
-  readonly days: Float64Array;
-}
-
-export interface Exposure {
-  readonly symbol: string;
-  readonly value: number;
-  /** Of the close that it is valued at. */
-  readonly day: Day;
-  readonly forecast: CloseForecast;
-  readonly window: Window;
-}
 
 /** No market's holiday is longer. */
 const LONGEST_HOLIDAY_DAYS = 14;
@@ -58,9 +43,9 @@ export function exposureOf(
   day: Day,
   isNow: boolean,
 ): { holding: Holding; exposure?: Exposure } {
-  const track = context.marketData.of(symbol);
-  const close = latestThrough(track.close, isNow ? Infinity : day);
-  const mark = track.mark.at(-1);
+  const data = context.marketData.of(symbol);
+  const close = latestThrough(data.close, isNow ? Infinity : day);
+  const mark = data.mark.at(-1);
   const price = isNow && close && mark && mark.day > close.day ? mark.price : close?.price;
   const value = 'value' in amount ? amount.value : price === undefined ? null : amount.quantity * price;
   const leftOut = (reason: LeftOutReason): { holding: Holding } => ({
@@ -71,7 +56,7 @@ export function exposureOf(
   if (!isSettled(context, symbol, day) || day - close.day > LONGEST_HOLIDAY_DAYS)
     return leftOut('stale-price');
   if (typeof close.forecast === 'string') return leftOut(close.forecast);
-  const residuals = latestThrough(track.residuals, close.day);
+  const residuals = latestThrough(data.residuals, close.day);
   if (residuals === undefined) return leftOut('no-forecast');
   return {
     holding: { symbol, amount, value, day: close.day },

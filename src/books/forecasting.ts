@@ -81,7 +81,7 @@ export async function forecast(
   context.rules.watchForecast?.(day, exposures);
 }
 
-/** For the same positions, once a symbol has caught up or been shared anew, or the settings have changed. */
+/** For the same positions, once a symbol has caught up or sent its close anew, or the settings have changed. */
 export async function forecastAgain(context: BookContext): Promise<void> {
   const { standing, header } = context.book;
   if (standing === null || header.asOf === null) return;

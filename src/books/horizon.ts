@@ -1,10 +1,10 @@
 // A book's profit over several days: every symbol's filter is stepped forward through the same drawn past dates.
-import type { Pacer } from '../runtime/pacer.js';
 import type { Day } from '../market/time.js';
 import type { Simulation } from '../models/simulation/horizon-sample.js';
 import { pathReturns } from '../models/simulation/paths.js';
 import { seededRandom } from '../numerics/random.js';
-import type { Exposure } from './exposures.js';
+import type { Pacer } from '../runtime/pacer.js';
+import type { Exposure } from './context.js';
 import { aligned, profitOf } from './scenarios.js';
 
 /** Each step meets every date equally often, in an order of its own, which spares much of the sampling noise. */
@@ -22,7 +22,7 @@ function drawnScenarios(count: number, { horizon, horizonPaths, seed }: Simulati
   return draws;
 }
 
-/** Ascending, for positions that are held and not rebalanced. Undefined if a symbol was shared without its launch. */
+/** Ascending, for positions that are held and not rebalanced. Undefined if a symbol sent no filter state. */
 export async function horizonProfits(
   scenarios: readonly Day[],
   exposures: readonly Exposure[],

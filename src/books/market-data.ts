@@ -63,7 +63,7 @@ export class MarketData {
     for (const update of forgotten) this.documents.update(update, false);
   }
 
-  /** The log return from one close to the last one through a day. Undefined if a close between was never shared. */
+  /** The log return from one close to the last one through a day. Undefined if a close between was never received. */
   logReturn(symbol: string, fromDay: Day, throughDay: Day): number | undefined {
     const { close } = this.of(symbol);
     let sum = 0;

@@ -2,7 +2,7 @@
 import { pointAtScore } from '../distributions/mixture.js';
 import type { Day } from '../market/time.js';
 import { SHUT } from '../models/simulation/paths.js';
-import type { Exposure } from './exposures.js';
+import type { Exposure } from './context.js';
 
 /**
  * The dates within every symbol's window on which most of the book's risk traded. The others, such as weekends in a

@@ -1,8 +1,8 @@
 // A book's VaR and ES, and each position's part in them.
 import { dueExceedances } from '../evaluation/record.js';
 import type { Day } from '../market/time.js';
-import type { BookContext } from './context.js';
-import { exposureOf, shareOf, type Exposure } from './exposures.js';
+import type { BookContext, Exposure } from './context.js';
+import { exposureOf, shareOf } from './exposures.js';
 import { horizonProfits } from './horizon.js';
 import type { Amount } from './positions.js';
 import { scenarioDays, scenarioProfits } from './scenarios.js';

@@ -6,14 +6,15 @@ import type { EngineEvent } from '../engine/events.js';
 import { InputError } from '../errors.js';
 import { HEALTHY } from '../present/monitor.js';
 import { writeLines } from '../present/terminal/output.js';
-import { shortPercentText } from '../present/view/format.js';
+import { percentText, shortPercentText } from '../present/view/format.js';
+import { moneyText } from '../present/view/money.js';
 import { primaryModelOf } from '../settings/rules.js';
 import { givenPositions } from '../sources/positions.js';
 import { invocationOf, MODEL_FLAGS, withExamples, withSettings, type Invocation } from './flags.js';
 import { withService } from './service.js';
 
 function narrate(event: EngineEvent, model: string, level: number): string[] {
-  const fixed = (fraction: number): string => `${(100 * fraction).toFixed(2)}%`.padStart(6);
+  const fixed = (fraction: number): string => percentText(fraction).padStart(6);
   if (event.type === 'forecast' && event.model === model && !event.history) {
     const [risk] = event.risk;
     const figures = `close ${event.close.toFixed(2).padStart(9)}  ${shortPercentText(level)} VaR ${fixed(risk.var)}  ES ${fixed(risk.es)}`;
@@ -25,7 +26,7 @@ function narrate(event: EngineEvent, model: string, level: number): string[] {
 }
 
 function narrateBook(event: BookEvent, level: number): string[] {
-  const money = (amount = NaN): string => Math.round(amount).toLocaleString('en-US').padStart(7);
+  const money = (amount = NaN): string => moneyText(amount, 0).padStart(7);
   if (event.type === 'forecast' && !event.history && event.risk.length > 0) {
     const [risk] = event.risk;
     return [

@@ -4,12 +4,12 @@ import type { Market } from '../market/market.js';
 import type { Origin, RejectionReason } from '../market/messages.js';
 import type { ModelParts } from '../models/parts.js';
 import type { ReturnSeries } from '../models/series.js';
-import type { EngineEvent, RejectedEvent } from './events.js';
 import type { Simulation } from '../models/simulation/horizon-sample.js';
 import type { BookUpdate } from './book-updates/messages.js';
+import type { EngineEvent, RejectedEvent } from './events.js';
 import type { ModelState, SymbolState } from './state/state.js';
 
-/** What is shared with the books' stage. */
+/** Which updates the books are sent. */
 export interface BookUpdateRules {
   readonly model: string;
   /** Where it goes. A new place gets everything anew. */

@@ -12,7 +12,7 @@ import { FIT_METHODS, isFamily } from '#src/models/parts.js';
 import { ALIASES, FILTERS, MEANS, MIXERS, TAILS } from '#src/models/registry.js';
 import { horizonSample } from '#src/models/simulation/horizon-sample.js';
 import { assertClose, assertFinite, assertSameList } from '../support/assertions.ts';
-import { dateAfter, readBars, returnsOf, SP500 } from '../support/data.ts';
+import { dateAfter, readBars, returnsOf, slow, SP500 } from '../support/data.ts';
 import { barMessages, Driver, ofType } from '../support/engine.ts';
 import { assertCarriesToTheDigit, assertStepsAsItFilters, seriesOf } from './stepping.ts';
 
@@ -41,6 +41,13 @@ const names = [
   ...Object.entries(MEANS).map((mean) => `${spelled(mean)}+gjr:t`),
   ...FIT_METHODS.flatMap((method) => [`gjr(2,1):t(6):${method}`, `kernel-garch:${method}`]),
 ];
+
+/** `npm run test:quick` takes each filter and alias but those that learn or choose, and each tail on one filter. */
+const isQuick = (name) => {
+  const { filter, mixer, candidates } = modelNamed(name);
+  const isCostly = filter.trainCommittee || mixer || candidates.length > 0;
+  return !isCostly && (!name.includes(':') || name.startsWith(`${filters[0]}:`));
+};
 
 const bars = readBars(SP500).slice(1900, 2200);
 const mapPrices = (bar, change) => ({
@@ -83,7 +90,7 @@ for (const name of new Set(likelihoods.filter(isChosen))) {
 }
 
 for (const name of names.filter(isChosen)) {
-  describe(name, () => {
+  describe(name, isQuick(name) ? {} : slow(), () => {
     const driver = () =>
       new Driver({
         models: [name],

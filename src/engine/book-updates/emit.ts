@@ -19,7 +19,7 @@ const LEAST_MARKED_MOVE = 1e-4;
 /** The first move after a long flat spell can be a million times its forecast, and would swamp every scenario. */
 const MOST_RESIDUAL = 50;
 
-/** A symbol that was once in a book stays shared, as the book may hold it until its next close. */
+/** A symbol that was once in a book goes on sending updates, as the book may hold it until its next close. */
 function updateRulesOf({ rules: { updateRules }, state }: Scope): BookUpdateRules | undefined {
   return updateRules && (state.intraday.shared !== undefined || updateRules.isHeld(state.symbol))
     ? updateRules
@@ -72,8 +72,8 @@ function emitResiduals(
 }
 
 /**
- * A book does not wait for a symbol on a day when its market is shut, so a bar of such a day is not shared, and its
- * move counts with the next. This is the last row, up to this one, that is shared, and the move since.
+ * A book does not wait for a symbol on a day when its market is shut, so a bar of such a day is not sent, and its
+ * move counts with the next. This is the last row, up to this one, that is sent, and the move since.
  */
 export function lastTradingRow(
   { state: { days }, market }: Scope,

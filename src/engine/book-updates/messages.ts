@@ -20,6 +20,7 @@ export interface CloseForecast {
   readonly volatility: number;
   /** With it, the window's shocks are normal scores, to be mapped to this law. */
   readonly mixture?: Mixture;
+  /** The filter's state, under its stored name. */
   readonly launch?: FilterState;
 }
 

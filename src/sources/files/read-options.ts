@@ -1,6 +1,6 @@
+import type { Log } from '../../runtime/log.js';
 import type { Settings } from '../../settings/definitions.js';
 import type { INPUT_DEFINITIONS } from '../../settings/input-definitions.js';
-import type { Log } from '../../runtime/log.js';
 
 export type InputSettings = Pick<
   Settings,
@@ -18,4 +18,13 @@ export interface ReadOptions extends InputSettings {
   readonly onBytes?: (count: number) => void;
   /** Called for each message, or item of one, that `keepIf` leaves out. */
   readonly onFiltered?: () => void;
+}
+
+export type ByteOptions = Pick<ReadOptions, 'maxUnpackRatio' | 'maxWorkbookBytes' | 'sheet' | 'onBytes'>;
+
+/** A file's packing and encoding, filled in as the file is read. */
+export interface Container {
+  readonly layers: string[];
+  isWorkbook?: boolean;
+  encoding?: string;
 }

@@ -1,9 +1,8 @@
 // The line that says how a file was read.
-import type { Container } from './containers/bytes.js';
 import type { CsvLayout } from './csv/csv-layout.js';
-import { displayName } from './paths.js';
-import type { ReadOptions } from './read-options.js';
 import type { CsvSchema } from './csv/schema.js';
+import { displayName } from './paths.js';
+import type { Container, ReadOptions } from './read-options.js';
 
 export interface RowCounts {
   textLines: number;

@@ -3,16 +3,7 @@ import { createReadStream } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { isAddress, isRegularFile, STANDARD_INPUT } from '../paths.js';
-import type { ReadOptions } from '../read-options.js';
-
-export type ByteOptions = Pick<ReadOptions, 'maxUnpackRatio' | 'maxWorkbookBytes' | 'sheet' | 'onBytes'>;
-
-/** A file's packing and encoding, filled in as the file is read. */
-export interface Container {
-  readonly layers: string[];
-  isWorkbook?: boolean;
-  encoding?: string;
-}
+import type { ByteOptions, Container } from '../read-options.js';
 
 const MOST_LAYERS = 2;
 /** Below this size any compression ratio is allowed. */

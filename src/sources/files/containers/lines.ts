@@ -1,7 +1,7 @@
-import { readBytes, type ByteOptions, type Container } from './bytes.js';
-import { FileDecoder } from './encoding.js';
 import { fileError } from '../paths.js';
-import type { ReadOptions } from '../read-options.js';
+import type { ByteOptions, Container, ReadOptions } from '../read-options.js';
+import { readBytes } from './bytes.js';
+import { FileDecoder } from './encoding.js';
 
 export type LineOptions = ByteOptions & Pick<ReadOptions, 'maxMessageBytes' | 'encoding'>;
 

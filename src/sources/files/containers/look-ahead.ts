@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Container } from './bytes.js';
-import { readLines, type Line, type LineOptions } from './lines.js';
 import { isRegularFile } from '../paths.js';
+import type { Container } from '../read-options.js';
+import { readLines, type Line, type LineOptions } from './lines.js';
 
 const MOST_HELD_CHARACTERS = 8_000_000;
 /** A live feed is better refused than left waiting for a row that would settle its format. */

@@ -1,6 +1,6 @@
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import { messageOf } from '../../../errors.js';
-import type { ByteOptions, Container } from './bytes.js';
+import type { ByteOptions, Container } from '../read-options.js';
 import { sheetAsCsv, WORKBOOK_PART } from './workbook.js';
 
 const MOST_ENTRIES = 10_000;

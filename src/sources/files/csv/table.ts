@@ -2,16 +2,15 @@
 import { InputError } from '../../../errors.js';
 import { shown } from '../../../market/fields.js';
 import { isAmbiguity, type Ambiguity } from '../ambiguity.js';
-import type { Container } from '../containers/bytes.js';
 import { readLines, type Line, type LineOptions } from '../containers/lines.js';
+import { DateFormatDetector, type DateFormat } from '../dates/date-column.js';
+import { displayName, lineError } from '../paths.js';
+import type { Container, InputSettings } from '../read-options.js';
+import { textFormat } from '../summary.js';
 import { filledWidth, headerReadings, rowCells } from './cells.js';
 import { DecimalMarkDetector } from './decimal-mark.js';
 import { MOST_LEADING_LINES } from './grid.js';
 import { readNumberIn, type DecimalMark } from './numbers.js';
-import { DateFormatDetector, type DateFormat } from '../dates/date-column.js';
-import { displayName, lineError } from '../paths.js';
-import type { InputSettings } from '../read-options.js';
-import { textFormat } from '../summary.js';
 
 export type TableOptions = LineOptions & Pick<InputSettings, 'dateOrder' | 'decimalMark' | 'timeUnit'>;
 
