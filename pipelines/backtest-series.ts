@@ -50,7 +50,9 @@ export async function backtestSeries(
   const { events, updates } = await engine
     .process([historyEnvelope(series, series.symbol)])
     .finally(() => engine.discard());
-  const rejected = events.find((event) => event.type === 'rejected');
+  const rejected = events
+    .filter((event) => event.type === 'rejected')
+    .find(({ reason }) => reason !== 'absurd-price');
   if (rejected !== undefined) throw new InputError(`${series.symbol}: ${rejected.detail}`);
   const outcomes = events.filter((event) => event.type === 'outcome');
   const report = backtestReport(series.symbol, settings, outcomes, horizonOutcomes);

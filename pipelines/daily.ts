@@ -26,6 +26,11 @@ interface DailyFile {
   readonly refused: readonly FileEnvelope[];
 }
 
+interface DailyOptions extends ReadOptions {
+  /** Kinds of warning that the engine which gets these bars will give itself. */
+  readonly mutedWarnings?: readonly RejectionReason[];
+}
+
 /** These rejections show that the file was misread, so figures from the rest of it could not be trusted. */
 const UNREADABLE: readonly RejectionReason[] = [
   'malformed',
@@ -47,12 +52,12 @@ const noFitter: Fitter = {
 export function barsOf(
   path: string,
   settings: Settings,
-  options: ReadOptions,
+  options: DailyOptions,
   batches: AsyncIterable<FileBatch> = readEnvelopes(path, options),
 ): Observable<BarEvent> {
   // Here a history message is just more bars, and all of them are wanted.
   const engine = new Engine({ ...rulesFrom(settings), models: [], monitoredDays: Infinity }, noFitter);
-  const warnings = new Warnings(options.log);
+  const warnings = new Warnings(options.log, options.mutedWarnings);
   const name = displayName(path);
   const totals = { bars: 0, mended: 0, rejected: 0, outOfHours: 0 };
 
@@ -108,7 +113,7 @@ function toBar(
 export async function readDailyFile(
   path: string,
   settings: Settings,
-  options: ReadOptions,
+  options: DailyOptions,
   batches: AsyncIterable<FileBatch> = readEnvelopes(path, { ...options, adjusting: true }),
 ): Promise<DailyFile> {
   const refused: FileEnvelope[] = [];

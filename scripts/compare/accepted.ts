@@ -16,10 +16,21 @@ interface AddedEvent {
 
 interface AddedSeries {
   readonly kind: 'added-series';
-  /** The metric's whole name. */
+  /** The metric's whole name. With labels, it is one new series of a released metric. */
   readonly name: string;
 }
 
 export type AcceptedDifference = (FieldDifference | AddedEvent | AddedSeries) & { readonly reason: string };
 
-export const ACCEPTED_DIFFERENCES: readonly AcceptedDifference[] = [];
+export const ACCEPTED_DIFFERENCES: readonly AcceptedDifference[] = [
+  {
+    kind: 'added-series',
+    name: 'tailwatch_doubted_bars_total',
+    reason: 'a new counter of days with an absurd price',
+  },
+  {
+    kind: 'added-series',
+    name: 'tailwatch_rejected_total{reason="absurd-price"}',
+    reason: 'a new reason for rejection, absurd-price',
+  },
+];

@@ -53,7 +53,10 @@ function comparedLines(outputs: Outputs, side: Side, accepted: readonly Accepted
             !added.some((each) => each.kind === 'added-series' && each.name === metricNameOf(metric)),
         )
         .join('')
-        .split('\n');
+        .split('\n')
+        .filter(
+          (line) => !added.some((each) => each.kind === 'added-series' && line.startsWith(`${each.name} `)),
+        );
     case 'events':
       return text.split('\n').flatMap((line) => {
         const type = /"type":"([^"]+)"/.exec(line)?.[1] ?? '';

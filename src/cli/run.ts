@@ -34,7 +34,10 @@ interface RunFlags {
 }
 
 async function* historyBatches(path: string, { settings, reading }: Invocation): AsyncGenerator<InputBatch> {
-  const { series, refused } = await readDailyFile(path, settings, reading);
+  const { series, refused } = await readDailyFile(path, settings, {
+    ...reading,
+    mutedWarnings: ['absurd-price'],
+  });
   yield { envelopes: refused };
   for (const each of series) yield { envelopes: [historyEnvelope(each, basename(path))] };
 }

@@ -1,4 +1,5 @@
 import type { RejectionReason } from '../market/messages.js';
+import type { ScreenedPrice } from './state/absurd-prices.js';
 import type { RiskFigure } from './state/risk-array.js';
 
 interface SymbolEvent {
@@ -25,6 +26,8 @@ export interface BarEvent extends SymbolEvent {
   readonly yangZhangVolatility: number | null;
   readonly ticks?: number;
   readonly mended?: true;
+  /** The prices that are absurd. They are given as sent, but the models and the volatilities leave them out. */
+  readonly doubted?: readonly ScreenedPrice[];
   /** The split ratio that would explain an unannounced move. */
   readonly suspectedSplit?: number;
 }

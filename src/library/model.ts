@@ -11,6 +11,7 @@ import { seriesOfReturns, type ReturnSeries } from '../models/series.js';
 import type { EngineSettings } from '../settings/definitions.js';
 import { settingsFromOptions } from '../settings/load.js';
 import { checkedHistory, checkedNumbers, checkedSide } from './checks.js';
+import { doubtedIn, type Doubted } from './doubts.js';
 import type { DailyBar } from './inputs.js';
 
 export interface Model {
@@ -33,7 +34,7 @@ export interface ReturnForecast {
   es(level: number, side?: Side): number;
 }
 
-export interface FittedModel {
+export interface FittedModel extends Doubted {
   readonly model: string;
   readonly observations: number;
   readonly logLikelihood: number;
@@ -41,20 +42,20 @@ export interface FittedModel {
   /** What `auto` chose. */
   readonly selected?: string;
   /** For the day after the fitted days and any that have come since, given in the same form. */
-  forecast(later?: Days): ReturnForecast;
+  forecast(later?: Days): ReturnForecast & Doubted;
 }
 
 /** Log returns, or daily bars. */
 type Days = ArrayLike<number> | readonly DailyBar[];
 
-function checkedSeries(days: readonly (number | DailyBar)[]): ReturnSeries {
+function checkedSeries(days: readonly (number | DailyBar)[]): { series: ReturnSeries } & Doubted {
   if (typeof days.at(0) === 'object') {
     const { bars } = checkedHistory('bars', days as DailyBar[]);
     const twice = bars.find((bar, i) => bar.day === bars[i - 1]?.day);
     if (twice) throw new InputError(`there are two bars for ${formatDay(twice.day)}`);
-    return seriesOfBars(bars);
+    return { series: seriesOfBars(bars), ...doubtedIn(bars) };
   }
-  return seriesOfReturns(Float64Array.from(checkedNumbers(days, 'the return')));
+  return { series: seriesOfReturns(Float64Array.from(checkedNumbers(days, 'the return'))) };
 }
 
 function checkedProbability(probability: number): number {
@@ -62,9 +63,14 @@ function checkedProbability(probability: number): number {
   throw new InputError(`${probability} is not a probability between 0 and 1`);
 }
 
-function forecastAfter(model: ModelParts, fitted: Fit, series: ReturnSeries): ReturnForecast {
+function forecastAfter(
+  model: ModelParts,
+  fitted: Fit,
+  days: readonly (number | DailyBar)[],
+): ReturnForecast & Doubted {
+  const { series, ...doubts } = checkedSeries(days);
   const prediction = filterReturns(model, fitted, series);
-  return returnForecast(prediction, lawOf(model, fitted, prediction.mixture));
+  return { ...returnForecast(prediction, lawOf(model, fitted, prediction.mixture)), ...doubts };
 }
 
 export function returnForecast({ mean, volatility }: Prediction, law: Law): ReturnForecast {
@@ -96,14 +102,16 @@ export function buildModel(name: string): Model {
 export function fit(model: Model | string, days: Days, options: FitOptions = {}): FittedModel {
   const parts = modelNamed(typeof model === 'string' ? model : model.name);
   const given = Array.from<number | DailyBar>(days);
-  const fitted = fitOrThrow(parts, checkedSeries(given), settingsFromOptions(options)).fit;
+  const { series, ...doubts } = checkedSeries(given);
+  const fitted = fitOrThrow(parts, series, settingsFromOptions(options)).fit;
   return {
     model: parts.name,
     ...(fitted.selected !== undefined && { selected: fitted.selected }),
     observations: fitted.observations,
     logLikelihood: fitted.logLikelihood,
     params: { ...fitted.params },
+    ...doubts,
     forecast: (later = []) =>
-      forecastAfter(parts, fitted, checkedSeries([...given, ...Array.from<number | DailyBar>(later)])),
+      forecastAfter(parts, fitted, [...given, ...Array.from<number | DailyBar>(later)]),
   };
 }

@@ -8,6 +8,7 @@ import { FitPool } from '../workers/fit-pool.js';
 import type { EngineSettings } from '../settings/definitions.js';
 import { settingsFromOptions } from '../settings/load.js';
 import { checkedHistory } from './checks.js';
+import { doubtedIn, type Doubted } from './doubts.js';
 import type { DailyBar, Input } from './inputs.js';
 
 /** Named as in docs/settings.md. */
@@ -28,12 +29,21 @@ export function riskEvents(
 export async function backtest(
   series: { readonly symbol: string; readonly bars: readonly DailyBar[] },
   options: EngineOptions = {},
-): Promise<Report & { outcomes: readonly OutcomeEvent[]; horizonOutcomes?: readonly HorizonOutcome[] }> {
+): Promise<
+  Report & Doubted & { outcomes: readonly OutcomeEvent[]; horizonOutcomes?: readonly HorizonOutcome[] }
+> {
   const settings = settingsFromOptions(options);
   const history = checkedHistory(series.symbol, series.bars);
   const pool = new FitPool(settings);
   const { results, distributions, comparisons, outcomes, horizonOutcomes } = await lastValueFrom(
     backtests([history], settings, pool),
   ).finally(() => pool.close());
-  return { results, distributions, comparisons, outcomes, ...(horizonOutcomes && { horizonOutcomes }) };
+  return {
+    results,
+    distributions,
+    comparisons,
+    outcomes,
+    ...(horizonOutcomes && { horizonOutcomes }),
+    ...doubtedIn(history.bars),
+  };
 }

@@ -17,6 +17,7 @@ export const REJECTION_REASONS = [
   'time-jump',
   'price-jump',
   'unconfirmed',
+  'absurd-price',
 ] as const;
 export type RejectionReason = (typeof REJECTION_REASONS)[number];
 

@@ -4,7 +4,7 @@ import { garmanKlassVariance, type DayRange } from '../market/range-volatility.j
 export type PricedDay = DayRange & { readonly logReturn: number };
 
 /** A high and low that only repeat the open and close would make the formula read a third of the move. */
-function hasRange({ open, high, low, close }: DayRange): boolean {
+export function hasRange({ open, high, low, close }: DayRange): boolean {
   return high > Math.max(open, close) || low < Math.min(open, close);
 }
 

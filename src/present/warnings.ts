@@ -1,4 +1,5 @@
 import type { EngineEvent } from '../engine/events.js';
+import { doubtText } from '../engine/state/absurd-prices.js';
 import { parseDay } from '../market/time.js';
 import type { BookEvent } from '../books/events.js';
 import type { Log } from '../runtime/log.js';
@@ -12,7 +13,13 @@ interface Warning {
   readonly text: string;
 }
 
+function doubtWarning(symbol: string | undefined, text: string): Warning {
+  return { kind: 'absurd-price', text: `${symbol}: ${text}` };
+}
+
 function warningFor(event: EngineEvent): Warning | undefined {
+  if (event.type === 'rejected' && event.reason === 'absurd-price')
+    return doubtWarning(event.symbol, event.detail);
   if (event.type === 'rejected') {
     const text = `${event.source}:${event.position}: ${event.detail} (rejected: ${event.reason})`;
     return { kind: event.reason, text };
@@ -45,11 +52,17 @@ export class Warnings {
   private readonly counts = new Map<string, number>();
   private sinceMs = Date.now();
 
-  constructor(private readonly log: Log) {}
+  /** The muted kinds are those that a later stage warns of. */
+  constructor(
+    private readonly log: Log,
+    private readonly mutedKinds: readonly string[] = [],
+  ) {}
 
   review(events: readonly EngineEvent[]): void {
     if (Date.now() - this.sinceMs > 60_000) this.flush();
     for (const event of events) {
+      if (event.type === 'bar' && event.doubted)
+        this.add(doubtWarning(event.symbol, doubtText(event.date, event, event.doubted)));
       const warning = warningFor(event);
       if (warning !== undefined) this.add(warning);
     }
@@ -74,6 +87,7 @@ export class Warnings {
   }
 
   add({ kind, text }: Warning): void {
+    if (this.mutedKinds.includes(kind)) return;
     const count = (this.counts.get(kind) ?? 0) + 1;
     this.counts.set(kind, count);
     if (count <= WARNINGS_PER_MINUTE) this.log.warn(text);

@@ -79,3 +79,12 @@ test('an added metric is accepted by its whole name', () => {
   assert.equal(metrics(metric('var') + metric('stress') + metric('es'), added), undefined);
   assert.match(metrics(metric('var') + metric('stress_loss') + metric('es'), added), /^line 5/);
 });
+
+test('an added series of a released metric is accepted by its labels', () => {
+  const metric = (...reasons) =>
+    `# HELP bad Help.\n${reasons.map((reason) => `bad{reason="${reason}"} 0\n`).join('')}`;
+  const metrics = differ('metrics', metric('late'));
+  const added = { kind: 'added-series', name: 'bad{reason="new"}' };
+  assert.equal(metrics(metric('late', 'new'), added), undefined);
+  assert.match(metrics(metric('late', 'newer'), added), /^line 3/);
+});

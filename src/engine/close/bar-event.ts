@@ -4,6 +4,7 @@ import { gkYzVariance, yangZhangVariance } from '../../market/range-volatility.j
 import { formatDay } from '../../market/time.js';
 import type { Context } from '../context.js';
 import type { BarEvent } from '../events.js';
+import { screenedDay } from '../state/absurd-prices.js';
 import type { ClosedDay } from '../state/day-columns.js';
 import { closedDay } from '../state/days.js';
 import type { SymbolState } from '../state/state.js';
@@ -21,9 +22,9 @@ export function rangeVolatilities(
   const from = row - yangZhangDays + 1;
   const spanned = from >= Math.max(1, state.days.firstRow);
   const span: ClosedDay[] = [];
-  for (let each = from; spanned && each <= row; each++) span.push(closedDay(state, each));
+  for (let each = from; spanned && each <= row; each++) span.push(screenedDay(state.days, each));
   return {
-    gkYzVolatility: row > 0 ? Math.sqrt(gkYzVariance(closedDay(state, row))) : null,
+    gkYzVolatility: row > 0 ? Math.sqrt(gkYzVariance(screenedDay(state.days, row))) : null,
     yangZhangVolatility: spanned ? Math.sqrt(yangZhangVariance(span)) : null,
   };
 }
@@ -32,7 +33,8 @@ export function barEvent({ rules, state }: Context, row: number, { ticks, mended
   const { symbol } = state;
   const { day, open, high, low, close, previousClose, logReturn } = closedDay(state, row);
   const date = formatDay(day);
-  const suspectedSplit = splitRatioNear(previousClose, open) ?? splitRatioNear(previousClose, close);
+  const { doubted, open: believedOpen } = screenedDay(state.days, row);
+  const suspectedSplit = splitRatioNear(previousClose, believedOpen) ?? splitRatioNear(previousClose, close);
   return {
     type: 'bar',
     id: `bar:${symbol}:${date}`,
@@ -48,6 +50,7 @@ export function barEvent({ rules, state }: Context, row: number, { ticks, mended
     ...rangeVolatilities(state, row, rules.yangZhangDays),
     ...(ticks !== undefined && { ticks }),
     ...(mended === true && { mended }),
+    ...(doubted && { doubted }),
     ...(suspectedSplit !== undefined && { suspectedSplit }),
   };
 }

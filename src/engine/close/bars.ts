@@ -6,6 +6,7 @@ import { reject, type Context, type Step } from '../context.js';
 import type { EngineEvent } from '../events.js';
 import { forecastAt } from '../forecast/forecasting.js';
 import { refit } from '../forecast/refit.js';
+import { doubtsIn } from '../state/absurd-prices.js';
 import { DAY } from '../state/day-columns.js';
 import { appendDay, closedDay, findDay, lastClosedDay, lastRow } from '../state/days.js';
 import { cell, emptyTable, endRow } from '../state/rolling-table.js';
@@ -14,6 +15,7 @@ import { checkLimits } from '../ticks/breaches.js';
 import { expirePriceJumps, rescreenPrices } from '../ticks/price-guard.js';
 import { noteLiveClose, openDayBreaches } from '../ticks/standing-breaches.js';
 import { closeThrough, firstUnclosedDay } from './closing.js';
+import { reportDoubts } from './doubts.js';
 import { forgetOldDays, settleDays } from './settle.js';
 
 function isSameBar(a: Bar, b: Bar): boolean {
@@ -59,13 +61,17 @@ function admit(context: Context, envelope: Envelope, bars: readonly Bar[], isHis
 }
 
 /** Puts history before the days of a symbol that went live without it. */
-function* backfill(context: Context, bars: readonly Bar[]): Step {
+function* backfill(context: Context, envelope: Envelope, bars: readonly Bar[]): Step {
   const { state } = context;
   const held = Array.from({ length: endRow(state.days) }, (_, row) => closedDay(state, row));
+  const reported = new Set(doubtsIn(state.days, 0, held.length).map(({ date }) => date));
   state.days = emptyTable(state.days.columns, state.days.edition + 1);
   for (const bar of bars) appendDay(state, bar);
   const shift = lastRow(state) + 1;
   held.forEach((day, row) => appendDay(state, row === 0 ? { ...day, logReturn: undefined } : day));
+  // The history can also show up a live day that passed without it.
+  const doubts = doubtsIn(state.days, 0, endRow(state.days)).filter(({ date }) => !reported.has(date));
+  reportDoubts(context, envelope, doubts);
 
   for (const model of state.models) {
     const { active } = model;
@@ -106,7 +112,7 @@ export function* receiveBars(
     // A second bar for one of those days stays behind, to be judged against the first.
     const isEarlier = (bar: Bar, i: number): boolean => bar.day < firstDay && bar.day !== bars[i - 1]?.day;
     const earlier = bars.filter(isEarlier);
-    if (earlier.length > 0) yield* backfill(context, earlier);
+    if (earlier.length > 0) yield* backfill(context, envelope, earlier);
     bars = bars.filter((bar, i) => !isEarlier(bar, i));
   }
 
@@ -122,7 +128,7 @@ export function* receiveBars(
     const unclosedDay = firstUnclosedDay(context);
     const run = rest.filter((bar) => bar.day < unclosedDay);
     rest = rest.slice(run.length);
-    yield* settleDays(context, run, following === undefined ? undefined : following + rest.length);
+    yield* settleDays(context, run, following === undefined ? undefined : following + rest.length, envelope);
   }
   rescreenPrices(context);
   checkLimits(context);

@@ -1,17 +1,19 @@
 // What happens at a close: bar, outcome, refit, forecast.
-import type { Bar } from '../../market/messages.js';
+import type { Bar, Origin } from '../../market/messages.js';
 import { emitClose, lastTradingRow } from '../book-updates/emit.js';
 import type { Context, Step } from '../context.js';
 import type { EngineEvent } from '../events.js';
 import { forecastAt, scoreAt } from '../forecast/forecasting.js';
 import { expectFits, refit } from '../forecast/refit.js';
 import { firstRowNeeded } from '../forecast/schedule.js';
+import { doubtsIn, LOOK_BACK_DAYS } from '../state/absurd-prices.js';
 import { appendDay, dayAt, lastRow } from '../state/days.js';
 import { dropBefore } from '../state/rolling-table.js';
 import { saveMemory } from '../state/state.js';
 import { guardVolatility } from '../ticks/price-guard.js';
 import { dayBreachOf, noteLiveClose } from '../ticks/standing-breaches.js';
 import { barEvent } from './bar-event.js';
+import { reportDoubts } from './doubts.js';
 
 function* settleRow(context: Context, row: number, bar: Bar, isHistory: boolean): Step {
   const { state, events } = context;
@@ -34,7 +36,7 @@ function* settleRow(context: Context, row: number, bar: Bar, isHistory: boolean)
 
 /** Forgets the days, and their corporate actions, that no window reaches any more. */
 export function forgetOldDays({ rules, state }: Context): void {
-  dropBefore(state.days, firstRowNeeded(lastRow(state), rules) - 1);
+  dropBefore(state.days, firstRowNeeded(lastRow(state), rules) - 1 - LOOK_BACK_DAYS);
   state.actions = state.actions.filter(
     ({ day }) => state.days.firstRow === 0 || day >= dayAt(state, state.days.firstRow),
   );
@@ -46,7 +48,12 @@ export function forgetOldDays({ rules, state }: Context): void {
  * Closes days that follow the last one closed. For history, `following` counts its bars still to come,
  * and only the monitored days at its end are forecast and scored.
  */
-export function* settleDays(context: Context, bars: readonly Bar[], following?: number): Step {
+export function* settleDays(
+  context: Context,
+  bars: readonly Bar[],
+  following?: number,
+  origin?: Origin,
+): Step {
   const { rules, state } = context;
   if (bars.length === 0) return;
   state.dailyRevision = state.revision;
@@ -58,6 +65,8 @@ export function* settleDays(context: Context, bars: readonly Bar[], following?: 
   const events: EngineEvent[] = isHistory ? [] : context.events;
   const settling = { ...context, events };
 
+  if (origin)
+    reportDoubts(context, origin, doubtsIn(state.days, firstRow, firstRow + Math.min(skipped, bars.length)));
   if (skipped > 0) for (const model of state.models) scoreAt(settling, model, firstRow, isHistory);
   for (let i = skipped; i < bars.length; i++) expectFits(context, firstRow + i);
   for (let i = skipped; i < bars.length; i++) {

@@ -5,7 +5,7 @@ import { LiveFilter } from '../../models/simulation/live-filter.js';
 import { filterStateOf } from '../../models/simulation/filter-state-of.js';
 import type { FilterState } from '../../models/simulation/filter-state.js';
 import type { ModelParts } from '../../models/parts.js';
-import { closedDay } from '../state/days.js';
+import { screenedDay } from '../state/absurd-prices.js';
 import { windowSeries } from './filtered-series.js';
 import type { ActiveFit, SymbolState } from '../state/state.js';
 
@@ -39,6 +39,6 @@ export function carriedPrediction(
       active,
       filterStateOf(model, fit, windowSeries(model, state.days, firstRow, lastRow)),
     );
-  while (carried.row < row) carried.filter.advance(closedDay(state, ++carried.row));
+  while (carried.row < row) carried.filter.advance(screenedDay(state.days, ++carried.row));
   return carried.filter.prediction();
 }

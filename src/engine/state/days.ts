@@ -3,6 +3,7 @@ import { carryForward } from '../../market/corporate-actions.js';
 import type { Bar } from '../../market/messages.js';
 import type { Day } from '../../market/time.js';
 import { seriesOfDays, type ReturnSeries } from '../../models/series.js';
+import { screenedDay } from './absurd-prices.js';
 import { DAY, dayIn, pushDay, type ClosedDay } from './day-columns.js';
 import { cell, endRow, type RollingTable } from './rolling-table.js';
 import { newSymbolState, type SymbolState } from './state.js';
@@ -15,14 +16,19 @@ export function closedDay({ days }: Pick<SymbolState, 'days'>, row: number): Clo
 export function seriesOf(days: RollingTable, from: number, to: number): ReturnSeries {
   if (from < days.firstRow || to > endRow(days))
     throw new RangeError(`rows ${from} to ${to} are not all held`);
-  return seriesOfDays(to - from, (index) => dayIn(days, from + index));
+  return seriesOfDays(to - from, (index) => screenedDay(days, from + index));
 }
 
-/** The same for bars that no engine holds, in ascending order of their days. */
-export function seriesOfBars(bars: readonly Bar[]): ReturnSeries {
+/** Bars that no engine holds, in ascending order of their days. */
+export function daysOfBars(bars: readonly Bar[]): RollingTable {
   const state = newSymbolState('');
   for (const bar of bars) appendDay(state, bar);
-  return seriesOf(state.days, Math.min(1, bars.length), endRow(state.days));
+  return state.days;
+}
+
+export function seriesOfBars(bars: readonly Bar[]): ReturnSeries {
+  const days = daysOfBars(bars);
+  return seriesOf(days, Math.min(1, bars.length), endRow(days));
 }
 
 /** The row of the last closed day, which is also the count of returns. -1 before any. */

@@ -27,6 +27,10 @@ export class EngineMetrics {
     'suspected_splits',
     'Days with an unannounced move close to a split ratio.',
   );
+  private readonly doubtedBars = this.counter(
+    'doubted_bars',
+    'Days with an absurd open, high or low, history included.',
+  );
   private readonly breaches = this.counter('breaches', 'Breach events.', [
     { when: 'intraday' },
     { when: 'close' },
@@ -87,6 +91,7 @@ export class EngineMetrics {
 
   countRejection({ reason }: RejectedEvent): void {
     this.rejected.inc({ reason });
+    if (reason === 'absurd-price') this.doubtedBars.inc();
   }
 
   count(counts: Counts, events: readonly EngineEvent[]): void {
@@ -95,6 +100,7 @@ export class EngineMetrics {
     this.ticks.inc({ status: 'out-of-hours' }, counts.outOfHoursTicks);
     this.repeats.inc(counts.repeats);
     for (const event of events) {
+      if (event.type === 'bar' && event.doubted) this.doubtedBars.inc();
       if (event.type === 'rejected') this.countRejection(event);
       else if (event.type === 'breach') this.breaches.inc({ when: event.when });
       else if (event.type === 'refit')
