@@ -2,6 +2,7 @@
 import type { Position } from '../src/books/positions.js';
 import { InputError } from '../src/errors.js';
 import type { DailySeries } from '../src/market/series.js';
+import { warnIfUnknown } from '../src/runtime/calendar-warnings.js';
 import type { Log } from '../src/runtime/log.js';
 import type { Settings } from '../src/settings/definitions.js';
 import { rulesFrom } from '../src/settings/rules.js';
@@ -46,6 +47,8 @@ export function checkHeld(
   for (const { symbol, bars } of allSeries.filter((series) =>
     positions.some((held) => held.symbol === series.symbol),
   )) {
+    // In a book, the calendar tells a holiday from a missing price. The first window is not valued.
+    for (const { day } of bars.slice(settings.window)) warnIfUnknown(log, rules.marketOf(symbol), day);
     const shut = bars.filter(({ day }) => rules.marketOf(symbol).hoursOn(day) === undefined).length;
     if (shut > 0)
       log.warn(

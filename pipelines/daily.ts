@@ -92,6 +92,7 @@ export function barsOf(
       for (const event of events) if (event.type === 'rejected') review(event);
       const bars = events.filter((event) => event.type === 'bar');
       warnings.review(bars);
+      warnings.reviewCalendars(bars, engine.rules);
       totals.bars += bars.length;
       totals.mended += bars.filter((bar) => bar.mended).length;
       return bars;

@@ -205,6 +205,14 @@ groups:
           summary: '{{ $labels.symbol }} should have closed a day {{ $value | humanizeDuration }} ago, so its forecasts are stale'
           runbook: docs/alerts.md#tailwatchstaleforecast
 
+      - alert: TailwatchCalendarEnding
+        expr: min by (job, market) (tailwatch_calendar_end_timestamp_seconds) < time() + 14 * 86400
+        for: 5m
+        labels: { severity: warning, kind: engine }
+        annotations:
+          summary: The holidays of the market {{ $labels.market }} are known only up to {{ $value | humanizeTimestamp | printf "%.10s" }}
+          runbook: docs/alerts.md#tailwatchcalendarending
+
       - alert: TailwatchBookNotCovered
         expr: |
           max by (job, book) (tailwatch_book_coverage_ratio) < 0.95

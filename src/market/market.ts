@@ -1,23 +1,12 @@
-import { IANAZone } from 'luxon';
-import { InputError } from '../errors.js';
-import { NYSE, NYSE_ZONE, type Calendar } from './nyse.js';
-import { DAY_MS, parseDay, wallToUtcMs, type Day } from './time.js';
-import { weekdayOf, WEEKDAYS } from './weekday.js';
+// When a market trades, as moments in time.
+import type { MarketDefinition } from './market-definition.js';
+import { Schedule, type ClockSpan } from './schedule.js';
+import { DAY_MS, HOUR_MS, wallToUtcMs, type Day } from './time.js';
 
-export interface MarketDefinition {
-  readonly name: string;
-  readonly timeZone: string;
-  /** Local `HH:MM` or `HH:MM:SS`. An open at or after the close falls on the calendar day before. */
-  readonly open: string;
-  readonly close: string;
-  /** Those on which a trading day ends. Monday to Friday by default. */
-  readonly weekdays?: readonly (typeof WEEKDAYS)[number][];
-  readonly holidays?: readonly string[];
-  readonly earlyCloses?: readonly { readonly date: string; readonly close: string }[];
-  /** Adds an exchange's holidays and early closes to those above. */
-  readonly calendar?: 'nyse';
-  /** Days that trade, but so thinly or briefly that silence on them is no fault. */
-  readonly isQuiet?: (day: Day) => boolean;
+/** Includes its start and excludes its end. */
+interface Span {
+  readonly fromMs: number;
+  readonly toMs: number;
 }
 
 /** Includes the open and excludes the close. */
@@ -25,86 +14,89 @@ export interface TradingHours {
   readonly day: Day;
   readonly openMs: number;
   readonly closeMs: number;
+  /** The weekend or holiday between a night session and the rest of its day. The market is shut in it. */
+  readonly gap?: Span;
 }
 
 const MOST_CACHED_DAYS = 4096;
 const LONGEST_STRETCH_DAYS = 7;
+/** A night session is over by this time of the next morning. */
+const NIGHT_END_CLOCK_MS = 8 * HOUR_MS;
 
-function invalid(market: string, problem: string): InputError {
-  return new InputError(`market "${market}": ${problem}`);
+function holds({ openMs, closeMs, gap }: TradingHours, timeMs: number): boolean {
+  return (
+    timeMs >= openMs && timeMs < closeMs && (gap === undefined || timeMs < gap.fromMs || timeMs >= gap.toMs)
+  );
+}
+
+/** When the stretch of trading that holds this time ends. */
+export function shutsAtMs({ closeMs, gap }: TradingHours, timeMs: number): number {
+  return gap !== undefined && timeMs < gap.fromMs ? gap.fromMs : closeMs;
+}
+
+/** The parts of a span that lie outside all the breaks. */
+function without(span: ClockSpan, breaks: readonly ClockSpan[]): ClockSpan[] {
+  let parts = span.fromMs < span.toMs ? [span] : [];
+  for (const pause of breaks) {
+    parts = parts
+      .flatMap(({ fromMs, toMs }) => [
+        { fromMs, toMs: Math.min(toMs, pause.fromMs) },
+        { fromMs: Math.max(fromMs, pause.toMs), toMs },
+      ])
+      .filter(({ fromMs, toMs }) => fromMs < toMs);
+  }
+  return parts;
+}
+
+function cached<Value>(compute: (day: Day) => Value): (day: Day) => Value {
+  const cache = new Map<Day, Value>();
+  return (day) => {
+    if (cache.has(day)) return cache.get(day) as Value;
+    if (cache.size >= MOST_CACHED_DAYS) cache.clear();
+    const value = compute(day);
+    cache.set(day, value);
+    return value;
+  };
 }
 
 export class Market {
   readonly name: string;
-  private readonly timeZone: string;
-  private readonly openClockMs: number;
-  private readonly closeClockMs: number;
-  private readonly weekdays: ReadonlySet<number>;
-  private readonly holidays: ReadonlySet<Day>;
-  private readonly earlyCloses: ReadonlyMap<Day, number>;
-  private readonly calendar: Calendar | undefined;
-  private readonly isQuiet: (day: Day) => boolean;
-  private readonly cache = new Map<Day, TradingHours | undefined>();
+  readonly closingAuctionMs: number;
+  readonly findsAuctionBySize: boolean;
+  readonly schedule: Schedule;
+  /** Undefined if the market is shut that day. */
+  readonly hoursOn = cached((day) => this.findHours(day));
+  /** When ticks are due, in order. */
+  private readonly busySpansOn = cached((day) => this.findBusySpans(day));
   private latest: TradingHours | undefined;
 
   constructor(definition: MarketDefinition) {
-    const { name, timeZone, open, close, weekdays, holidays = [], earlyCloses = [] } = definition;
-    this.name = name;
-    this.calendar = definition.calendar && NYSE;
-    this.isQuiet = definition.isQuiet ?? (() => false);
-    if (!IANAZone.isValidZone(timeZone)) throw invalid(name, `"${timeZone}" is not an IANA time zone`);
-    if (this.calendar && timeZone !== NYSE_ZONE)
-      throw invalid(name, `the nyse calendar needs the timeZone ${NYSE_ZONE}`);
-    this.timeZone = timeZone;
-    this.closeClockMs = this.clockMs(close) || DAY_MS;
-    const openClockMs = this.clockMs(open);
-    this.openClockMs = openClockMs >= this.closeClockMs ? openClockMs - DAY_MS : openClockMs;
-    this.weekdays = new Set((weekdays ?? WEEKDAYS.slice(0, 5)).map((weekday) => WEEKDAYS.indexOf(weekday)));
-    if (this.weekdays.size === 0 || this.weekdays.has(-1)) {
-      throw invalid(name, `weekdays must be some of ${WEEKDAYS.join(', ')}`);
-    }
-    this.holidays = new Set(holidays.map((date) => this.day(date)));
-    this.earlyCloses = new Map(earlyCloses.map((early) => [this.day(early.date), this.clockMs(early.close)]));
-    for (const clockMs of this.earlyCloses.values()) {
-      if (clockMs <= this.openClockMs || clockMs > this.closeClockMs) {
-        throw invalid(name, 'an early close must lie between the open and the usual close');
-      }
-    }
+    this.name = definition.name;
+    this.schedule = new Schedule(definition);
+    this.closingAuctionMs = this.schedule.closingAuctionMs;
+    this.findsAuctionBySize = this.schedule.findsAuctionBySize;
   }
 
-  /** Undefined if the market is shut that day. */
-  hoursOn(day: Day): TradingHours | undefined {
-    if (this.cache.has(day)) return this.cache.get(day);
-    if (this.cache.size >= MOST_CACHED_DAYS) this.cache.clear();
-    const closeClockMs =
-      this.earlyCloses.get(day) ??
-      Math.min(this.closeClockMs, this.calendar?.earlyCloseClockMs(day) ?? Infinity);
-    const isHoliday = this.holidays.has(day) || this.calendar?.isHoliday(day) === true;
-    const trades = this.weekdays.has(weekdayOf(day)) && !isHoliday && closeClockMs > this.openClockMs;
-    const at = (clockMs: number): number => wallToUtcMs(day * DAY_MS + clockMs, this.timeZone);
-    const hours = trades ? { day, openMs: at(this.openClockMs), closeMs: at(closeClockMs) } : undefined;
-    this.cache.set(day, hours);
-    return hours;
-  }
-
-  /** Undefined outside trading hours. */
+  /** Undefined outside trading hours. A break lies within them. */
   hoursAt(timeMs: number): TradingHours | undefined {
     const { latest } = this;
-    if (latest !== undefined && timeMs >= latest.openMs && timeMs < latest.closeMs) return latest;
-    const utcDay = Math.floor(timeMs / DAY_MS);
-    for (let day = utcDay - 1; day <= utcDay + 2; day++) {
+    if (latest !== undefined && holds(latest, timeMs)) return latest;
+    const lastDay = this.lastDayThatMayHold(timeMs);
+    for (let day = Math.floor(timeMs / DAY_MS) - 1; day <= lastDay; day++) {
       const hours = this.hoursOn(day);
-      if (hours !== undefined && timeMs >= hours.openMs && timeMs < hours.closeMs)
-        return (this.latest = hours);
+      if (hours !== undefined && holds(hours, timeMs)) return (this.latest = hours);
     }
     return undefined;
   }
 
   /** The last day that has opened by this time. */
   dayOpenedBy(timeMs: number): Day {
+    const { schedule } = this;
     let day = Math.floor(timeMs / DAY_MS) + 2;
-    while (wallToUtcMs(day * DAY_MS + this.openClockMs, this.timeZone) > timeMs) day--;
-    return day;
+    while ((this.hoursOn(day)?.openMs ?? this.at(day, schedule.usualHoursOn(day).fromMs)) > timeMs) day--;
+    if (!schedule.hasNightSession) return day;
+    const next = this.nextTradingDay(day);
+    return (this.hoursOn(next)?.openMs ?? Infinity) <= timeMs ? next : day;
   }
 
   nextTradingDay(day: Day): Day {
@@ -116,7 +108,7 @@ export class Market {
   /** The next day on which a healthy feed is sure to have ticks. */
   nextBusyDay(day: Day): Day {
     do day = this.nextTradingDay(day);
-    while (this.isQuiet(day));
+    while (this.schedule.isQuiet(day));
     return day;
   }
 
@@ -124,30 +116,80 @@ export class Market {
   busySinceMs(timeMs: number): number {
     let sinceMs = timeMs;
     for (let days = 0; days < LONGEST_STRETCH_DAYS; days++) {
-      const hours = this.hoursAt(days === 0 ? timeMs : sinceMs - 1);
-      if (hours === undefined || this.isQuiet(hours.day)) break;
-      sinceMs = hours.openMs;
+      const atMs = days === 0 ? timeMs : sinceMs - 1;
+      const hours = this.hoursAt(atMs);
+      const span =
+        hours && this.busySpansOn(hours.day).find(({ fromMs, toMs }) => atMs >= fromMs && atMs < toMs);
+      if (span === undefined) break;
+      sinceMs = span.fromMs;
     }
     return sinceMs;
   }
 
+  /** For how long ticks are due between two times. That leaves out breaks, and days that trade thinly. */
+  tradingMsBetween(fromMs: number, toMs: number): number {
+    const lastDay = this.lastDayThatMayHold(toMs);
+    let totalMs = 0;
+    for (let day = Math.floor(fromMs / DAY_MS) - 1; day <= lastDay; day++) {
+      for (const span of this.busySpansOn(day))
+        totalMs += Math.max(0, Math.min(toMs, span.toMs) - Math.max(fromMs, span.fromMs));
+    }
+    return totalMs;
+  }
+
   /** When a day ends, or would end if the market were not shut. */
   closeMs(day: Day): number {
-    return this.hoursOn(day)?.closeMs ?? wallToUtcMs(day * DAY_MS + this.closeClockMs, this.timeZone);
+    return this.hoursOn(day)?.closeMs ?? this.at(day, this.schedule.usualHoursOn(day).toMs);
   }
 
-  private clockMs(text: string): number {
-    const match = /^(\d\d):([0-5]\d)(?::([0-5]\d))?$/.exec(text);
-    const clockMs = match
-      ? ((Number(match[1]) * 60 + Number(match[2])) * 60 + Number(match[3] ?? 0)) * 1000
-      : NaN;
-    if (!(clockMs <= DAY_MS)) throw invalid(this.name, `"${text}" is not a time of day such as 09:30`);
-    return clockMs;
+  private lastDayThatMayHold(timeMs: number): Day {
+    const utcDay = Math.floor(timeMs / DAY_MS);
+    return this.schedule.hasNightSession ? this.nextTradingDay(utcDay + 1) : utcDay + 2;
   }
 
-  private day(text: string): Day {
-    const day = parseDay(text);
-    if (day === undefined) throw invalid(this.name, `"${text}" is not a date such as 2024-12-25`);
+  private at(day: Day, clockMs: number): number {
+    return wallToUtcMs(day * DAY_MS + clockMs, this.schedule.timeZone);
+  }
+
+  /** The date on which a day's first morning falls. It is an earlier one if the day begins with Friday night. */
+  private firstMorningOf(day: Day, { fromMs }: ClockSpan): Day {
+    if (!this.schedule.hasNightSession || fromMs >= 0) return day;
+    while (this.schedule.hoursOn(day - 1) === undefined) day--;
     return day;
+  }
+
+  private findHours(day: Day): TradingHours | undefined {
+    const clock = this.schedule.hoursOn(day);
+    if (clock === undefined) return undefined;
+    const morning = this.firstMorningOf(day, clock);
+    const hours = { day, openMs: this.at(morning, clock.fromMs), closeMs: this.at(day, clock.toMs) };
+    if (morning === day) return hours;
+    // Where the night session is only inferred, the market may yet be one that opens on Sunday evening.
+    const resumeClockMs = this.schedule.isNightSessionInferred ? clock.fromMs : 0;
+    const gap = { fromMs: this.at(morning, NIGHT_END_CLOCK_MS), toMs: this.at(day, resumeClockMs) };
+    return { ...hours, gap };
+  }
+
+  private findBusySpans(day: Day): Span[] {
+    const { schedule } = this;
+    const clock = schedule.hoursOn(day);
+    if (clock === undefined || schedule.isQuiet(day)) return [];
+    const spansOn = (date: Day, fromClockMs: number, toClockMs: number): Span[] =>
+      without({ fromMs: fromClockMs, toMs: toClockMs }, schedule.breaks).map(({ fromMs, toMs }) => ({
+        fromMs: this.at(date, fromMs),
+        toMs: this.at(date, toMs),
+      }));
+    const morning = this.firstMorningOf(day, clock);
+    if (morning === day) return spansOn(day, clock.fromMs, clock.toMs);
+
+    const nightEndMs = Math.min(NIGHT_END_CLOCK_MS, clock.toMs);
+    // Many exchanges hold no night session before a holiday.
+    const isAfterHoliday = Array.from({ length: day - morning }, (_, i) => morning + i).some((shut) =>
+      schedule.isUsualWeekday(shut),
+    );
+    return [
+      ...(isAfterHoliday ? [] : spansOn(morning, clock.fromMs, nightEndMs)),
+      ...spansOn(day, nightEndMs, clock.toMs),
+    ];
   }
 }

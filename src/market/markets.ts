@@ -1,6 +1,9 @@
 import { InputError } from '../errors.js';
-import { Market, type MarketDefinition } from './market.js';
-import { NYSE } from './nyse.js';
+import { yearOf } from './calendars/date-rules.js';
+import { exchangeNamed, EXCHANGES } from './calendars/exchanges.js';
+import { NYSE, shortDaysInNewYork } from './calendars/nyse.js';
+import type { MarketDefinition } from './market-definition.js';
+import { Market } from './market.js';
 import { formatDay, type Day } from './time.js';
 import { WEEKDAYS } from './weekday.js';
 
@@ -9,13 +12,13 @@ function isAroundYearEnd(day: Day): boolean {
 }
 
 function isShortInNewYork(day: Day): boolean {
-  return NYSE.isHoliday(day) || NYSE.earlyCloseClockMs(day) !== undefined;
+  return shortDaysInNewYork(yearOf(day)).includes(day);
 }
 
 const BUILT_IN: readonly MarketDefinition[] = [
   { name: 'crypto', timeZone: 'UTC', open: '00:00', close: '24:00', weekdays: WEEKDAYS },
   { name: 'fx', timeZone: 'America/New_York', open: '17:00', close: '17:00', isQuiet: isAroundYearEnd },
-  { name: 'us-equity', timeZone: 'America/New_York', open: '09:30', close: '16:00', calendar: 'nyse' },
+  { name: 'us-equity', calendar: 'nyse' },
   {
     name: 'us-futures',
     timeZone: 'America/New_York',
@@ -23,6 +26,7 @@ const BUILT_IN: readonly MarketDefinition[] = [
     close: '17:00',
     isQuiet: isShortInNewYork,
   },
+  ...EXCHANGES.filter((exchange) => exchange !== NYSE).map(({ names: [name] }) => ({ name, calendar: name })),
 ];
 
 export interface SymbolMarket {
@@ -42,13 +46,19 @@ export function marketResolver(
   definitions: readonly MarketDefinition[],
   assignments: readonly SymbolMarket[],
 ): (symbol: string) => Market {
-  const markets = new Map(
-    [...BUILT_IN, ...definitions].map((definition) => [definition.name, new Market(definition)]),
-  );
+  // Every definition is checked, but a built-in market is made only if it is used.
+  const markets = new Map(definitions.map((definition) => [definition.name, new Market(definition)]));
+  function spelled(name: string): Market | undefined {
+    const isSame = (other: { name: string }): boolean => other.name.toLowerCase() === name.toLowerCase();
+    const builtIn = BUILT_IN.find(isSame);
+    if (builtIn?.name === name && !markets.has(name)) markets.set(name, new Market(builtIn));
+    return markets.get(name) ?? [...markets.values()].find(isSame) ?? (builtIn && spelled(builtIn.name));
+  }
   function named(name: string): Market {
-    const market = markets.get(name);
+    const market = spelled(name) ?? spelled(exchangeNamed(name)?.names[0] ?? name);
     if (market) return market;
-    throw new InputError(`unknown market "${name}"; choose from ${[...markets.keys()].join(', ')}`);
+    const names = new Set([...BUILT_IN, ...definitions].map((definition) => definition.name));
+    throw new InputError(`unknown market "${name}"; choose from ${[...names].join(', ')}`);
   }
   const fallback = named(defaultName);
   const rules = assignments.map(({ pattern, market }) => ({

@@ -10,6 +10,7 @@ import { CommittedSymbol } from './figures/committed-symbol.js';
 import type { SymbolSnapshot } from './figures/symbol-snapshot.js';
 import { ALERT_LIMIT_FAMILY, alertFamilies } from './metrics/alert-metrics.js';
 import { BreachBoard, breachFamily } from './metrics/breach-board.js';
+import { CALENDAR_END_FAMILY, calendarEnds } from './metrics/calendar-end.js';
 import { EngineMetrics } from './metrics/engine-metrics.js';
 import { exposition } from './metrics/exposition.js';
 import { SILENCE_FAMILY, silences } from './metrics/feed-silence.js';
@@ -89,10 +90,12 @@ export class Monitor {
       if (known === undefined) await this.add(engine, state.symbol, nowMs);
       else if (known.isDailyOutdated(state)) await this.pacer.take();
       known?.update(state, nowMs);
+      if (known) this.warnings.reviewProgress(known.snapshot);
     }
     this.breaches.note(events, nowMs);
     this.metrics.count(counts, events);
     this.warnings.review(events);
+    this.warnings.reviewCalendars(events, engine.rules);
   }
 
   drop(engine: Engine): void {
@@ -124,6 +127,7 @@ export class Monitor {
     yield* exposition([ALERT_LIMIT_FAMILY], [this.alertLimits]);
     yield* exposition([breachFamily(this.alertLimits)], breaches);
     yield* exposition([SILENCE_FAMILY], silences(snapshots, nowMs));
+    yield* exposition([CALENDAR_END_FAMILY], calendarEnds(snapshots, nowMs));
     for (const pieces of books) yield* pieces;
   }
 
@@ -150,7 +154,9 @@ export class Monitor {
     await this.pacer.take(committedMs === undefined && engine.rules.horizon > 1);
     this.checkPlacement(shown, symbol);
     const viewpoint = { rules: engine.rules, primaryModel: this.alertLimits.model };
-    shown.symbols.set(symbol, new CommittedSymbol(tracked, viewpoint, committedMs));
+    const committed = new CommittedSymbol(tracked, viewpoint, committedMs);
+    shown.symbols.set(symbol, committed);
+    this.warnings.reviewProgress(committed.snapshot);
   }
 
   private checkPlacement(shown: Shown, symbol: string): void {

@@ -1,8 +1,11 @@
+import type { BookEvent } from '../books/events.js';
+import type { Rules } from '../engine/context.js';
 import type { EngineEvent } from '../engine/events.js';
 import { doubtText } from '../engine/state/absurd-prices.js';
 import { parseDay } from '../market/time.js';
-import type { BookEvent } from '../books/events.js';
+import { warnIfEnding, warnIfUnknown } from '../runtime/calendar-warnings.js';
 import type { Log } from '../runtime/log.js';
+import type { SymbolSnapshot } from './figures/symbol-snapshot.js';
 
 const LONG_GAP_DAYS = 14;
 const WARNINGS_PER_MINUTE = 10;
@@ -66,6 +69,27 @@ export class Warnings {
       const warning = warningFor(event);
       if (warning !== undefined) this.add(warning);
     }
+  }
+
+  /** A daily bar from before a calendar begins does without it, unless it may be a holiday's filler row. */
+  reviewCalendars(events: readonly EngineEvent[], rules: Rules): void {
+    for (const event of events) {
+      if (event.type !== 'bar') continue;
+      const [market, day] = [rules.marketOf(event.symbol), Number(parseDay(event.date))];
+      if (market.schedule.knowsHolidaysOf(day)) continue;
+      const isFlat = event.return === 0 && event.high === event.low;
+      if (event.ticks !== undefined || isFlat || day > market.schedule.knownDaysNear(day).last)
+        warnIfUnknown(this.log, market, day);
+    }
+  }
+
+  /** Gives notice as a symbol's feed nears the end of its calendar, without waiting for a day to close. */
+  reviewProgress({ market, isLive, clockMs, daily }: SymbolSnapshot): void {
+    if (!isLive) return;
+    const day = Math.max(daily.asOf, market.hoursAt(clockMs)?.day ?? -Infinity);
+    if (day === -Infinity) return;
+    warnIfEnding(this.log, market, day);
+    if (day > daily.asOf) warnIfUnknown(this.log, market, day);
   }
 
   reviewBooks(events: readonly BookEvent[]): void {

@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { LEAST_WINDOW } from '../engine/forecast/schedule.js';
 import { SIDES } from '../evaluation/record.js';
 import { DEFAULT_SEARCH } from '../fitting/pareto-fit.js';
-import type { MarketDefinition } from '../market/market.js';
+import { OPENS_ON, type MarketDefinition } from '../market/market-definition.js';
 import type { SymbolMarket } from '../market/markets.js';
 import { WEEKDAYS } from '../market/weekday.js';
 import { BOOK_DEFINITIONS } from './book-definitions.js';
@@ -16,13 +16,17 @@ const kafkaName = textKind('up to 200 letters, digits, dots, dashes and undersco
 
 const markets = entriesKind<MarketDefinition>({
   name,
-  timeZone: name,
-  open: name,
-  close: name,
+  'timeZone?': name,
+  'open?': name,
+  'close?': name,
+  'opensOn?': choiceKind(...OPENS_ON),
+  'breaks?': entriesKind({ from: name, to: name }),
   'weekdays?': listKind(choiceKind(...WEEKDAYS)),
   'holidays?': listKind(name),
   'earlyCloses?': entriesKind({ date: name, close: name }),
-  'calendar?': choiceKind('nyse'),
+  'closingAuctionSeconds?': numberKind(0, 3600),
+  'specialSessions?': entriesKind({ date: name, 'open?': name, 'close?': name }),
+  'calendar?': name,
 });
 
 /** The settings of the engine itself, which are also the library's options. */
@@ -58,7 +62,7 @@ export const ENGINE_DEFINITIONS = {
   market: setting(
     name,
     'crypto',
-    'trading hours: crypto (UTC days), fx, us-equity, us-futures or one of your own',
+    'trading hours: crypto (UTC days), fx, us-equity, us-futures, an exchange such as london or XTKS, or one of your own',
   ),
   markets: setting(markets, [], 'markets of your own'),
   symbolMarkets: setting(

@@ -269,6 +269,17 @@ const CASES = {
     'the next close is after the weekend': [[nextClose(3 * 86_400)]],
     'it stopped trading': [[nextClose(-8 * 86_400)]],
   },
+  CalendarEnding: {
+    'ten days are left': [
+      [series('calendar_end_timestamp_seconds', { market: 'india' }, 10 * 86_400)],
+      ['warning', { market: 'india' }, 'The holidays of the market india are known only up to 1970-01-11'],
+    ],
+    'it has ended': [
+      [series('calendar_end_timestamp_seconds', { market: 'india' }, 60)],
+      ['warning', { market: 'india' }, 'The holidays of the market india are known only up to 1970-01-01'],
+    ],
+    'a month is left': [[series('calendar_end_timestamp_seconds', { market: 'india' }, 30 * 86_400)]],
+  },
   RejectionSurge: {
     'a fifth': [traffic(60, 240), ['warning', {}, '20% of the input is rejected, mostly as late']],
     everything: [traffic(60, 0), ['warning', {}, '100% of the input is rejected, mostly as late']],

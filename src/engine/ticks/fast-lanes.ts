@@ -1,5 +1,6 @@
 // Nearly every tick only moves its symbol's open bar. Such a one is taken here, in two cache lines, where the step
 // would follow some twenty pointers. The step is the plain version: this must leave the state as that would.
+import { shutsAtMs } from '../../market/market.js';
 import type { Envelope, Tick } from '../../market/messages.js';
 import { unmarkedRange } from '../book-updates/emit.js';
 import type { Context, Counts, Rules } from '../context.js';
@@ -107,7 +108,11 @@ export class FastLanes {
 
     const at = this.starts.get(state.symbol) ?? this.add(state);
     const { lanes } = this;
-    lanes[at + UNTIL_MS] = Math.min(hours.closeMs, open.lastMs + rules.jumpMs - 1, unmarked.untilMs);
+    lanes[at + UNTIL_MS] = Math.min(
+      shutsAtMs(hours, open.lastMs),
+      open.lastMs + rules.jumpMs - 1,
+      unmarked.untilMs,
+    );
     lanes[at + FLOOR] = Math.max(floor, unmarked.floor * (1 + MARGIN));
     lanes[at + CEILING] = Math.min(ceiling, unmarked.ceiling * (1 - MARGIN));
     lanes[at + LIVE] = Number(open.live);

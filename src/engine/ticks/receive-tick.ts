@@ -1,5 +1,5 @@
 // A tick's way in: the time guard, the closes it brings about, trading hours, then the price guard.
-import { formatDay, formatTime } from '../../market/time.js';
+import { DAY_MS, formatDay, formatTime } from '../../market/time.js';
 import { closeThrough, firstUnclosedDay, hasDayToClose, isPastClose } from '../close/closing.js';
 import { reject, type Context, type Step } from '../context.js';
 import { lastClosedDay } from '../state/days.js';
@@ -7,14 +7,28 @@ import type { HeldTick } from '../state/state.js';
 import { CONFIRMATIONS, retractLoneTick, screenPrice } from './price-guard.js';
 import { toHeld } from './roll-up.js';
 
+/** Shanghai can be shut for longer than `jumpDays`, and its first day back is no jump. */
+function isReopening(
+  { jumpMs }: Context['rules'],
+  market: Context['market'],
+  lastMs: number,
+  timeMs: number,
+): boolean {
+  const lastDay = market.hoursAt(lastMs - 1)?.day ?? market.dayOpenedBy(lastMs);
+  const nextDay = market.nextTradingDay(lastDay);
+  return market.hoursAt(timeMs)?.day === nextDay && (nextDay - lastDay) * DAY_MS > jumpMs;
+}
+
 function isTimeJump({ rules, state, market }: Context, timeMs: number): boolean {
   const { clockMs, lone } = state.intraday;
   if (Math.abs(timeMs - clockMs) <= rules.jumpMs) return false;
   // Against a single tick, which may be the wrong one, a jump back counts too.
-  if (lone !== null) return true;
+  if (lone !== null) return !isReopening(rules, market, clockMs, timeMs);
   const closedDay = lastClosedDay(state);
   const referenceMs = Math.max(clockMs, closedDay > -Infinity ? market.closeMs(closedDay) : 0);
-  return referenceMs > 0 && timeMs - referenceMs > rules.jumpMs;
+  return (
+    referenceMs > 0 && timeMs - referenceMs > rules.jumpMs && !isReopening(rules, market, referenceMs, timeMs)
+  );
 }
 
 function placeTick(context: Context, tick: HeldTick): void {

@@ -1,6 +1,13 @@
 // A file of bars, candles or returns as daily bars, oldest first.
 import { marketResolver } from '../../../market/markets.js';
 import { END_OF_TIME_MS } from '../../../market/time.js';
+import { warnIfUnknown } from '../../../runtime/calendar-warnings.js';
+import { MOST_LEADING_LINES } from '../csv/grid.js';
+import type { CsvSchema } from '../csv/schema.js';
+import type { FileBatch } from '../file-envelope.js';
+import { displayName } from '../paths.js';
+import type { ReadOptions } from '../read-options.js';
+import { emptyRowCounts, skippedIn, summaryOf, type RowCounts } from '../summary.js';
 import { BarRows, type BarRow } from './bar-rows.js';
 import { Candles } from './candles.js';
 import { isSimulation, refusePercentages, warnIfNotDaily } from './day-checks.js';
@@ -13,12 +20,6 @@ import {
   repeatCounter,
   type Step,
 } from './day-sequence.js';
-import type { FileBatch } from '../file-envelope.js';
-import { MOST_LEADING_LINES } from '../csv/grid.js';
-import { displayName } from '../paths.js';
-import type { ReadOptions } from '../read-options.js';
-import { emptyRowCounts, skippedIn, summaryOf, type RowCounts } from '../summary.js';
-import type { CsvSchema } from '../csv/schema.js';
 
 /** Small, so that events keep flowing and a stop is prompt even if every bar waits for a fit. */
 const DAYS_PER_BATCH = 200;
@@ -110,7 +111,11 @@ export async function* dailyBatches(file: CsvSchema, options: ReadOptions): Asyn
   }
 
   rows = withoutHeadersAndFooters(rows, firstLine, lastLine, counts);
-  for (const bar of candles?.bars() ?? []) rows.push(bar);
+  for (const row of candles?.bars() ?? []) {
+    if (row.message.type === 'bar')
+      warnIfUnknown(options.log, marketOf(row.message.symbol), row.message.bar.day);
+    rows.push(row);
+  }
   if (kind === 'returns') refusePercentages(source.path, rows, options);
   const sorted = inDateOrder(rows);
   counts.isSorted = sorted !== undefined;

@@ -1,13 +1,13 @@
 // Which day a daily row belongs to, when it is stamped with a time.
+import { IANAZone } from 'luxon';
 import type { Market } from '../../../market/market.js';
 import { DAY_MS, HOUR_MS, type Day } from '../../../market/time.js';
-import { IANAZone } from 'luxon';
+import type { CsvSchema } from '../csv/schema.js';
 import type { Timestamp } from '../dates/date-column.js';
+import { wallMsOf } from '../dates/timestamp-columns.js';
 import { displayName } from '../paths.js';
 import type { ReadOptions } from '../read-options.js';
-import { wallMsOf } from '../dates/timestamp-columns.js';
 import { instantOf } from './tick-rows.js';
-import type { CsvSchema } from '../csv/schema.js';
 
 const [SATURDAY, SUNDAY] = [2, 3];
 
@@ -32,8 +32,9 @@ export function dayRule(
   }
   function dayOpenedAt(stamp: Timestamp, symbol: string): Day | undefined {
     const timeMs = stamp.clockMs ? instantOf(stamp, file.timeZone) : undefined;
-    const hours = timeMs === undefined ? undefined : marketOf(symbol).hoursAt(timeMs);
-    return hours?.openMs === timeMs ? hours?.day : undefined;
+    if (timeMs === undefined) return undefined;
+    const hours = marketOf(symbol).hoursAt(timeMs);
+    return hours?.openMs === timeMs || hours?.gap?.toMs === timeMs ? hours.day : undefined;
   }
 
   const late = file.rows.slice(0, 2000).flatMap(({ cells }) => {
