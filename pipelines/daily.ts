@@ -59,7 +59,7 @@ export function barsOf(
   const engine = new Engine({ ...rulesFrom(settings), models: [], monitoredDays: Infinity }, noFitter);
   const warnings = new Warnings(options.log, options.mutedWarnings);
   const name = displayName(path);
-  const totals = { bars: 0, mended: 0, rejected: 0, outOfHours: 0 };
+  const totals = { bars: 0, mended: 0, rejected: 0, outOfHours: 0, fillers: 0 };
 
   function review(event: RejectedEvent): void {
     if (UNREADABLE.includes(event.reason)) throw new InputError(`${name}:${event.position}: ${event.detail}`);
@@ -71,6 +71,7 @@ export function barsOf(
     warnings.flush();
     const notes = [
       totals.outOfHours > 0 && `${totals.outOfHours} ticks outside trading hours were left out`,
+      totals.fillers > 0 && `${totals.fillers} flat bars of days when the market is shut were left out`,
       totals.rejected > 0 &&
         `${totals.rejected} rows were rejected, whole or in part; the move across a lost day counts in the next return`,
       totals.mended > 0 && `${totals.mended} bars were widened to hold their open or close`,
@@ -89,6 +90,7 @@ export function barsOf(
     concatMap(({ envelopes }: Pick<FileBatch, 'envelopes'>) => engine.process(envelopes)),
     mergeMap(({ events, counts }) => {
       totals.outOfHours += counts.outOfHoursTicks;
+      totals.fillers += counts.fillerBars;
       for (const event of events) if (event.type === 'rejected') review(event);
       const bars = events.filter((event) => event.type === 'bar');
       warnings.review(bars);
@@ -101,12 +103,16 @@ export function barsOf(
   return pull(closedAtEnd(), stages).pipe(tap({ complete: summarise }));
 }
 
-/** A return that the closes imply is left for the engine, which may know of a split or a later close. */
+/**
+ * A return that the closes imply is left for the engine, which may know of a split or a later close. A return of zero
+ * is kept, to show that its day has already been found to be no filler.
+ */
 function toBar(
   { date, open, high, low, close, return: logReturn }: BarEvent,
   previous: Bar | undefined,
 ): Bar {
-  const isImplied = logReturn === null || logReturn === Math.log(close / (previous?.close ?? NaN));
+  const isImplied =
+    logReturn === null || (logReturn !== 0 && logReturn === Math.log(close / (previous?.close ?? NaN)));
   return { day: Number(parseDay(date)), open, high, low, close, ...(!isImplied && { logReturn }) };
 }
 

@@ -44,13 +44,16 @@ function outgoing({ message, fields, text }: FileEnvelope, timeZone: string): Ou
       value: fields ? JSON.stringify(fields.date === undefined ? fields : { type: 'bar', ...fields }) : text,
     };
   }
-  const { symbol, timeMs, price } = message;
+  const { symbol, timeMs, price, sets } = message;
   // An ISO time would drop the part of a millisecond that decides which tick came first.
   const time = Number.isInteger(timeMs) ? formatTime(timeMs) : timeMs;
   if (fields === undefined)
     return { key, value: timeZone ? textOf({ ...(JSON.parse(text) as object), time }) : text };
   const size = toNumber(fields.size);
-  return { key, value: JSON.stringify({ symbol, time, price, ...(Number.isFinite(size) && { size }) }) };
+  return {
+    key,
+    value: JSON.stringify({ symbol, time, price, ...(Number.isFinite(size) && { size }), sets }),
+  };
 }
 
 /** Marked as tailwatch's own, so that an engine that has a mapping too neither maps them again nor takes them for noise. */

@@ -33,4 +33,19 @@ export const ACCEPTED_DIFFERENCES: readonly AcceptedDifference[] = [
     name: 'tailwatch_rejected_total{reason="absurd-price"}',
     reason: 'a new reason for rejection, absurd-price',
   },
+  {
+    kind: 'added-series',
+    name: 'tailwatch_ticks_total{status="ineligible"}',
+    reason: 'sale conditions are honoured',
+  },
+  {
+    kind: 'added-series',
+    name: 'tailwatch_rejected_total{reason="invalid-quote"}',
+    reason: 'a stub quote has no mid',
+  },
+  {
+    kind: 'added-series',
+    name: 'tailwatch_filler_bars_total',
+    reason: 'flat bars of shut days are left out',
+  },
 ];

@@ -57,6 +57,10 @@ export type Step = Generator<readonly FitRequest[], void, readonly FitResult[]>;
 export interface Counts {
   acceptedTicks: number;
   outOfHoursTicks: number;
+  /** In hours, but with a sale condition that lets them set no price. */
+  ineligibleTicks: number;
+  /** Flat bars of days on which the market is shut. */
+  fillerBars: number;
   /** Bars and corporate actions that had arrived before. */
   repeats: number;
 }

@@ -56,7 +56,7 @@ function hasAny({ events, updates }: Output): boolean {
 }
 
 function noCounts(): Counts {
-  return { acceptedTicks: 0, outOfHoursTicks: 0, repeats: 0 };
+  return { acceptedTicks: 0, outOfHoursTicks: 0, ineligibleTicks: 0, fillerBars: 0, repeats: 0 };
 }
 
 /** Steps a set of symbols through batches of input. While one waits for a fit, the others go on. */

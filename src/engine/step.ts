@@ -1,13 +1,14 @@
 import type { Envelope, Message } from '../market/messages.js';
+import { emitClose, hasUnsentClose } from './book-updates/emit.js';
 import { receiveAction } from './close/actions.js';
 import { receiveBars } from './close/bars.js';
 import { closeThrough, expireTimeJumps } from './close/closing.js';
+import { withoutFillers } from './close/filler-bars.js';
+import { receiveHistory } from './close/history.js';
 import type { Context, Step } from './context.js';
 import { lastRow } from './state/days.js';
-import { receiveHistory } from './close/history.js';
-import { hasUnsentClose, emitClose } from './book-updates/emit.js';
-import { receiveTick } from './ticks/receive-tick.js';
 import type { HeldTick } from './state/state.js';
+import { receiveTick } from './ticks/receive-tick.js';
 
 /**
  * One symbol's answer to one input. It reads no clock, does no I/O and draws no random numbers.
@@ -19,9 +20,9 @@ export function step(context: Context, envelope: Envelope, message: Message): St
     case 'tick':
       return receiveTick(context, envelope as HeldTick);
     case 'bar':
-      return receiveBars(context, envelope, [message.bar]);
+      return receiveBars(context, envelope, withoutFillers(context, [message.bar]));
     case 'history':
-      return receiveHistory(context, envelope, message);
+      return receiveHistory(context, envelope, { ...message, bars: withoutFillers(context, message.bars) });
     case 'action':
       receiveAction(context, envelope, message.action);
       return undefined;

@@ -6,6 +6,8 @@ export type TickInput = {
   readonly symbol: string;
   readonly time: string | number;
   readonly size?: number;
+  /** Which of the day's prices it may set, by its sale conditions. */
+  readonly sets?: 'nothing' | 'range' | 'last' | 'close' | 'corrected-close';
 } & ({ readonly price: number } | { readonly bid: number; readonly ask: number });
 
 /** Open, high and low come together or not at all. `date` is YYYY-MM-DD. */

@@ -18,7 +18,7 @@ export interface MappedItem {
 
 type Arrival = Pick<Scope, 'key' | 'receivedAtMs'>;
 
-const OWN_TICK_FIELDS = ['type', 'symbol', 'time', 'price', 'size'];
+const OWN_TICK_FIELDS = ['type', 'symbol', 'time', 'price', 'size', 'sets'];
 const OWN_DAY_TYPES: readonly unknown[] = ['bar', 'split', 'dividend', 'close'];
 
 /** A list that begins with a plain value is one item, whose paths are positions. */
@@ -45,11 +45,12 @@ export class FeedMapping {
   private readonly isKept: (scope: Scope) => boolean;
   private readonly isError: (scope: Scope) => boolean;
 
-  /** `symbol` stands in where a message has none. */
+  /** `symbol` stands in where a message has none. `watch` is shown each item that the conditions are tried on. */
   constructor(
     private readonly format: FeedFormat,
     private readonly timeZone: string,
     private readonly symbol?: string,
+    private readonly watch?: (scope: Scope) => void,
   ) {
     this.ticks = lookupOf(format.ticksPath);
     this.lookups = (['symbol', 'time', 'price', 'bid', 'ask', 'size'] as const).map((name) => [
@@ -64,6 +65,7 @@ export class FeedMapping {
     if (this.isOwn(value)) return [{ item: value, message: readMessage(value, this.timeZone) }];
     return scopesIn(value, this.ticks, arrival).map((scope) => {
       const { item } = scope;
+      this.watch?.(scope);
       if (this.isError(scope)) {
         const detail = 'the feed reports an error';
         return { item, message: { type: 'refusal', reason: 'invalid-field', detail }, isError: true };
@@ -93,7 +95,9 @@ export class FeedMapping {
     fields.symbol = Number.isSafeInteger(fields.symbol)
       ? String(fields.symbol)
       : (fields.symbol ?? this.symbol);
-    const { timeUnit } = this.format;
+    const { timeUnit, saleConditions } = this.format;
+    const sets = saleConditions?.(scope.item);
+    if (sets !== undefined) fields.sets = sets;
     const count = timeUnit === 'auto' ? NaN : toNumber(fields.time);
     if (timeUnit !== 'auto' && !Number.isNaN(count)) {
       const timeMs = unitsToMs(count, timeUnit);

@@ -48,19 +48,36 @@ export function lookupOf(path: string): Lookup {
     : (scope) => lookups.reduce<unknown>((found, each) => found ?? each(scope), undefined);
 }
 
-/** Whether all of the conditions hold. Values are compared as text. */
+interface Condition {
+  readonly path: string;
+  /** Undefined if it asks only whether the path is there. */
+  readonly values: readonly string[] | undefined;
+  readonly isNegated: boolean;
+}
+
+export function parseCondition(text: string): Condition {
+  const [, absent, alone, compared, differs, listed] = (CONDITION.exec(text) ?? []) as (string | undefined)[];
+  return {
+    path: alone ?? compared ?? '',
+    values: listed?.split('|'),
+    isNegated: (absent ?? differs) === '!',
+  };
+}
+
+/** Values are compared as text. A list matches if any of its elements does. */
+function matches(found: unknown, values: readonly string[]): boolean {
+  if (Array.isArray(found)) return found.some((each) => matches(each, values));
+  const isText = typeof found === 'string' || typeof found === 'number' || typeof found === 'boolean';
+  return isText && values.includes(String(found));
+}
+
+/** Whether all of the conditions hold. */
 export function testOf(conditions: readonly string[]): (scope: Scope) => boolean {
-  const tests = conditions.map((condition) => {
-    const [, absent, alone, compared, differs, listed] = (CONDITION.exec(condition) ?? []) as (
-      string | undefined
-    )[];
-    const lookup = lookupOf(alone ?? compared ?? '');
-    const values = listed?.split('|');
-    const isNegated = (absent ?? differs) === '!';
+  const tests = conditions.map(parseCondition).map(({ path, values, isNegated }) => {
+    const lookup = lookupOf(path);
     return (scope: Scope): boolean => {
       const found = lookup(scope);
-      const isText = typeof found === 'string' || typeof found === 'number' || typeof found === 'boolean';
-      return (values ? isText && values.includes(String(found)) : found !== undefined) !== isNegated;
+      return (values ? matches(found, values) : found !== undefined) !== isNegated;
     };
   });
   return (scope) => tests.every((test) => test(scope));

@@ -1,7 +1,13 @@
 // Vendors' formats for trades. docs/inputs.md says what each was checked against.
+import {
+  alpacaConditions,
+  finnhubConditions,
+  polygonConditions,
+  type SaleConditions,
+} from './sale-conditions.js';
 import type { TimeUnit } from './time.js';
 
-export interface FeedFormat {
+interface FormatSettings {
   readonly ticksPath: string;
   readonly symbolPath: string;
   readonly timePath: string;
@@ -15,6 +21,10 @@ export interface FeedFormat {
   readonly readyIf: readonly string[];
 }
 
+export interface FeedFormat extends FormatSettings {
+  readonly saleConditions?: SaleConditions;
+}
+
 const PRESETS = {
   alpaca: {
     symbolPath: 'S',
@@ -24,6 +34,7 @@ const PRESETS = {
     keepIf: ['T=t'],
     errorIf: ['T=error'],
     readyIf: ['msg=authenticated'],
+    saleConditions: alpacaConditions,
   },
   binance: {
     // A combined stream wraps each event in `data`.
@@ -51,6 +62,7 @@ const PRESETS = {
     sizePath: 'v',
     keepIf: ['$.type=trade'],
     errorIf: ['$.type=error'],
+    saleConditions: finnhubConditions,
   },
   polygon: {
     symbolPath: 'sym|pair',
@@ -60,15 +72,16 @@ const PRESETS = {
     keepIf: ['ev=T|XT'],
     errorIf: ['ev=status', 'status=auth_failed|error'],
     readyIf: ['status=auth_success'],
+    saleConditions: polygonConditions,
   },
 } satisfies Record<string, Partial<FeedFormat>>;
 
 export type PresetName = keyof typeof PRESETS;
 export const PRESET_NAMES = Object.keys(PRESETS) as PresetName[];
 
-export type FeedSettings = FeedFormat & { readonly preset: PresetName | 'none' };
+export type FeedSettings = FormatSettings & { readonly preset: PresetName | 'none' };
 
-const OWN_FORMAT: FeedFormat = {
+const OWN_FORMAT: FormatSettings = {
   ticksPath: '',
   symbolPath: 'symbol',
   timePath: 'time',
@@ -84,7 +97,7 @@ const OWN_FORMAT: FeedFormat = {
 
 /** The preset with the settings that are given on top of it. Undefined if messages are tailwatch's own. */
 export function feedFormatOf(settings: FeedSettings): FeedFormat | undefined {
-  const given = (Object.keys(OWN_FORMAT) as (keyof FeedFormat)[]).filter(
+  const given = (Object.keys(OWN_FORMAT) as (keyof FormatSettings)[]).filter(
     (name) => settings[name].length > 0 && !(name === 'timeUnit' && settings.timeUnit === 'auto'),
   );
   if (settings.preset === 'none' && given.every((name) => name === 'readyIf')) return undefined;

@@ -18,6 +18,8 @@ const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const SYMBOL = /^(?!\s)[^\p{C},\uFFFD]{1,64}(?<!\s)$/u;
 /** Ratios of prices in this range neither overflow nor vanish. */
 const PRICE_RANGE = [1e-30, 1e30];
+/** A day's sum of sizes must stay finite, to be stored. */
+const MOST_SIZE = 1e30;
 
 export function shown(value: unknown): string {
   if (typeof value === 'object' && value !== null) return Array.isArray(value) ? 'a list' : 'an object';
@@ -40,6 +42,12 @@ export function toNumber(value: unknown): number {
     : typeof value === 'string' && DECIMAL.test(value)
       ? Number(value)
       : NaN;
+}
+
+/** 0 for anything that is no size, as a tick counts without one. */
+export function sizeIn(value: unknown): number {
+  const size = toNumber(value);
+  return size > 0 && size <= MOST_SIZE ? size : 0;
 }
 
 export function isSymbol(value: unknown): value is string {

@@ -9,6 +9,7 @@ export const REJECTION_REASONS = [
   'invalid-price',
   'non-positive-price',
   'invalid-bar',
+  'invalid-quote',
   'oversized',
   'too-many-symbols',
   'future',
@@ -28,11 +29,22 @@ export interface Refusal {
   readonly symbol?: string;
 }
 
+/**
+ * What a print may set in its day's bar. `last` is any price, but only within trading hours. `close` is a closing
+ * auction's print, and `corrected-close` the exchange's correction of it.
+ */
+export const ELIGIBILITIES = ['nothing', 'range', 'last', 'close', 'corrected-close'] as const;
+export type Eligibility = (typeof ELIGIBILITIES)[number];
+
 export interface Tick {
   readonly type: 'tick';
   readonly symbol: string;
   readonly timeMs: number;
   readonly price: number;
+  /** Positive. */
+  readonly size?: number;
+  /** Absent if the feed does not say. */
+  readonly sets?: Eligibility;
 }
 
 export interface Bar {

@@ -11,10 +11,20 @@ import {
   readSymbol,
   readTimeMs,
   shown,
+  sizeIn,
   toNumber,
   type Fields,
 } from './fields.js';
-import type { Bar, History, Message, Refusal } from './messages.js';
+import {
+  ELIGIBILITIES,
+  type Bar,
+  type Eligibility,
+  type History,
+  type Message,
+  type Refusal,
+  type Tick,
+} from './messages.js';
+import { readMid } from './quotes.js';
 
 export interface ParseRules {
   /** Of times without an offset. Empty to refuse them. */
@@ -29,7 +39,7 @@ const MOST_LOG_RETURN = 150;
 function readBar(fields: unknown): Bar {
   if (!isFields(fields)) throw new FieldError('malformed', `a bar must be an object, not ${shown(fields)}`);
   const day = readDay(fields);
-  const close = readPrice(fields, 'close');
+  const close = isQuote(fields, 'close') ? readMid(fields) : readPrice(fields, 'close');
   const given = isGiven(fields.logReturn) && {
     logReturn: readNumber(fields, 'logReturn', -MOST_LOG_RETURN, MOST_LOG_RETURN),
   };
@@ -95,9 +105,27 @@ function readHistory(fields: Fields, symbol: string): History {
   return { type: 'history', symbol, bars: bars.sort((a, b) => a.day - b.day), refusedBars, following };
 }
 
-function readTickPrice(fields: Fields): number {
-  const quoted = !isGiven(fields.price) && (isGiven(fields.bid) || isGiven(fields.ask));
-  return quoted ? (readPrice(fields, 'bid') + readPrice(fields, 'ask')) / 2 : readPrice(fields, 'price');
+function isQuote(fields: Fields, priceName: string): boolean {
+  return !isGiven(fields[priceName]) && (isGiven(fields.bid) || isGiven(fields.ask));
+}
+
+function readEligibility({ sets }: Fields): Eligibility {
+  const known = ELIGIBILITIES.find((each) => each === sets);
+  if (known) return known;
+  throw new FieldError('invalid-field', `sets ${shown(sets)} is not one of ${ELIGIBILITIES.join(', ')}`);
+}
+
+function readTick(fields: Fields, symbol: string, timeZone: string): Tick {
+  const timeMs = readTimeMs(fields, timeZone);
+  const sets = isGiven(fields.sets) ? readEligibility(fields) : undefined;
+  // A mid is no trade, so it cannot be an auction's print.
+  if (isQuote(fields, 'price'))
+    return { type: 'tick', symbol, timeMs, price: readMid(fields), sets: sets ?? 'last' };
+  const price = readPrice(fields, 'price');
+  const size = sizeIn(fields.size);
+  const tick: Tick =
+    size > 0 ? { type: 'tick', symbol, timeMs, price, size } : { type: 'tick', symbol, timeMs, price };
+  return sets === undefined ? tick : Object.assign(tick, { sets });
 }
 
 function read(fields: Fields, timeZone: string): Message {
@@ -105,7 +133,7 @@ function read(fields: Fields, timeZone: string): Message {
   const type: unknown = isGiven(fields.type) ? fields.type : 'tick';
   switch (type) {
     case 'tick':
-      return { type, symbol, timeMs: readTimeMs(fields, timeZone), price: readTickPrice(fields) };
+      return readTick(fields, symbol, timeZone);
     case 'bar':
       return { type, symbol, bar: readBar(fields) };
     case 'history':

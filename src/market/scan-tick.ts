@@ -1,6 +1,7 @@
 // A shortcut for the usual tick in JSON, several times quicker than parsing it. Whatever it is unsure of it leaves to
 // the general reader, and for the rest it must give what that gives.
 import { decimalAt, reached, symbolIn, utcTimeAt } from './byte-text.js';
+import { sizeIn } from './fields.js';
 import type { Tick } from './messages.js';
 import { epochToMs, parseIsoTime } from './time.js';
 
@@ -18,8 +19,13 @@ const OTHER = 0;
 const SYMBOL = 1;
 const TIME = 2;
 const PRICE = 3;
-const TYPE = 4;
-const NAMES = ['', 'symbol', 'time', 'price', 'type'].map((name) => Uint8Array.from(Buffer.from(name)));
+const SIZE = 4;
+/** This one and those after it are left to the general reader. */
+const TYPE = 5;
+const SETS = 6;
+const NAMES = ['', 'symbol', 'time', 'price', 'size', 'type', 'sets'].map((name) =>
+  Uint8Array.from(Buffer.from(name)),
+);
 
 function isNamed(bytes: Buffer, from: number, field: number): boolean {
   const name = NAMES[field];
@@ -28,9 +34,13 @@ function isNamed(bytes: Buffer, from: number, field: number): boolean {
 }
 
 function fieldNamed(bytes: Buffer, from: number, length: number): number {
-  const field = length === 6 ? SYMBOL : length === 5 ? PRICE : length === 4 ? TIME : OTHER;
-  if (isNamed(bytes, from, field)) return field;
-  return length === 4 && isNamed(bytes, from, TYPE) ? TYPE : OTHER;
+  if (length === 4) {
+    if (isNamed(bytes, from, TIME)) return TIME;
+    if (isNamed(bytes, from, SIZE)) return SIZE;
+    return isNamed(bytes, from, TYPE) ? TYPE : isNamed(bytes, from, SETS) ? SETS : OTHER;
+  }
+  const field = length === 6 ? SYMBOL : length === 5 ? PRICE : OTHER;
+  return isNamed(bytes, from, field) ? field : OTHER;
 }
 
 /** 1 for printable ASCII that needs no escape. */
@@ -40,15 +50,22 @@ const PLAIN = Uint8Array.from({ length: 256 }, (_, byte) =>
 
 /**
  * V8 sees a literal's objects outlive a collection in mid-batch, and from then on makes them all in its old space,
- * where they bring on a full collection every few seconds. It keeps no such account of empty objects.
+ * where they bring on a full collection every few seconds. It keeps no such account of a class's objects.
  */
-function tickOf(symbol: string, timeMs: number, price: number): Tick {
-  const tick = {} as { -readonly [Name in keyof Tick]: Tick[Name] };
-  tick.type = 'tick';
-  tick.symbol = symbol;
-  tick.timeMs = timeMs;
-  tick.price = price;
-  return tick;
+class PlainTick implements Tick {
+  declare readonly type: 'tick';
+  declare readonly symbol: string;
+  declare readonly timeMs: number;
+  declare readonly price: number;
+  declare readonly size?: number;
+
+  constructor(symbol: string, timeMs: number, price: number, size: number) {
+    this.type = 'tick';
+    this.symbol = symbol;
+    this.timeMs = timeMs;
+    this.price = price;
+    if (size > 0) this.size = size;
+  }
 }
 
 /** Takes a flat object of ASCII texts and plain numbers, with at most a space after each colon and comma. */
@@ -56,6 +73,7 @@ export function scanTick(bytes: Buffer, from: number, to: number): Tick | undefi
   let symbol: string | undefined;
   let timeMs = NaN;
   let price = NaN;
+  let size = 0;
   const last = to - 1;
   if (last <= from || bytes[from] !== OPEN || bytes[last] !== CLOSE) return undefined;
 
@@ -64,7 +82,7 @@ export function scanTick(bytes: Buffer, from: number, to: number): Tick | undefi
     const nameAt = at;
     while (at < last && PLAIN[bytes[at]] === 1) at++;
     const name = fieldNamed(bytes, nameAt, at - nameAt);
-    if (at + 2 >= last || bytes[at] !== QUOTE || bytes[at + 1] !== COLON || name === TYPE) return undefined;
+    if (at + 2 >= last || bytes[at] !== QUOTE || bytes[at + 1] !== COLON || name >= TYPE) return undefined;
     at += bytes[at + 2] === SPACE ? 3 : 2;
 
     if (bytes[at] !== QUOTE) {
@@ -72,6 +90,7 @@ export function scanTick(bytes: Buffer, from: number, to: number): Tick | undefi
       const hasLeadingZero = bytes[at] === ZERO && reached.end > at + 1 && bytes[at + 1] !== DOT;
       if (Number.isNaN(value) || hasLeadingZero || name === SYMBOL) return undefined;
       if (name === PRICE) price = value;
+      else if (name === SIZE) size = value;
       else if (name === TIME) timeMs = epochToMs(value) ?? NaN;
       at = reached.end;
     } else if (
@@ -85,6 +104,7 @@ export function scanTick(bytes: Buffer, from: number, to: number): Tick | undefi
       while (at < last && PLAIN[bytes[at]] === 1) at++;
       if (bytes[at] !== QUOTE || name === PRICE) return undefined;
       if (name === SYMBOL) symbol = symbolIn(bytes, start, at);
+      else if (name === SIZE) size = sizeIn(bytes.toString('latin1', start, at));
       else if (name === TIME) timeMs = Number(parseIsoTime(bytes.toString('latin1', start, at), ''));
       at++;
     }
@@ -93,7 +113,7 @@ export function scanTick(bytes: Buffer, from: number, to: number): Tick | undefi
     if (at > last || bytes[at] !== COMMA) return undefined;
   }
   return symbol !== undefined && price > 0 && !Number.isNaN(timeMs)
-    ? tickOf(symbol, timeMs, price)
+    ? new PlainTick(symbol, timeMs, price, size)
     : undefined;
 }
 

@@ -66,7 +66,13 @@ test('a day takes ticks through its grace period, closes on one past it, and the
     tick('2021-06-01T19:59:59', 101),
   ];
   assert.deepEqual(await driver.send(day, tick('2021-06-02T15:00:00', 5, 'OTHER')), []);
-  assert.deepEqual(driver.counts, { acceptedTicks: 3, outOfHoursTicks: 1, repeats: 0 });
+  assert.deepEqual(driver.counts, {
+    acceptedTicks: 3,
+    outOfHoursTicks: 1,
+    ineligibleTicks: 0,
+    fillerBars: 0,
+    repeats: 0,
+  });
   assert.deepEqual(ohlc(await driver.send(tick('2021-06-01T20:00:05.001', 103))), [
     ['2021-06-01', 100, 101, 100, 101],
   ]);

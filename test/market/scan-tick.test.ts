@@ -20,8 +20,8 @@ const fields = fc.tuple(
   fc.oneof(iso, iso, fc.integer({ min: 1e8, max: 4e12 }).map(String), decimal).map((time) => ['time', time]),
   decimal.map((price) => ['price', price]),
   fc.tuple(
-    fc.constantFrom('size', 'size', 'venue', 'type', 'price', 'time', 'symbol', 'bid'),
-    fc.oneof(decimal, fc.constantFrom('"X"', '"bar"', 'null')),
+    fc.constantFrom('size', 'size', 'venue', 'type', 'price', 'time', 'symbol', 'bid', 'sets'),
+    fc.oneof(decimal, fc.constantFrom('"X"', '"bar"', '"range"', '"12.5"', 'null')),
   ),
 );
 const texts = fc
@@ -37,7 +37,7 @@ const texts = fc
 function agrees(text) {
   const tick = scanTick(Buffer.from(`12${text}34"}`), 2, 2 + Buffer.byteLength(text));
   assert.deepEqual(scanTickText(text), tick);
-  if (tick !== undefined) assert.deepEqual(tick, readMessage(JSON.parse(text), ''), text);
+  if (tick !== undefined) assert.deepEqual({ ...tick }, readMessage(JSON.parse(text), ''), text);
   return tick !== undefined;
 }
 

@@ -95,7 +95,10 @@ const VENDORS = {
 
 for (const [preset, [trades, noise, error]] of Object.entries(VENDORS)) {
   test(`${preset}: trades are ticks, an error is rejected, and the rest is noise`, () => {
-    for (const trade of trades) assert.deepEqual(messagesIn(trade, { preset }), [TICK]);
+    for (const [i, trade] of trades.entries()) {
+      const sets = { polygon: ['nothing'], alpaca: ['last'] }[preset]?.[i];
+      assert.deepEqual(messagesIn(trade, { preset }), [{ ...TICK, size: 3, ...(sets && { sets }) }]);
+    }
     for (const each of noise) assert.deepEqual(messagesIn(each, { preset }), []);
     assert.equal(
       messagesIn(error, { preset })[0].detail,
@@ -128,8 +131,10 @@ test('paths reach into objects, lists, the message around a tick, the key and th
       { e: 'trade', s: 'A', T: 1, E: MS, p: 10.5 },
       { preset: 'binance', timePath: 'E' },
     ],
-  ])
-    assert.deepEqual(messagesIn(value, settings, key), [TICK], JSON.stringify(settings));
+  ]) {
+    const expected = settings.bidPath ? { ...TICK, sets: 'last' } : TICK;
+    assert.deepEqual(messagesIn(value, settings, key), [expected], JSON.stringify(settings));
+  }
   assert.equal(messagesIn({ id: 7, time: ISO, price: 1 }, { symbolPath: 'id' })[0].symbol, '7');
 });
 

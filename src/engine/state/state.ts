@@ -1,7 +1,7 @@
 // A symbol's whole state, as plain data. These shapes are stored: any change but an optional field needs a new format version.
 import type { Side } from '../../evaluation/record.js';
 import type { CorporateAction } from '../../market/corporate-actions.js';
-import type { Origin } from '../../market/messages.js';
+import type { Origin, Tick } from '../../market/messages.js';
 import type { Day } from '../../market/time.js';
 import type { Fit, Prediction } from '../../models/fitted.js';
 import { DAY_COLUMNS } from './day-columns.js';
@@ -25,11 +25,23 @@ export interface OpenDay {
   live: boolean;
   /** The limits already crossed, as `model:level:side`. */
   readonly breached: string[];
+  /** Set while its open and close are of prints that may set them only for want of any other. */
+  rangeOnly?: true;
 }
 
 export interface HeldTick extends Origin {
   readonly receivedAtMs: number;
-  readonly message: { readonly timeMs: number; readonly price: number };
+  readonly message: Omit<Tick, 'type' | 'symbol'>;
+}
+
+/** What tells the closing auction's print from the other ticks after the bell. It outlasts its day's close. */
+export interface Auction {
+  readonly day: Day;
+  /** The sum of the sizes of the day's ticks within hours, and their number. */
+  volume: number;
+  ticks: number;
+  /** The one that counts so far. */
+  print?: HeldTick['message'];
 }
 
 /** What ticks change. */
@@ -46,6 +58,7 @@ export interface Intraday {
   timeWitnesses: number;
   /** A symbol's very first tick, while it is the only one and so may itself be the wrong one. */
   lone: HeldTick | null;
+  auction?: Auction;
   /** The last book updates: of a close and the window behind it, and of a price. */
   shared?: { readonly day: Day; readonly window: string };
   marked?: { readonly day: Day; readonly timeMs: number; readonly logReturn: number };

@@ -24,6 +24,8 @@ const HIGH_MS = 8;
 const LOW_MS = 9;
 /** Taken since the state was last brought up to date. */
 const TICKS = 10;
+const INELIGIBLE = 12;
+const VOLUME = 13;
 const LANE_SIZE = 16;
 /** Far more than rounding, so that a price at a limit is judged by the step. */
 const MARGIN = 1e-9;
@@ -58,10 +60,12 @@ export class FastLanes {
   }
 
   /** False if the tick needs the step. */
-  take({ symbol, timeMs, price }: Tick, { receivedAtMs }: Envelope): boolean {
+  take({ symbol, timeMs, price, size = 0, sets }: Tick, { receivedAtMs }: Envelope): boolean {
     const { lanes, rules } = this;
     const at = this.starts.get(symbol);
     if (at === undefined) return false;
+    if (sets !== undefined && sets !== 'last')
+      return sets === 'nothing' && this.leaveOut(at, timeMs, receivedAtMs);
     const close = lanes[at + CLOSE];
     const isOrdinary =
       timeMs < lanes[at + UNTIL_MS] &&
@@ -76,6 +80,7 @@ export class FastLanes {
     if (lanes[at + TICKS]++ === 0) this.used.push(at);
     lanes[at + LAST_MS] = timeMs;
     lanes[at + CLOSE] = price;
+    lanes[at + VOLUME] += size;
     if (price > lanes[at + HIGH]) {
       lanes[at + HIGH] = price;
       lanes[at + HIGH_MS] = timeMs;
@@ -102,7 +107,7 @@ export class FastLanes {
     if (days.length !== 1 || doubts > 0 || lone !== null || clockMs !== days[0].lastMs) return;
     const [open] = days;
     const hours = market.hoursAt(open.lastMs);
-    if (hours?.day !== open.day) return;
+    if (hours?.day !== open.day || open.rangeOnly) return;
     const [floor, ceiling] = quietRange(state, open);
     const unmarked = unmarkedRange(scope);
 
@@ -118,6 +123,7 @@ export class FastLanes {
     lanes[at + LIVE] = Number(open.live);
     lanes[at + LAST_MS] = open.lastMs;
     lanes[at + CLOSE] = open.close;
+    lanes[at + VOLUME] = state.intraday.auction?.volume ?? 0;
     lanes[at + HIGH] = open.high;
     lanes[at + LOW] = open.low;
     lanes[at + HIGH_MS] = open.highMs;
@@ -140,12 +146,29 @@ export class FastLanes {
     }
   }
 
+  /** Most of a stock's prints are odd lots, which are only counted. */
+  private leaveOut(at: number, timeMs: number, receivedAtMs: number): boolean {
+    const { lanes } = this;
+    const isInOpenDay = timeMs < lanes[at + UNTIL_MS] && timeMs >= lanes[at + LAST_MS];
+    if (!isInOpenDay || timeMs > receivedAtMs + this.rules.futureToleranceMs) return false;
+    if (lanes[at + INELIGIBLE]++ === 0) this.used.push(at);
+    return true;
+  }
+
   private writeBack(at: number, counts: Counts): void {
     const { lanes } = this;
     const ticks = lanes[at + TICKS];
-    if (ticks === 0) return;
     const state = this.states[at / LANE_SIZE];
+    counts.ineligibleTicks += lanes[at + INELIGIBLE];
+    state.revision += lanes[at + INELIGIBLE];
+    lanes[at + INELIGIBLE] = 0;
+    if (ticks === 0) return;
     const open = state.intraday.open[0];
+    const { auction } = state.intraday;
+    if (auction?.day === open.day) {
+      auction.volume = lanes[at + VOLUME];
+      auction.ticks += ticks;
+    }
     lanes[at + TICKS] = 0;
     counts.acceptedTicks += ticks;
     state.revision += ticks;

@@ -6,6 +6,7 @@ import { DAY } from '../state/day-columns.js';
 import { lastRow, previousCloseFor } from '../state/days.js';
 import { cell } from '../state/rolling-table.js';
 import type { HeldTick, SymbolState } from '../state/state.js';
+import { auctionDayOf, hasAuctionEvidence, isClosingPrint } from './auction.js';
 import { acceptTick, toHeld } from './roll-up.js';
 
 export const CONFIRMATIONS = 2;
@@ -53,7 +54,11 @@ function ratioBetween(a: number, b: number): number {
 
 /** The trading day of a held tick; outside trading hours, its UTC day. */
 export function dayOfHeld({ market }: Pick<Context, 'market'>, { message }: HeldTick): Day {
-  return market.hoursAt(message.timeMs)?.day ?? Math.floor(message.timeMs / DAY_MS);
+  return (
+    market.hoursAt(message.timeMs)?.day ??
+    auctionDayOf(market, message) ??
+    Math.floor(message.timeMs / DAY_MS)
+  );
 }
 
 function refute(context: Context, ticks: readonly HeldTick[], price: number): void {
@@ -81,6 +86,23 @@ export function retractLoneTick(context: Context, reason: 'price-jump' | 'time-j
   intraday.open = [];
 }
 
+/** No tick follows an auction to confirm it, so its condition or size must. */
+export function isSureAuction(context: Context, { message }: HeldTick, day: Day, reference: number): boolean {
+  return (
+    auctionDayOf(context.market, message) === day &&
+    hasAuctionEvidence(context, message, day) &&
+    ratioBetween(message.price, reference) <= AGREEING_RATIO
+  );
+}
+
+/** A held print of an auction may have been outdone while it waited. */
+function release(context: Context, tick: HeldTick, day: Day): void {
+  const isOutdone =
+    auctionDayOf(context.market, tick.message) === day && !isClosingPrint(context, tick.message, day);
+  if (isOutdone) context.counts.outOfHoursTicks++;
+  else acceptTick(context, tick, day);
+}
+
 function holdOrConfirm(context: Context, tick: HeldTick, day: Day): void {
   const { intraday } = context.state;
   const { price } = tick.message;
@@ -89,7 +111,8 @@ function holdOrConfirm(context: Context, tick: HeldTick, day: Day): void {
     other > reference === price > reference && ratioBetween(other, price) <= AGREEING_RATIO;
   const confirmed = intraday.priceJumps.filter((held) => agrees(held.message.price));
 
-  if (confirmed.length + intraday.priceWitnesses.filter(agrees).length < CONFIRMATIONS) {
+  const witnesses = confirmed.length + intraday.priceWitnesses.filter(agrees).length;
+  if (witnesses < CONFIRMATIONS && !isSureAuction(context, tick, day, reference)) {
     intraday.priceJumps.push(toHeld(tick));
     for (const oldest of intraday.priceJumps.splice(0, intraday.priceJumps.length - MOST_HELD)) {
       reject(
@@ -110,19 +133,20 @@ function holdOrConfirm(context: Context, tick: HeldTick, day: Day): void {
   );
   intraday.priceJumps = [];
   intraday.priceWitnesses = [];
-  for (const held of confirmed) acceptTick(context, held, dayOfHeld(context, held));
-  acceptTick(context, tick, day);
+  for (const held of confirmed) release(context, held, dayOfHeld(context, held));
+  release(context, tick, day);
 }
 
 /** Takes a tick whose time is believed and lies in an open trading day. */
 export function screenPrice(context: Context, tick: HeldTick, day: Day): void {
   if (isJump(context, tick, day)) return holdOrConfirm(context, tick, day);
   const { intraday } = context.state;
-  if (intraday.priceJumps.length + intraday.priceWitnesses.length > 0) {
+  // A print that may not set the last price is often a stale one, which refutes nothing.
+  if (intraday.priceJumps.length + intraday.priceWitnesses.length > 0 && tick.message.sets !== 'range') {
     refute(context, intraday.priceJumps.splice(0), tick.message.price);
     intraday.priceWitnesses = [];
   }
-  acceptTick(context, tick, day);
+  release(context, tick, day);
 }
 
 /** Judges the held ticks afresh, after news that moves the level they jumped from. */

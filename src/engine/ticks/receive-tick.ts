@@ -1,9 +1,11 @@
 // A tick's way in: the time guard, the closes it brings about, trading hours, then the price guard.
-import { DAY_MS, formatDay, formatTime } from '../../market/time.js';
+import { DAY_MS, formatDay, formatTime, type Day } from '../../market/time.js';
 import { closeThrough, firstUnclosedDay, hasDayToClose, isPastClose } from '../close/closing.js';
 import { reject, type Context, type Step } from '../context.js';
 import { lastClosedDay } from '../state/days.js';
 import type { HeldTick } from '../state/state.js';
+import { auctionDayOf, isClosingPrint } from './auction.js';
+import { restateClose } from './late-auction.js';
 import { CONFIRMATIONS, retractLoneTick, screenPrice } from './price-guard.js';
 import { toHeld } from './roll-up.js';
 
@@ -36,6 +38,7 @@ function placeTick(context: Context, tick: HeldTick): void {
   const { intraday } = state;
   const { timeMs } = tick.message;
   const hours = market.hoursAt(timeMs);
+  if (hours !== undefined && tick.message.sets === 'nothing') return void counts.ineligibleTicks++;
   // The clock starts with a tick in hours, as only such a one can be taken back.
   if (timeMs > intraday.clockMs && (hours !== undefined || intraday.clockMs > 0)) intraday.clockMs = timeMs;
 
@@ -45,9 +48,22 @@ function placeTick(context: Context, tick: HeldTick): void {
   } else screenPrice(context, tick, hours.day);
 }
 
+/** It goes into its day before its own time can close that day. */
+function* placeClosingPrint(context: Context, tick: HeldTick, day: Day): Step {
+  const { state } = context;
+  state.intraday.clockMs = Math.max(state.intraday.clockMs, tick.message.timeMs);
+  if (day <= lastClosedDay(state)) return yield* restateClose(context, tick, day);
+  yield* closeThrough(context, day - 1);
+  screenPrice(context, tick, day);
+}
+
 function* closeThenPlace(context: Context, tick: HeldTick): Step {
-  while (hasDayToClose(context, tick.message.timeMs)) yield* closeThrough(context, firstUnclosedDay(context));
-  placeTick(context, tick);
+  const { message } = tick;
+  const auctionDay = auctionDayOf(context.market, message);
+  const isClosing = auctionDay !== undefined && isClosingPrint(context, message, auctionDay);
+  if (isClosing) yield* placeClosingPrint(context, tick, auctionDay);
+  while (hasDayToClose(context, message.timeMs)) yield* closeThrough(context, firstUnclosedDay(context));
+  if (!isClosing) placeTick(context, tick);
 }
 
 function* confirmTimeJump(context: Context): Step {
@@ -83,7 +99,8 @@ export function receiveTick(context: Context, tick: HeldTick): Step | undefined 
       : undefined;
   }
   if (intraday.timeJumps.length + intraday.timeWitnesses > 0) refuteTimeJumps(context, timeMs);
-  if (hasDayToClose(context, timeMs)) return closeThenPlace(context, tick);
+  if (hasDayToClose(context, timeMs) || auctionDayOf(context.market, tick.message) !== undefined)
+    return closeThenPlace(context, tick);
   placeTick(context, tick);
   return undefined;
 }

@@ -1,8 +1,9 @@
 import { HOUR_MS, type Day } from '../../market/time.js';
-import { checkLimits } from './breaches.js';
-import type { Context } from '../context.js';
 import { emitMark } from '../book-updates/emit.js';
+import type { Context } from '../context.js';
 import type { HeldTick } from '../state/state.js';
+import { addVolume, noteClosingPrint } from './auction.js';
+import { checkLimits } from './breaches.js';
 
 /** Keeps a symbol's stored state small, whatever its ticks are padded with. */
 const MOST_HELD_CHARACTERS = 4096;
@@ -15,6 +16,7 @@ export function isLive({ receivedAtMs, message }: HeldTick): boolean {
 
 /** A copy that holds nothing but what is stored. */
 export function toHeld({ source, position, text, truncated, receivedAtMs, message }: HeldTick): HeldTick {
+  const { timeMs, price, size, sets } = message;
   return {
     source,
     position,
@@ -22,14 +24,17 @@ export function toHeld({ source, position, text, truncated, receivedAtMs, messag
     text: structuredClone(text.slice(0, MOST_HELD_CHARACTERS)),
     ...((truncated ?? text.length > MOST_HELD_CHARACTERS) && { truncated: true }),
     receivedAtMs,
-    message: { timeMs: message.timeMs, price: message.price },
+    message: { timeMs, price, ...(size !== undefined && { size }), ...(sets && { sets }) },
   };
 }
 
 /** Open and close go by the ticks' own times, and arrival order breaks ties. */
 function addToBar(context: Context, tick: HeldTick, day: Day): void {
   const { intraday, days } = context.state;
-  const { timeMs, price } = tick.message;
+  const { timeMs, price, sets } = tick.message;
+  const isAuction = context.market.hoursAt(timeMs) === undefined;
+  if (isAuction) noteClosingPrint(context, toHeld(tick).message, day);
+  else addVolume(context, tick.message, day);
   context.counts.acceptedTicks++;
   intraday.lone = intraday.open.length === 0 && days.values.length === 0 ? toHeld(tick) : null;
 
@@ -37,18 +42,29 @@ function addToBar(context: Context, tick: HeldTick, day: Day): void {
   if (open === undefined) {
     const prices = { open: price, high: price, low: price, close: price };
     const times = { firstMs: timeMs, highMs: timeMs, lowMs: timeMs, lastMs: timeMs };
-    intraday.open.push({ day, ...prices, ...times, ticks: 1, live: isLive(tick), breached: [] });
+    intraday.open.push({
+      day,
+      ...prices,
+      ...times,
+      ticks: 1,
+      live: isLive(tick),
+      breached: [],
+      ...(sets === 'range' && { rangeOnly: true }),
+    });
     intraday.open.sort((a, b) => a.day - b.day);
     checkLimits(context);
     return;
   }
 
   open.ticks++;
-  if (timeMs < open.firstMs) [open.open, open.firstMs] = [price, timeMs];
-  if (timeMs >= open.lastMs) {
-    open.close = price;
-    open.lastMs = timeMs;
-    open.live = isLive(tick);
+  if (sets !== 'range') {
+    if (open.rangeOnly ?? timeMs < open.firstMs) [open.open, open.firstMs] = [price, timeMs];
+    if (open.rangeOnly ?? (isAuction || timeMs >= open.lastMs)) {
+      open.close = price;
+      open.lastMs = timeMs;
+      open.live = isLive(tick);
+    }
+    if (open.rangeOnly) delete open.rangeOnly;
   }
   if (price > open.high) [open.high, open.highMs] = [price, timeMs];
   else if (price < open.low) [open.low, open.lowMs] = [price, timeMs];

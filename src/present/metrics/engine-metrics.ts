@@ -11,10 +11,15 @@ export class EngineMetrics {
   private readonly ticks = this.counter('ticks', 'Ticks that were not rejected.', [
     { status: 'accepted' },
     { status: 'out-of-hours' },
+    { status: 'ineligible' },
   ]);
   private readonly repeats = this.counter(
     'repeats',
     'Bars, splits and dividends that were sent again, and ignored.',
+  );
+  private readonly fillerBars = this.counter(
+    'filler_bars',
+    'Flat bars of days when the market is shut, which were left out.',
   );
   private readonly rejected = this.counter(
     'rejected',
@@ -98,7 +103,9 @@ export class EngineMetrics {
     this.commits.inc();
     this.ticks.inc({ status: 'accepted' }, counts.acceptedTicks);
     this.ticks.inc({ status: 'out-of-hours' }, counts.outOfHoursTicks);
+    this.ticks.inc({ status: 'ineligible' }, counts.ineligibleTicks);
     this.repeats.inc(counts.repeats);
+    this.fillerBars.inc(counts.fillerBars);
     for (const event of events) {
       if (event.type === 'bar' && event.doubted) this.doubtedBars.inc();
       if (event.type === 'rejected') this.countRejection(event);

@@ -6,6 +6,8 @@ import { parseJson, parseMessage, textOf, type ParseRules } from '../../market/p
 import { scanTickText } from '../../market/scan-tick.js';
 import type { FileEnvelope } from '../files/file-envelope.js';
 import type { ReadOptions } from '../files/read-options.js';
+import { counted } from '../files/summary.js';
+import { ConditionCheck } from './condition-check.js';
 
 export type JsonOptions = FeedSettings & ParseRules & Pick<ReadOptions, 'log' | 'symbol' | 'onFiltered'>;
 
@@ -32,7 +34,9 @@ function isDeeperThan(value: unknown, levels: number): boolean {
 }
 
 export class JsonInput {
-  filtered = 0;
+  private filtered = 0;
+  private ineligible = 0;
+  private readonly check: ConditionCheck;
   private hasKeptAny = false;
   private readonly mapping: FeedMapping | undefined;
 
@@ -41,7 +45,9 @@ export class JsonInput {
     private readonly name: string,
   ) {
     const format = feedFormatOf(options);
-    this.mapping = format && new FeedMapping(format, options.timeZone, options.symbol);
+    this.check = new ConditionCheck(options, (text) => options.log.warn(`${name}: ${text}`));
+    this.mapping =
+      format && new FeedMapping(format, options.timeZone, options.symbol, (scope) => this.check.see(scope));
   }
 
   get isMapped(): boolean {
@@ -61,13 +67,8 @@ export class JsonInput {
     const { source, position, text, receivedAtMs } = arrived;
     if (this.mapping === undefined) {
       const scanned = text.length <= this.options.maxMessageBytes ? scanTickText(text) : undefined;
-      envelopes.push({
-        source,
-        position,
-        text,
-        receivedAtMs,
-        message: scanned ?? parseMessage(text, this.options),
-      });
+      const message = scanned ?? this.countIneligible(parseMessage(text, this.options));
+      envelopes.push({ source, position, text, receivedAtMs, message });
       return;
     }
     const items = this.itemsIn(this.mapping, arrived, key);
@@ -78,6 +79,7 @@ export class JsonInput {
         continue;
       }
       this.hasKeptAny ||= message.type === 'tick';
+      this.countIneligible(message);
       const own = items.length === 1 ? text : textOf(item);
       const quoted = isError &&
         message.type === 'refusal' && {
@@ -96,6 +98,21 @@ export class JsonInput {
         sharesRecord: envelopes.length > from,
       });
     }
+  }
+
+  /** Says, at the end of a file, what was left out of it. */
+  finish(): void {
+    const { name, filtered, ineligible } = this;
+    const { log } = this.options;
+    this.check.finish();
+    if (filtered > 0) log.info(`${name}: skipped ${counted(filtered, 'message')} that keepIf leaves out`);
+    if (ineligible > 0)
+      log.info(`${name}: left out ${counted(ineligible, 'print')} whose sale conditions set no price`);
+  }
+
+  private countIneligible(message: Envelope['message']): Envelope['message'] {
+    if (message.type === 'tick' && message.sets === 'nothing') this.ineligible++;
+    return message;
   }
 
   private itemsIn(

@@ -1,14 +1,15 @@
 import { JsonInput } from '../feeds/json-input.js';
 import { WESTERN, westernAsUtf8 } from './containers/encoding.js';
-import { findLayout } from './csv/find-layout.js';
 import { LookAhead } from './containers/look-ahead.js';
+import { findLayout } from './csv/find-layout.js';
 import { detectSchema } from './csv/schema.js';
 import type { FileBatch, FileEnvelope } from './file-envelope.js';
 import { displayName, sourceName } from './paths.js';
 import type { ReadOptions } from './read-options.js';
 import { dailyBatches } from './rows/daily-batches.js';
+import { RollWarnings } from './rows/rolls.js';
 import { tickReader } from './rows/tick-rows.js';
-import { counted, summaryOf, textFormat } from './summary.js';
+import { summaryOf, textFormat } from './summary.js';
 
 export type { FileBatch, FileEnvelope, ReadOptions };
 
@@ -29,8 +30,7 @@ async function* jsonBatches(
     // A batch of nothing but heartbeats would keep a quiet feed from counting as quiet.
     if (envelopes.length > 0) yield { kind: 'json', envelopes };
   }
-  if (input.filtered > 0)
-    log.info(`${name}: skipped ${counted(input.filtered, 'message')} that keepIf leaves out`);
+  input.finish();
 }
 
 async function* batchesIn(source: LookAhead, options: ReadOptions): AsyncGenerator<FileBatch, void> {
@@ -44,11 +44,13 @@ async function* batchesIn(source: LookAhead, options: ReadOptions): AsyncGenerat
   const file = await detectSchema(source, layout, options);
   if (file.kind !== 'ticks') return yield* dailyBatches(file, options);
   options.log.info(summaryOf(file, options));
-  const read = tickReader(file, options);
+  const rollWarnings = new RollWarnings(source.path, options.log);
+  const read = tickReader(file, options, rollWarnings);
   for await (const lines of source.after(layout.lastHeaderLine)) {
     const envelopes = read(lines);
     if (envelopes.length > 0) yield { kind: 'ticks', envelopes };
   }
+  rollWarnings.finish();
 }
 
 /** Stored resume marks identify a row by its bytes decoded as UTF-8, whatever the file's encoding. */

@@ -8,6 +8,12 @@ export interface RowCounts {
   textLines: number;
   empty: number;
   filler: number;
+  /** Flat rows on days when the market is shut. */
+  shut: number;
+  /** Rows of other contracts than the one that is followed. */
+  otherContracts: number;
+  /** Changes of contract whose return was taken within one contract. */
+  rolls: number;
   repeated: number;
   outOfHours: number;
   /** Bars of which only the close could be used. */
@@ -20,8 +26,16 @@ export interface RowCounts {
 }
 
 export function emptyRowCounts(): RowCounts {
-  const skipped = { textLines: 0, empty: 0, filler: 0, repeated: 0, outOfHours: 0 };
-  return { ...skipped, partial: 0, candles: 0, unadjusted: 0, isSorted: false, isAdjusted: false };
+  const skipped = {
+    textLines: 0,
+    empty: 0,
+    filler: 0,
+    shut: 0,
+    otherContracts: 0,
+    repeated: 0,
+    outOfHours: 0,
+  };
+  return { ...skipped, partial: 0, rolls: 0, candles: 0, unadjusted: 0, isSorted: false, isAdjusted: false };
 }
 
 const SEPARATOR_NAMES: Readonly<Record<string, string>> = {
@@ -84,6 +98,8 @@ export function skippedIn({ titleLines }: CsvLayout, counts: RowCounts): string 
     [titleLines + counts.textLines, 'line', ' of text'],
     [counts.empty, 'row', ' without prices'],
     [counts.filler, 'filler row'],
+    [counts.shut, 'flat row', ' on days when the market is shut'],
+    [counts.otherContracts, 'row', ' of other contracts than the nearest'],
     [counts.repeated, 'repeated row'],
     [counts.outOfHours, 'candle', ' outside trading hours'],
   ];
@@ -110,6 +126,7 @@ export function summaryOf(file: CsvSchema, options: ReadOptions, counts = emptyR
       (counts.isAdjusted
         ? `each bar is adjusted by the adjusted close${gaps}`
         : 'prices as they stand, not by adj_close'),
+    counts.rolls > 0 && `${counted(counts.rolls, 'change')} of contract kept out of the returns`,
     counts.partial > 0 &&
       `${counted(counts.partial, 'row')} with part of a range, of which the close alone counts`,
     skippedIn(layout, counts),

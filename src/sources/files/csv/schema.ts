@@ -1,12 +1,6 @@
 // All that must be known of a CSV before its first row can be read.
-import { roleOf } from './column-names.js';
-import type { CsvKind, CsvLayout } from './csv-layout.js';
-import type { DateFormat, Timestamp } from '../dates/date-column.js';
 import type { LookAhead } from '../containers/look-ahead.js';
-import { readNumberIn, withoutTextMarker, type NumberFormat } from './numbers.js';
-import { displayName, lineError, symbolFromName } from '../paths.js';
-import type { ReadOptions } from '../read-options.js';
-import { sampleOf, type Sample } from './sample.js';
+import type { DateFormat, Timestamp } from '../dates/date-column.js';
 import {
   dateCell,
   exactCell,
@@ -14,8 +8,15 @@ import {
   timesFitDates,
   type TimestampCell,
 } from '../dates/timestamp-columns.js';
-import { symbolColumnOf } from './symbol-column.js';
+import { displayName, lineError, symbolFromName } from '../paths.js';
+import type { ReadOptions } from '../read-options.js';
+import { roleOf } from './column-names.js';
+import { contractColumns, contractReader, type ContractReader } from './contract-columns.js';
+import type { CsvKind, CsvLayout } from './csv-layout.js';
 import { detectFormats } from './format-detection.js';
+import { readNumberIn, withoutTextMarker, type NumberFormat } from './numbers.js';
+import { sampleOf, type Sample } from './sample.js';
+import { symbolColumnOf } from './symbol-column.js';
 
 export interface CsvSchema extends Sample {
   readonly kind: CsvKind | 'candles';
@@ -26,6 +27,8 @@ export interface CsvSchema extends Sample {
   readonly timeZone: string;
   readonly symbolColumn: number | undefined;
   symbolOf(cells: readonly string[]): string;
+  /** For each series, if the file says which futures contract its prices are of. */
+  readonly contractReaders: readonly (ContractReader | undefined)[];
   /** Whether daily rows are passed on as they arrive. */
   readonly isStreamed: boolean;
 }
@@ -37,12 +40,15 @@ const MOST_NEGATIVE_FRACTION = 0.2;
 function kindOf(
   { layout }: Sample,
   stamps: readonly { symbol: string; stamp: Timestamp }[],
+  contracts: ContractReader | undefined,
 ): CsvSchema['kind'] {
   if (layout.kind === 'returns') return layout.kind;
   if (layout.kind === 'bars') return isIntraday(stamps) ? 'candles' : 'bars';
   if (stamps.length > 0 && stamps.every(({ stamp }) => stamp.clockMs === undefined)) return 'bars';
   const days = new Set(stamps.map(({ stamp }) => stamp.day));
-  return layout.isNative || isIntraday(stamps) || days.size < 2 ? 'ticks' : 'bars';
+  // Only a bar can carry the return across a change of contract.
+  if (contracts?.hasOthers && isIntraday(stamps)) return 'candles';
+  return (layout.isNative && !contracts) || isIntraday(stamps) || days.size < 2 ? 'ticks' : 'bars';
 }
 
 /** Columns that no name declares to be prices may be returns. */
@@ -92,7 +98,12 @@ export async function detectSchema(
     const stamp = dates.read(stampCell(row));
     return stamp === undefined ? [] : [{ symbol: symbolOf(row), stamp }];
   });
-  const kind = holdsReturns(sample, numbers, options) ? 'returns' : kindOf(sample, stamps);
+  const isReturns = holdsReturns(sample, numbers, options);
+  const contracts = isReturns ? [] : contractColumns(names, { ...keys, symbol: symbolColumn });
+  const contractReaders = layout.series.map(({ columns: { close, price, bid } }) =>
+    contractReader(names, contracts, close ?? price ?? bid, numbers),
+  );
+  const kind = isReturns ? 'returns' : kindOf(sample, stamps, contractReaders[0]);
   const [first, last] = [
     stamps.at(0)?.stamp.day ?? 0,
     stamps.findLast(({ symbol }) => symbol === stamps[0].symbol)?.stamp.day ?? 0,
@@ -111,6 +122,8 @@ export async function detectSchema(
     timeZone: saysUtc && (!layout.isNative || options.timeZone === '') ? 'UTC' : options.timeZone,
     symbolColumn,
     symbolOf,
-    isStreamed: isLive && options.streaming === true && layout.kind !== 'ticks',
+    contractReaders,
+    isStreamed:
+      isLive && !contractReaders.some(Boolean) && options.streaming === true && layout.kind !== 'ticks',
   };
 }

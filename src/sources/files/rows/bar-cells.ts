@@ -40,10 +40,11 @@ function readReturn(symbol: string, date: string, text: string, isPercent: boole
   return invalid(`log_return ${shown(text)} is not a number${hint}`);
 }
 
-function midField(bid: string, ask: string, numbers: NumberFormat): string {
+/** A side that is no price stands as the close, so that a blank one makes the row a row without prices. */
+function quoteFields(bid: string, ask: string, numbers: NumberFormat): Readonly<Record<string, string>> {
   const unusable = [bid, ask].find((cell) => !(readNumberIn(cell, numbers) > 0));
-  if (unusable !== undefined) return numberField(unusable, numbers);
-  return String((readNumberIn(bid, numbers) + readNumberIn(ask, numbers)) / 2);
+  if (unusable !== undefined) return { close: numberField(unusable, numbers) };
+  return { bid: numberField(bid, numbers), ask: numberField(ask, numbers) };
 }
 
 export function barIn(
@@ -60,17 +61,18 @@ export function barIn(
   );
   const [open, high, low] = range.map((each) => numberField(each, numbers));
   const lastColumn = columns.close ?? columns.price ?? columns.logReturn;
-  const last =
+  const closing =
     lastColumn === undefined
-      ? midField(cell(columns.bid), cell(columns.ask), numbers)
-      : numberField(isPercent ? cell(lastColumn).replace(/\s?%$/, '') : cell(lastColumn), numbers);
+      ? quoteFields(cell(columns.bid), cell(columns.ask), numbers)
+      : { close: numberField(isPercent ? cell(lastColumn).replace(/\s?%$/, '') : cell(lastColumn), numbers) };
+  const last = closing.close ?? closing.bid;
 
   const isReturn = file.kind === 'returns';
   const fields = isReturn
     ? { symbol, date, log_return: last }
     : range.length === 3
-      ? { type: 'bar', symbol, date, open, high, low, close: last }
-      : { type: 'bar', symbol, date, close: last };
+      ? { type: 'bar', symbol, date, open, high, low, ...closing }
+      : { type: 'bar', symbol, date, ...closing };
   const read = isReturn ? readReturn(symbol, date, last, isPercent) : readMessage(fields, '');
   const isMisdated = day === undefined && date !== '';
   const message = isMisdated

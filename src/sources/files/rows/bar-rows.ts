@@ -3,6 +3,7 @@ import { oversized } from '../../../market/parse-message.js';
 import type { Day } from '../../../market/time.js';
 import type { Line } from '../containers/lines.js';
 import { cellsIn, rowCells } from '../csv/cells.js';
+import type { Contracts } from '../csv/contract-columns.js';
 import { isNumber } from '../csv/numbers.js';
 import type { CsvSchema } from '../csv/schema.js';
 import type { Timestamp } from '../dates/date-column.js';
@@ -15,6 +16,7 @@ import { barIn, type BarCells } from './bar-cells.js';
 
 export interface BarRow extends FileEnvelope, Pick<Partial<BarCells>, 'volume' | 'adjustedClose'> {
   readonly stamp?: Timestamp;
+  readonly contracts?: Contracts;
   /** Whether the line is text and not data. That is an error only between rows. */
   readonly isText?: boolean;
 }
@@ -90,7 +92,7 @@ export class BarRows {
     cells: readonly string[],
     stamp: Timestamp | undefined,
     index: number,
-  ): BarCells & Pick<BarRow, 'stamp' | 'isSkipped'> {
+  ): BarCells & Pick<BarRow, 'stamp' | 'isSkipped' | 'contracts'> {
     const { series } = this.file.layout;
     const { symbol: named, columns } = series[index];
     const chosen = named !== undefined && series.length === 1 ? this.options.symbol : undefined;
@@ -107,6 +109,6 @@ export class BarRows {
     const isSkipped = bar.isEmpty && (!this.isUndated || this.rowCount === 1);
     this.counts.empty += Number(isSkipped);
     this.counts.partial += Number(bar.isPartial);
-    return Object.assign(bar, { stamp, isSkipped });
+    return Object.assign(bar, { stamp, isSkipped, contracts: this.file.contractReaders[index]?.read(cells) });
   }
 }

@@ -15,7 +15,7 @@ interface Candle {
   readonly timeMs: number;
   readonly bar: Bar;
   /** Without its text, which would keep the whole chunk that it was cut from. */
-  readonly row: Pick<BarRow, 'source' | 'position' | 'receivedAtMs' | 'adjustedClose'>;
+  readonly row: Pick<BarRow, 'source' | 'position' | 'receivedAtMs' | 'adjustedClose' | 'contracts'>;
 }
 
 interface RolledDay {
@@ -44,12 +44,12 @@ export class Candles {
   /** A candle belongs to the trading day that its time lies in. */
   add(row: BarRow, symbol: string, bar: Bar): void {
     const market = this.marketOf(symbol);
-    const { source, position, receivedAtMs, adjustedClose } = row;
+    const { source, position, receivedAtMs, adjustedClose, contracts } = row;
     const candle = {
       symbol,
       timeMs: this.timeOf(row, market),
       bar,
-      row: { source, position, receivedAtMs, adjustedClose },
+      row: { source, position, receivedAtMs, adjustedClose, contracts },
     };
     const previous = this.latest.get(symbol);
     this.latest.set(symbol, candle);
@@ -90,7 +90,13 @@ export class Candles {
   private rollUp(candle: Candle, day: number): void {
     const { symbol, timeMs, bar } = candle;
     const days = this.days.get(symbol) ?? new Map<number, RolledDay>();
-    const rolled = days.get(day) ?? {
+    const known = days.get(day);
+    // A day on which the contract changes has the range of the later contract alone.
+    const isOtherContract =
+      known !== undefined && known.last.row.contracts?.own !== candle.row.contracts?.own;
+    this.counts.candles++;
+    if (isOtherContract && timeMs < known.last.timeMs) return;
+    const rolled = (isOtherContract ? undefined : known) ?? {
       first: candle,
       last: candle,
       high: bar.high,
@@ -104,6 +110,5 @@ export class Candles {
     rolled.low = Math.min(rolled.low, bar.low);
     rolled.isMended ||= bar.mended === true;
     this.counts.partial += Number(bar.rangeProblem !== undefined);
-    this.counts.candles++;
   }
 }

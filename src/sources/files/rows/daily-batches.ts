@@ -1,6 +1,6 @@
 // A file of bars, candles or returns as daily bars, oldest first.
 import { marketResolver } from '../../../market/markets.js';
-import { END_OF_TIME_MS } from '../../../market/time.js';
+import { END_OF_TIME_MS, type Day } from '../../../market/time.js';
 import { warnIfUnknown } from '../../../runtime/calendar-warnings.js';
 import { MOST_LEADING_LINES } from '../csv/grid.js';
 import type { CsvSchema } from '../csv/schema.js';
@@ -18,8 +18,11 @@ import {
   inDateOrder,
   indexPricer,
   repeatCounter,
+  shutDaySkipper,
+  weekendsIn,
   type Step,
 } from './day-sequence.js';
+import { nearestContracts, roller, RollWarnings } from './rolls.js';
 
 /** Small, so that events keep flowing and a stop is prompt even if every bar waits for a fit. */
 const DAYS_PER_BATCH = 200;
@@ -84,7 +87,14 @@ export async function* dailyBatches(file: CsvSchema, options: ReadOptions): Asyn
     counts,
   );
   const traded = new Set<string>();
-  const steps = [kind === 'returns' ? indexPricer() : fillerSkipper(traded, counts), repeatCounter(counts)];
+  let weekends = weekendsIn([]);
+  const isShut = (symbol: string, day: Day): boolean =>
+    marketOf(symbol).hoursOn(day) === undefined || weekends.get(symbol)?.(day) === true;
+  const steps = [
+    kind === 'returns' ? indexPricer() : fillerSkipper(traded, counts),
+    ...((layout.keys.date ?? layout.keys.time) === undefined ? [] : [shutDaySkipper(isShut, counts)]),
+    repeatCounter(counts),
+  ];
   const stepped = (row: BarRow): BarRow => steps.reduce((done, step) => step(done), row);
   const isStreamed = file.isStreamed && candles === undefined;
   let rows: BarRow[] = [];
@@ -120,7 +130,15 @@ export async function* dailyBatches(file: CsvSchema, options: ReadOptions): Asyn
   const sorted = inDateOrder(rows);
   counts.isSorted = sorted !== undefined;
   steps.push(...adjustment(file, rows, options, counts));
-  rows = (sorted ?? rows).map(stepped);
+  rows = sorted ?? rows;
+  const rollWarnings = new RollWarnings(source.path, options.log);
+  if (file.contractReaders.some(Boolean)) {
+    rows = nearestContracts(rows, counts);
+    steps.push(roller(rollWarnings, counts));
+  }
+  weekends = weekendsIn(kind === 'returns' ? rows.map(indexPricer()) : rows);
+  rows = rows.map(stepped);
+  rollWarnings.finish();
   options.log.info(summaryOf(file, options, counts));
   warnIfNotDaily(source.path, rows, options);
   if (isSimulation(rows)) {

@@ -1,5 +1,6 @@
 // The steps on a daily row that depend on the rows before it.
 import type { Bar } from '../../../market/messages.js';
+import { standsStill, weekendOf } from '../../../market/shut-days.js';
 import type { Day } from '../../../market/time.js';
 import type { RowCounts } from '../summary.js';
 import type { BarRow } from './bar-rows.js';
@@ -9,7 +10,7 @@ const INDEX_START = 100;
 export type Step = (row: BarRow) => BarRow;
 
 /** A step that gets each bar with the value that it kept from the symbol's previous day, also on a repeated day. */
-function withDayBefore<Kept>(
+export function withDayBefore<Kept>(
   step: (row: BarRow, bar: Bar, symbol: string, before?: Kept) => [Bar | undefined, Kept],
 ): Step {
   const latest = new Map<string, { day: Day; before?: Kept; kept: Kept }>();
@@ -49,6 +50,26 @@ export function fillerSkipper(traded: ReadonlySet<string>, counts: RowCounts): S
     counts.filler += Number(isSkipped);
     return [isSkipped ? undefined : bar, bar.close];
   });
+}
+
+/** For rows that stand still on a day when `isShut` says that their symbol's market is. */
+export function shutDaySkipper(isShut: (symbol: string, day: Day) => boolean, counts: RowCounts): Step {
+  return withDayBefore<Bar>((_, bar, symbol, before) => {
+    const isSkipped = standsStill(bar, before) && isShut(symbol, bar.day);
+    counts.shut += Number(isSkipped);
+    return [isSkipped ? undefined : bar, bar];
+  });
+}
+
+/** Each symbol's weekend, as its own rows show it. They are in date order. */
+export function weekendsIn(rows: readonly BarRow[]): Map<string, (day: Day) => boolean> {
+  const series = new Map<string, Bar[]>();
+  for (const { message, isSkipped } of rows) {
+    if (message.type !== 'bar' || isSkipped) continue;
+    if (!series.has(message.symbol)) series.set(message.symbol, []);
+    series.get(message.symbol)?.push(message.bar);
+  }
+  return new Map([...series].map(([symbol, bars]) => [symbol, weekendOf(bars)]));
 }
 
 /**

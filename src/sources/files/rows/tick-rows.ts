@@ -1,6 +1,7 @@
 import { toNumber } from '../../../market/fields.js';
+import type { Tick } from '../../../market/messages.js';
 import { oversized, readMessage } from '../../../market/parse-message.js';
-import { epochToMs, formatTime, parseIsoTime, wallToUtcMs } from '../../../market/time.js';
+import { DAY_MS, epochToMs, formatTime, parseIsoTime, wallToUtcMs } from '../../../market/time.js';
 import type { Line } from '../containers/lines.js';
 import { rowCells } from '../csv/cells.js';
 import { numberField } from '../csv/numbers.js';
@@ -10,6 +11,7 @@ import { wallMsOf } from '../dates/timestamp-columns.js';
 import { malformed, type FileEnvelope } from '../file-envelope.js';
 import { sourceName } from '../paths.js';
 import type { ReadOptions } from '../read-options.js';
+import type { RollWarnings } from './rolls.js';
 
 /** Undefined for a time that has no offset, while there is no zone either. */
 export function instantOf(stamp: Timestamp, timeZone: string): number | undefined {
@@ -49,6 +51,7 @@ function cellAt(cells: readonly string[], column: number | undefined): string | 
 export function tickReader(
   file: CsvSchema,
   options: ReadOptions,
+  rollWarnings: RollWarnings,
 ): (lines: readonly Line[]) => FileEnvelope[] {
   const { layout, stampCell, numbers, timeZone } = file;
   const { separator, width, headerTexts } = layout;
@@ -59,6 +62,16 @@ export function tickReader(
   );
   const { maxMessageBytes } = options;
   const timeIn = timeReader(file, options);
+
+  const [contractReader] = file.contractReaders;
+  const contracts = new Map<string, string>();
+
+  function noteContract({ symbol, timeMs }: Tick, contract: string): void {
+    const old = contracts.get(symbol) ?? contract;
+    if (contract === '') return;
+    if (old !== contract) rollWarnings.add(symbol, Math.floor(timeMs / DAY_MS), old, contract);
+    contracts.set(symbol, contract);
+  }
 
   function read({ line: position, text }: Line, receivedAtMs: number): FileEnvelope | undefined {
     if (text.length > maxMessageBytes)
@@ -80,6 +93,7 @@ export function tickReader(
       for (const [name, column] of figures) fields[name] = numberField(cells.at(column) ?? '', numbers);
       message = readMessage(fields, timeZone);
     }
+    if (contractReader && message.type === 'tick') noteContract(message, contractReader.read(cells).own);
     return { source, position, text, receivedAtMs, message, fields };
   }
 
