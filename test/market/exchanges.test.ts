@@ -180,3 +180,33 @@ test('the first tick after eleven days of holidays is no jump in time, but one o
   assert.deepEqual(ohlc(await after('2024-02-19')).at(-1), ['2024-02-19', 101, 101, 101, 101]);
   assert.deepEqual(rejections(await after('2024-02-20')), [['unconfirmed', 101]]);
 });
+
+test("each exchange's closing auction sets the close, on half days too, and a later trade does not", async () => {
+  for (const [market, date, offset, lastTrade, auction, later] of [
+    ['london', '2025-12-23', 'Z', '16:29', '16:35:29', '16:50'],
+    ['london', '2025-12-24', 'Z', '12:29', '12:40:50', '12:50'],
+    ['xetra', '2025-12-23', '+01:00', '17:29', '17:35:20', '17:45'],
+    ['xetra', '2025-12-30', '+01:00', '13:59', '14:05:20', '14:15'],
+    ['euronext', '2025-12-23', '+01:00', '17:29', '17:35:25', '17:45'],
+    ['euronext', '2025-12-24', '+01:00', '13:54', '14:05:25', '14:20'],
+    ['six', '2025-12-23', '+01:00', '17:19', '17:31:50', '17:45'],
+    ['india', '2026-12-18', '+05:30', '15:14', '15:34:00', '15:50'],
+    ['shanghai', '2025-12-23', '+08:00', '14:56', '15:00:03', '15:05'],
+    ['hong-kong', '2025-12-23', '+08:00', '15:59', '16:10:00', '16:15'],
+    ['hong-kong', '2025-12-24', '+08:00', '11:59', '12:08:30', '12:15'],
+    ['tokyo', '2024-11-01', '+09:00', '14:59', '15:00:00', '15:10'],
+    ['tokyo', '2024-11-05', '+09:00', '15:24', '15:30:00', '15:40'],
+    ['sydney', '2025-12-23', '+11:00', '15:59', '16:11:59', '16:30'],
+    ['sydney', '2025-12-24', '+11:00', '13:59', '14:10:40', '14:30'],
+    ['toronto', '2025-12-23', '-05:00', '15:59', '16:10:00', '16:15'],
+    ['toronto', '2025-12-24', '-05:00', '12:59', '13:00:00', '13:15'],
+  ]) {
+    const driver = Object.assign(new Driver({ market }), { nowMs: Date.parse('2027-01-01') });
+    const ticks = [lastTrade, auction, later].map((time, i) => tick(`${date}T${time}${offset}`, 100 + i));
+    assert.deepEqual(
+      ohlc(await driver.send(ticks, close())),
+      [[date, 100, 101, 100, 101]],
+      `${market} ${date}`,
+    );
+  }
+});
