@@ -18,6 +18,7 @@ import {
   type ReadOptions,
 } from '../src/sources/files/envelopes.js';
 import { displayName } from '../src/sources/files/paths.js';
+import { underFinalNames } from './final-names.js';
 import { pull } from './stages/pull.js';
 
 interface DailyFile {
@@ -95,12 +96,16 @@ export function barsOf(
       const bars = events.filter((event) => event.type === 'bar');
       warnings.review(bars);
       warnings.reviewCalendars(bars, engine.rules);
-      totals.bars += bars.length;
       totals.mended += bars.filter((bar) => bar.mended).length;
-      return bars;
+      for (const { type, symbol } of events)
+        if (type === 'removed') options.log.warn(`${name}: it removes ${symbol}, so those days are left out`);
+      return events;
     }),
   );
-  return pull(closedAtEnd(), stages).pipe(tap({ complete: summarise }));
+  return pull(closedAtEnd(), stages).pipe(
+    underFinalNames(),
+    tap({ next: () => totals.bars++, complete: summarise }),
+  );
 }
 
 /**

@@ -90,7 +90,7 @@ export async function replay(given: Replay): Promise<void> {
   const books = hasBooks ? new BookEngine(bookRulesFrom(settings), store.bookDocuments) : undefined;
   store.bookDocuments.clear();
   const rules = { ...rulesFrom(settings), updateRules: books && updateRulesFrom(settings, positions) };
-  const engine = new Engine(rules, fitter, store.states);
+  const engine = new Engine(rules, fitter, store.states, { formerNames: store.formerNames });
   await monitor.show(engine);
   if (books) monitor.books.show(books);
   monitor.metrics.restores.inc(Number(store.states.length > 0));

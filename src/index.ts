@@ -8,6 +8,8 @@ export type {
   OutcomeEvent,
   RefitEvent,
   RejectedEvent,
+  RemovedEvent,
+  RenamedEvent,
 } from './engine/events.js';
 export { InputError } from './errors.js';
 export { christoffersen } from './evaluation/christoffersen.js';

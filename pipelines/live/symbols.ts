@@ -93,17 +93,23 @@ export async function symbolsPipeline(attempt: Attempt): Promise<Observable<Comm
   const { settings, reader, writer, rules, fitter, monitor, log, partitionCount, stop } = attempt;
   const { inputTopic, group } = settings;
   const { partition } = reader;
-  const { states, cursor: stored } = await takeOverState(attempt, stop, restorePaced<PartitionCursor>);
+  const {
+    states,
+    formerNames,
+    cursor: stored,
+  } = await takeOverState(attempt, stop, restorePaced<PartitionCursor>);
   const offset = stored?.offset ?? (await reader.startOffset(inputTopic));
   const cursor = { offset, inputTopic, group, partitions: partitionCount };
   if (stored) checkCursor(stored, cursor, settings.stateTopic);
   stop.throwIfAborted();
 
   const checkpointer = new Checkpointer(states);
-  const engine = new Engine(rules, fitter, states);
+  const homeOf = homePartitioner(partitionCount);
+  const placement = { partition, partitionCount, homeOf, mayWriteInput: settings.writeCloses };
+  const engine = new Engine(rules, fitter, states, { formerNames, placement });
   attempt.onEnd(() => engine.discard());
   attempt.onHide(() => monitor.drop(engine));
-  await monitor.show(engine, { partition, homeOf: homePartitioner(partitionCount) });
+  await monitor.show(engine, placement);
   monitor.metrics.restores.inc();
   log.info(`partition ${partition}: restored ${states.length} symbols, reading from offset ${offset}`);
 
@@ -118,7 +124,7 @@ export async function symbolsPipeline(attempt: Attempt): Promise<Observable<Comm
     isKept: isMonitored,
     recordsOf(changes, reached) {
       const records = new OutgoingRecords();
-      checkpointer.write(changes.symbols?.touched ?? [], reached, records);
+      checkpointer.write(changes.symbols?.touched ?? [], reached, records, changes.symbols?.names);
       return records;
     },
   });

@@ -4,6 +4,8 @@ import type { Envelope, Message, Refusal } from '../../src/market/messages.js';
 
 /** Each is some two kilobytes of events. Far more, and a commit could outlast its timeout at every attempt. */
 const MOST_MODEL_DAYS = 4000;
+/** Writing or deleting all of a symbol's records takes about as many bytes as the events of so many days. */
+const DAYS_PER_STATE = 50;
 
 /** Cuts a fetch into batches whose output is bounded, as a megabyte of histories or closes can turn into hundreds. */
 export function commitSlices(
@@ -14,6 +16,7 @@ export function commitSlices(
 
   function daysClosedBy(message: Message | Refusal): number {
     if (message.type === 'history') return Math.min(message.bars.length, rules.window + rules.monitoredDays);
+    if (message.type === 'rename' || message.type === 'remove') return DAYS_PER_STATE;
     if (message.type !== 'tick') return Number(message.type === 'bar' || message.type === 'close');
     if (lanes.isInOpenDay(message)) return 0;
     // A little behind its own time, so that the tick which ends the grace period is the one that counts.

@@ -152,7 +152,7 @@ export class BookEngine {
 
   /** Returns the books that it concerns. */
   private receive({ message, receivedAtMs }: BookInput): Iterable<BookRunner> {
-    if (message.type === 'rejected') return [];
+    if (message.type === 'rejected' || message.type === 'rename' || message.type === 'remove') return [];
     if (message.type === 'deadline' || message.type === 'confirm') {
       const runner = this.runners.get(message.book);
       if (message.type === 'confirm')

@@ -1,5 +1,5 @@
 // How the books' state is cut into documents, so that a commit writes only what changed. docs/books.md has the table.
-import type { BookUpdate } from '../engine/book-updates/messages.js';
+import type { DayUpdate } from '../engine/book-updates/messages.js';
 import type { Day } from '../market/time.js';
 import type { Amount } from './positions.js';
 import {
@@ -48,7 +48,7 @@ export class Documents {
     this.changed.set(`scored,${name},${day}`, scored);
   }
 
-  update(update: BookUpdate, isKept: boolean): void {
+  update(update: DayUpdate, isKept: boolean): void {
     this.changed.set(`share,${update.symbol},${update.type},${update.day}`, isKept ? update : undefined);
   }
 }
@@ -56,15 +56,15 @@ export class Documents {
 /** The store vouches that the documents are all there, and as they were written. */
 export function fromDocuments(documents: ReadonlyMap<string, unknown>): {
   books: Book[];
-  updates: BookUpdate[];
+  updates: DayUpdate[];
 } {
   const books = new Map<string, Book>();
   const parts = new Map<string, Holding[][]>();
-  const updates: BookUpdate[] = [];
+  const updates: DayUpdate[] = [];
   for (const [key, data] of documents) {
     const [kind, name, detail] = key.split(',');
     if (kind === 'share') {
-      updates.push(data as BookUpdate);
+      updates.push(data as DayUpdate);
       continue;
     }
     const book = books.get(name) ?? newBook(name);

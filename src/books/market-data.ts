@@ -1,9 +1,9 @@
-import type { BookUpdate, MarkUpdate } from '../engine/book-updates/messages.js';
+import type { DayUpdate, MarkUpdate } from '../engine/book-updates/messages.js';
 import type { Day } from '../market/time.js';
 import type { Documents } from './documents.js';
 import type { ReceivedClose, SymbolData } from './state.js';
 
-type Kept = Exclude<BookUpdate, { type: 'close' }> | ReceivedClose;
+type Kept = Exclude<DayUpdate, { type: 'close' }> | ReceivedClose;
 
 const UNKNOWN: SymbolData = { close: [], residuals: [], mark: [] };
 
@@ -31,7 +31,7 @@ export class MarketData {
 
   constructor(
     private readonly documents: Documents,
-    restored: readonly BookUpdate[],
+    restored: readonly DayUpdate[],
   ) {
     for (const update of restored) this.insert(update as Kept);
   }

@@ -7,6 +7,7 @@ import type { ReturnSeries } from '../models/series.js';
 import type { Simulation } from '../models/simulation/horizon-sample.js';
 import type { BookUpdate } from './book-updates/messages.js';
 import type { EngineEvent, RejectedEvent } from './events.js';
+import type { Handover } from './names/handover.js';
 import type { ModelState, SymbolState } from './state/state.js';
 
 /** Which updates the books are sent. */
@@ -61,7 +62,7 @@ export interface Counts {
   ineligibleTicks: number;
   /** Flat bars of days on which the market is shut. */
   fillerBars: number;
-  /** Bars and corporate actions that had arrived before. */
+  /** Bars, corporate actions, renames and removes that had arrived before. */
   repeats: number;
 }
 
@@ -77,6 +78,11 @@ export interface Context {
   readonly expectFit: (request: FitRequest) => void;
   /** Says that the symbol's next close may need fits, which can be started at any time before it. */
   readonly expectClose: (state: SymbolState) => void;
+}
+
+/** What one input gives rise to. */
+export interface Output extends Pick<Context, 'events' | 'updates'> {
+  handovers?: Handover[];
 }
 
 /** Keeps a rejected event well inside Kafka's size limit, even if every character must be escaped. */

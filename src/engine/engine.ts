@@ -1,6 +1,6 @@
 import type { FitResult } from '../fitting/fit-model.js';
 import type { Market } from '../market/market.js';
-import type { Envelope, Message, Refusal } from '../market/messages.js';
+import type { Envelope, Message, Refusal, SymbolMessage } from '../market/messages.js';
 import { formatTime, type Day } from '../market/time.js';
 import { Pacer } from '../runtime/pacer.js';
 import { overdueDay } from './close/closing.js';
@@ -9,12 +9,14 @@ import {
   type Context,
   type Counts,
   type FitRequest,
+  type Output,
   type Rules,
   type Step,
 } from './context.js';
 import { FitLedger, type Fitter } from './forecast/fit-ledger.js';
 import { warmForecasts } from './forecast/forecasting.js';
 import { expectFits } from './forecast/refit.js';
+import { Names, type NameChanges, type NameOptions, type Roster } from './names/names.js';
 import { adaptToRules } from './state/adapt.js';
 import { lastRow } from './state/days.js';
 import { newSymbolState, type SymbolState } from './state/state.js';
@@ -26,6 +28,7 @@ export interface SymbolChanges {
   readonly engine: Engine;
   readonly touched: ReadonlySet<SymbolState>;
   readonly counts: Counts;
+  readonly names: NameChanges;
 }
 
 export interface Tracked {
@@ -33,12 +36,10 @@ export interface Tracked {
   readonly market: Market;
 }
 
-type Output = Pick<Context, 'events' | 'updates'>;
-
 /** An input, with the place kept for its output. */
 interface Job {
   readonly envelope: Envelope;
-  readonly message: Message;
+  readonly message: SymbolMessage;
   readonly output: Output;
 }
 
@@ -63,6 +64,7 @@ function noCounts(): Counts {
 export class Engine {
   readonly symbols = new Map<string, Tracked>();
   readonly lanes: FastLanes;
+  readonly names: Names;
   private readonly ledger: FitLedger;
   private readonly pacer = new Pacer();
 
@@ -77,9 +79,11 @@ export class Engine {
     readonly rules: Rules,
     fitter: Fitter,
     restored: Iterable<SymbolState> = [],
+    names: NameOptions = {},
   ) {
     this.ledger = new FitLedger(fitter);
     this.lanes = new FastLanes(rules);
+    this.names = new Names(this.roster(), names);
     for (const state of restored) {
       this.cold.push(state);
       this.closed.add(this.track(state).state);
@@ -93,7 +97,8 @@ export class Engine {
     for await (const output of this.step(batch)) pieces.push(output);
     this.startFits();
     const [events, updates] = [pieces.flatMap((each) => each.events), pieces.flatMap((each) => each.updates)];
-    return { events, updates, ...this.takeChanges() };
+    const handovers = pieces.flatMap((each) => each.handovers ?? []);
+    return { events, updates, handovers, ...this.takeChanges() };
   }
 
   /**
@@ -105,14 +110,26 @@ export class Engine {
     const backlogs = new Map<Tracked, Job[]>();
     const waits: (() => Promise<void>)[] = [];
     const held: Output[] = [];
+    const finishWaits = async (): Promise<Output[]> => {
+      await Promise.all(waits.splice(0).map((wait) => wait()));
+      backlogs.clear();
+      return held.splice(0).filter(hasAny);
+    };
     for (
       let next = this.takeOrdinary(batch, 0);
       next < batch.length;
       next = this.takeOrdinary(batch, next + 1)
     ) {
       const envelope = batch[next];
-      const message = this.admit(envelope);
       const output = noOutput();
+      if (this.names.concern(envelope)) {
+        // It reaches two symbols, and each must be done with all that came before it.
+        yield* await finishWaits();
+        await this.names.receive(envelope, output);
+        yield output;
+        continue;
+      }
+      const message = this.admit(envelope);
       if (message.type === 'refusal') output.events.push(rejectedEvent(envelope, message));
       else if (message.type !== 'close' || this.symbols.has(message.symbol)) {
         const tracked = this.symbols.get(message.symbol) ?? this.track(newSymbolState(message.symbol));
@@ -131,8 +148,7 @@ export class Engine {
       else if (hasAny(output)) yield output;
     }
     // Only now are the backlogs complete.
-    await Promise.all(waits.map((wait) => wait()));
-    yield* held.filter(hasAny);
+    yield* await finishWaits();
   }
 
   /** Until this is called, the prices of the open days may lag. */
@@ -140,7 +156,7 @@ export class Engine {
     const { touched, counts } = this;
     this.lanes.flush(touched, counts);
     [this.touched, this.counts] = [new Set(), noCounts()];
-    return { engine: this, touched, counts };
+    return { engine: this, touched, counts, names: this.names.takeChanges() };
   }
 
   /** Between two batches: starts the fits that the next close will need, for up to so many symbols. It changes no result. */
@@ -182,8 +198,10 @@ export class Engine {
   }
 
   /** The checks that come before a symbol gets any state. */
-  private admit({ message, receivedAtMs }: Envelope): Message | Refusal {
+  private admit({ message, receivedAtMs }: Envelope): SymbolMessage | Refusal {
     const { futureToleranceMs, maxSymbols } = this.rules;
+    if (message.type === 'rename' || message.type === 'remove')
+      throw new Error(`a ${message.type} has no step`);
     if (message.type === 'refusal' || message.type === 'close') return message;
     const { symbol } = message;
     if (message.type === 'tick' && message.timeMs > receivedAtMs + futureToleranceMs) {
@@ -206,6 +224,33 @@ export class Engine {
     const tracked = { state, market: this.rules.marketOf(state.symbol) };
     this.symbols.set(state.symbol, tracked);
     return tracked;
+  }
+
+  private roster(): Roster {
+    return {
+      rules: this.rules,
+      symbols: this.symbols,
+      add: async (state, output, first) => {
+        const rest = first(this.contextFor(this.track(state), output));
+        this.touched.add(state);
+        await this.finish({ type: 'rename' }, rest, await this.advance({ type: 'rename' }, rest));
+      },
+      drop: (state) => {
+        this.lanes.flush(this.touched, this.counts);
+        this.lanes.remove(state.symbol);
+        for (const { name } of state.models) this.ledger.cancel(state.symbol, name);
+        this.symbols.delete(state.symbol);
+        this.touched.delete(state);
+        this.closed.delete(state);
+      },
+      apply: async (envelope, output) => {
+        const message = this.admit(envelope);
+        if (message.type === 'refusal') return void output.events.push(rejectedEvent(envelope, message));
+        const tracked = this.symbols.get(message.symbol);
+        if (tracked) await this.workOff(tracked, [{ envelope, message, output }]);
+      },
+      countRepeat: () => void this.counts.repeats++,
+    };
   }
 
   private contextFor({ state, market }: Tracked, { events, updates }: Output): Context {
@@ -233,7 +278,7 @@ export class Engine {
 
   /** Runs a step up to its next pause, once there is room in the event loop's turn. */
   private async advance(
-    { type }: Message,
+    { type }: Pick<Message, 'type'>,
     rest: Step,
     results: readonly FitResult[] = [],
   ): Promise<Progress> {
@@ -241,7 +286,7 @@ export class Engine {
     return rest.next(results);
   }
 
-  private async finish(message: Message, rest: Step, progress: Progress): Promise<void> {
+  private async finish(message: Pick<Message, 'type'>, rest: Step, progress: Progress): Promise<void> {
     while (!progress.done) {
       const results = await Promise.all(progress.value.map((request) => this.ledger.take(request)));
       progress = await this.advance(message, rest, results);

@@ -106,4 +106,36 @@ export interface RejectedEvent {
   readonly truncated?: true;
 }
 
-export type EngineEvent = BarEvent | ForecastEvent | OutcomeEvent | RefitEvent | BreachEvent | RejectedEvent;
+/** `symbol` is the new name. */
+export interface RenamedEvent extends SymbolEvent {
+  readonly type: 'renamed';
+  readonly from: string;
+  /** The last day that was closed under the old name. */
+  readonly lastDate: string | null;
+  readonly market: string;
+  /** Present if the settings put the old name on another market. */
+  readonly previousMarket?: string;
+}
+
+export interface RemovedEvent extends SymbolEvent {
+  readonly type: 'removed';
+  /** The last day that was closed. */
+  readonly lastDate: string | null;
+  /** These two are what had been received and not yet used. */
+  readonly openDays: readonly Pick<BarEvent, 'date' | 'open' | 'high' | 'low' | 'close' | 'ticks'>[];
+  readonly pendingActions: readonly {
+    readonly type: 'split' | 'dividend';
+    readonly date: string;
+    readonly value: number;
+  }[];
+}
+
+export type EngineEvent =
+  | BarEvent
+  | ForecastEvent
+  | OutcomeEvent
+  | RefitEvent
+  | BreachEvent
+  | RejectedEvent
+  | RenamedEvent
+  | RemovedEvent;

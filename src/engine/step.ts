@@ -1,4 +1,4 @@
-import type { Envelope, Message } from '../market/messages.js';
+import type { Envelope, SymbolMessage } from '../market/messages.js';
 import { emitClose, hasUnsentClose } from './book-updates/emit.js';
 import { receiveAction } from './close/actions.js';
 import { receiveBars } from './close/bars.js';
@@ -14,7 +14,7 @@ import { receiveTick } from './ticks/receive-tick.js';
  * One symbol's answer to one input. It reads no clock, does no I/O and draws no random numbers.
  * Work that may have to wait for a fit is returned, to be run to its end before the symbol's next input.
  */
-export function step(context: Context, envelope: Envelope, message: Message): Step | undefined {
+export function step(context: Context, envelope: Envelope, message: SymbolMessage): Step | undefined {
   context.state.revision++;
   switch (message.type) {
     case 'tick':

@@ -3,6 +3,7 @@ import type { EngineEvent } from '../engine/events.js';
 import { CommittedEvents, hasChanges, type Changes, type Output, type Store } from '../store/store.js';
 import { updateRecord } from './book-update-records.js';
 import { OutgoingRecords, type FencedWriter } from './client/client.js';
+import { handoverRecords } from './handover-records.js';
 
 /** How far the input has been read. It is stored. */
 export interface Cursor {
@@ -22,6 +23,8 @@ export interface KafkaStoreOptions {
 export class KafkaStore implements Store<{ readonly cursor: Cursor }> {
   private cursor: Cursor | undefined;
   private records: Partial<Record<keyof KafkaStoreOptions['topics'], OutgoingRecords>> = {};
+  /** By the partition of the input that they go to. */
+  private readonly handovers = new Map<number, OutgoingRecords>();
   private kept = new CommittedEvents();
 
   constructor(
@@ -38,6 +41,11 @@ export class KafkaStore implements Store<{ readonly cursor: Cursor }> {
     for (const event of output.bookEvents ?? []) (records.events ??= new OutgoingRecords()).addEvent(event);
     for (const update of output.updates ?? [])
       (records.updates ??= new OutgoingRecords()).add(updateRecord(update));
+    for (const handover of output.handovers ?? []) {
+      const held = this.handovers.get(handover.toPartition) ?? new OutgoingRecords();
+      this.handovers.set(handover.toPartition, held);
+      for (const record of handoverRecords(handover, this.writer.place.stateTopic)) held.add(record);
+    }
     this.kept.add(output, this.options.isKept);
   }
 
@@ -52,6 +60,9 @@ export class KafkaStore implements Store<{ readonly cursor: Cursor }> {
       const partition = name === 'updates' ? 0 : writer.place.partition;
       return topic && held ? [{ topic, partition, records: held }] : [];
     });
+    for (const [partition, held] of this.handovers)
+      deliveries.push({ topic: writer.place.inputTopic, partition, records: held });
+    this.handovers.clear();
     if (deliveries.length === 0 && !hasChanges(changes) && isDeepStrictEqual(cursor, this.cursor))
       return undefined;
     [this.records, this.kept, this.cursor] = [{}, new CommittedEvents(), cursor];

@@ -3,7 +3,8 @@ import { FatalError, messageOf } from '../errors.js';
 import type { Envelope } from '../market/messages.js';
 import type { Log } from '../runtime/log.js';
 import { SETTLE_MS } from '../sources/close-messages.js';
-import { isOffsetOutOfRange, throwIfDenied, type Fetched } from './client/client.js';
+import { isOffsetOutOfRange, throwIfDenied, type Fetched, type FetchedRecord } from './client/client.js';
+import { withHandovers } from './handover-records.js';
 import { recordReader, type RecordReader } from './record-reader.js';
 import type { TaskLink } from './stored-state.js';
 import { Watermark } from './watermark.js';
@@ -59,7 +60,7 @@ export class PartitionInput {
   async *fetches(stop: AbortSignal): AsyncGenerator<Fetch> {
     let hasMore = false;
     while (!stop.aborted) {
-      const fetch = await this.read();
+      const fetch = await this.read(stop);
       if (fetch === undefined || stop.aborted) continue;
       [this.offset, hasMore] = [fetch.nextOffset, fetch.hasMore];
       yield fetch;
@@ -67,17 +68,32 @@ export class PartitionInput {
     if (hasMore) yield { envelopes: [], nextOffset: this.offset, endOffset: Infinity, hasMore: false };
   }
 
-  private async read(): Promise<Fetch | undefined> {
+  private async read(stop: AbortSignal): Promise<Fetch | undefined> {
     const askedMs = Date.now();
     const fetched = await this.fetch();
     if (fetched === undefined) return undefined;
     const { records, nextOffset, endOffset } = fetched;
+    const envelopes = await withHandovers(
+      this.readRecords(records, askedMs),
+      this.link.settings.stateTopic,
+      () => this.recordsAhead(nextOffset, endOffset, stop),
+    );
     this.link.showLag(endOffset - this.offset);
     this.watermark.note(askedMs, endOffset);
     const hasMore = records.length >= BACKLOG_RECORDS && nextOffset < endOffset;
     const caughtUpMs = hasMore ? undefined : this.watermark.caughtUpMs(nextOffset);
     if (caughtUpMs !== undefined) this.watermark.pause(QUIET_CHECK_MS);
-    return { envelopes: this.readRecords(records, askedMs), nextOffset, endOffset, hasMore, caughtUpMs };
+    return { envelopes, nextOffset, endOffset, hasMore, caughtUpMs };
+  }
+
+  /** Looks further on, and leaves the position alone. A transaction that is still open is waited for. */
+  private async *recordsAhead(from: number, to: number, stop: AbortSignal): AsyncGenerator<FetchedRecord> {
+    for (let offset = from; offset < to;) {
+      stop.throwIfAborted();
+      const { records, nextOffset } = await this.link.reader.fetch(this.topic, offset, FETCH_WAIT_MS);
+      yield* records;
+      offset = nextOffset;
+    }
   }
 
   /** Undefined after a failure. That costs no state, so it is simply tried again. */

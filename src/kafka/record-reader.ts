@@ -2,6 +2,7 @@ import type { Envelope, Tick } from '../market/messages.js';
 import { scanTick } from '../market/scan-tick.js';
 import { JsonInput, type JsonOptions } from '../sources/feeds/json-input.js';
 import { BatchRecord, homePartitioner, type FetchedRecord } from './client/client.js';
+import { HandoverPart, isHandoverRecord } from './handover-records.js';
 
 /** A record may hold any number of ticks. `fetchedAtMs` stands in for a timestamp, which very old producers omit. */
 export type RecordReader = (records: readonly FetchedRecord[], fetchedAtMs: number) => Envelope[];
@@ -77,6 +78,7 @@ export function recordReader(
       const receivedAtMs = Number(record.timestamp) >= 0 ? Number(record.timestamp) : fetchedAtMs;
       const tick = scanned(record, receivedAtMs);
       if (tick !== undefined) envelopes.push(tick);
+      else if (isHandoverRecord(record)) envelopes.push(new HandoverPart(source, record, receivedAtMs));
       else for (const envelope of read(record, receivedAtMs)) envelopes.push(envelope);
     }
     return envelopes;

@@ -32,4 +32,6 @@ export type Input =
     }
   | { readonly type: 'split'; readonly symbol: string; readonly date: string; readonly ratio: number }
   | { readonly type: 'dividend'; readonly symbol: string; readonly date: string; readonly amount: number }
+  | { readonly type: 'rename'; readonly symbol: string; readonly to: string }
+  | { readonly type: 'remove'; readonly symbol: string }
   | { readonly type: 'close'; readonly symbol: string; readonly date: string };

@@ -82,6 +82,9 @@ export class FeedMapping {
     if (value.type === 'tick' && value.unmapped !== undefined) return true;
     if (typeof value.symbol !== 'string') return false;
     if (OWN_DAY_TYPES.includes(value.type)) return value.date !== undefined;
+    if (value.type === 'rename') return value.to !== undefined;
+    // An order book's feed may have a `remove` too, which names a price or an order.
+    if (value.type === 'remove') return Object.keys(value).length === 2;
     if (value.type === 'history') return value.bars !== undefined;
     const isTick = value.time !== undefined && value.price !== undefined && (value.type ?? 'tick') === 'tick';
     const needsUnit =

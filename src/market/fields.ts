@@ -59,11 +59,11 @@ function required(fields: Fields, name: string): unknown {
   return fields[name];
 }
 
-export function readSymbol(fields: Fields): string {
-  const symbol = required(fields, 'symbol');
+export function readSymbol(fields: Fields, name = 'symbol'): string {
+  const symbol = required(fields, name);
   if (isSymbol(symbol)) return symbol;
   const rule = 'text of up to 64 characters, with no comma, control character or outer space';
-  throw new FieldError('invalid-field', `symbol ${shown(symbol)} is not ${rule}`);
+  throw new FieldError('invalid-field', `${name} ${shown(symbol)} is not ${rule}`);
 }
 
 export function nonPositive(name: string, price: number): string {

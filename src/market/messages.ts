@@ -80,7 +80,23 @@ export interface Close {
   readonly lastTickMs?: number;
 }
 
-export type Message =
+export interface Rename {
+  readonly type: 'rename';
+  readonly symbol: string;
+  readonly to: string;
+  /** On Kafka, where the new name's messages are sent, if that is not where murmur2 puts them. */
+  readonly partition?: number;
+}
+
+export interface Remove {
+  readonly type: 'remove';
+  readonly symbol: string;
+}
+
+export type Message = SymbolMessage | Rename | Remove;
+
+/** Those that concern one symbol's state alone. */
+export type SymbolMessage =
   | Tick
   | History
   | { readonly type: 'bar'; readonly symbol: string; readonly bar: Bar }

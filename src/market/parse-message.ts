@@ -22,6 +22,7 @@ import {
   type History,
   type Message,
   type Refusal,
+  type Rename,
   type Tick,
 } from './messages.js';
 import { readMid } from './quotes.js';
@@ -128,6 +129,15 @@ function readTick(fields: Fields, symbol: string, timeZone: string): Tick {
   return sets === undefined ? tick : Object.assign(tick, { sets });
 }
 
+function readRename(fields: Fields, symbol: string): Rename {
+  const to = readSymbol(fields, 'to');
+  if (to === symbol) throw new FieldError('invalid-field', `to ${shown(to)} is the name that it already has`);
+  if (!isGiven(fields.partition)) return { type: 'rename', symbol, to };
+  const partition = readNumber(fields, 'partition', 0, 1e9);
+  if (Number.isInteger(partition)) return { type: 'rename', symbol, to, partition };
+  throw new FieldError('invalid-field', `partition ${partition} is not a whole number`);
+}
+
 function read(fields: Fields, timeZone: string): Message {
   const symbol = readSymbol(fields);
   const type: unknown = isGiven(fields.type) ? fields.type : 'tick';
@@ -157,10 +167,14 @@ function read(fields: Fields, timeZone: string): Message {
         day: readDay(fields),
         ...(isGiven(fields.lastTickTime) && { lastTickMs: readTimeMs(fields, timeZone, 'lastTickTime') }),
       };
+    case 'rename':
+      return readRename(fields, symbol);
+    case 'remove':
+      return { type, symbol };
     default:
       throw new FieldError(
         'invalid-field',
-        `type ${shown(type)} is not tick, bar, history, split, dividend or close`,
+        `type ${shown(type)} is not tick, bar, history, split, dividend, close, rename or remove`,
       );
   }
 }

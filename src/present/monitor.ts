@@ -1,5 +1,6 @@
 import type { Engine, SymbolChanges } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
+import type { Placement } from '../engine/names/handover.js';
 import type { Log } from '../runtime/log.js';
 import { Pacer } from '../runtime/pacer.js';
 import { alertLimitsOf, type AlertLimits } from '../settings/alert-limits.js';
@@ -25,12 +26,6 @@ export interface Health {
 }
 
 export const HEALTHY: Health = { notReady: () => undefined, unhealthy: () => undefined };
-
-/** Where an engine's input comes from, on Kafka. */
-export interface Placement {
-  readonly partition: number;
-  homeOf(symbol: string): number;
-}
 
 interface Shown {
   readonly symbols: Map<string, CommittedSymbol>;
@@ -82,9 +77,14 @@ export class Monitor {
     for (const symbol of engine.symbols.keys()) await this.add(engine, symbol);
   }
 
-  async committed({ engine, touched, counts }: SymbolChanges, events: readonly EngineEvent[]): Promise<void> {
+  async committed(
+    { engine, touched, counts, names }: SymbolChanges,
+    events: readonly EngineEvent[],
+  ): Promise<void> {
     const nowMs = Date.now();
     const symbols = this.engines.get(engine)?.symbols;
+    for (const symbol of names.dropped) this.remove(engine, symbol);
+    this.breaches.forget(names.dropped);
     for (const state of touched) {
       const known = symbols?.get(state.symbol);
       if (known === undefined) await this.add(engine, state.symbol, nowMs);
@@ -92,7 +92,12 @@ export class Monitor {
       known?.update(state, nowMs);
       if (known) this.warnings.reviewProgress(known.snapshot);
     }
-    this.breaches.note(events, nowMs);
+    const isGone = ({ symbol = '' }: EngineEvent): boolean =>
+      names.dropped.has(symbol) && !engine.symbols.has(symbol);
+    this.breaches.note(
+      events.filter((event) => !isGone(event)),
+      nowMs,
+    );
     this.metrics.count(counts, events);
     this.warnings.review(events);
     this.warnings.reviewCalendars(events, engine.rules);
@@ -153,10 +158,21 @@ export class Monitor {
     if (shown === undefined || tracked === undefined) return;
     await this.pacer.take(committedMs === undefined && engine.rules.horizon > 1);
     this.checkPlacement(shown, symbol);
+    const successor = engine.names.successorOf(symbol);
+    if (successor !== undefined && committedMs !== undefined) {
+      const text = `${symbol} was renamed to ${successor}, and has input of a later day; that begins a new symbol, with no history`;
+      this.warnings.add({ kind: 'reused name', text });
+    }
     const viewpoint = { rules: engine.rules, primaryModel: this.alertLimits.model };
     const committed = new CommittedSymbol(tracked, viewpoint, committedMs);
     shown.symbols.set(symbol, committed);
     this.warnings.reviewProgress(committed.snapshot);
+  }
+
+  private remove(engine: Engine, symbol: string): void {
+    const shown = this.engines.get(engine);
+    if (shown?.symbols.delete(symbol) && shown.placement?.homeOf(symbol) !== shown.placement?.partition)
+      shown.misplaced--;
   }
 
   private checkPlacement(shown: Shown, symbol: string): void {

@@ -33,6 +33,12 @@ function warningFor(event: EngineEvent): Warning | undefined {
       text: `${event.symbol}: the ${event.model} fit of ${event.date} was refused: ${event.reason}`,
     };
   }
+  if (event.type === 'renamed' && event.previousMarket !== undefined) {
+    return {
+      kind: 'other market',
+      text: `${event.symbol} keeps the hours of ${event.market}, but as ${event.from} it kept those of ${event.previousMarket}; if that is wrong, add it to symbolMarkets`,
+    };
+  }
   if (event.type !== 'bar' || event.previousDate === null) return undefined;
   const { symbol, date, previousDate, suspectedSplit } = event;
   if (suspectedSplit !== undefined) {

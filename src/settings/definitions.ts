@@ -132,7 +132,11 @@ export const DEFINITIONS = {
     'silence after which an instance loses its partitions',
   ),
   transactionTimeoutSeconds: setting(numberKind(1, 900), 30, 'time after which the broker aborts a commit'),
-  writeCloses: setting(booleanKind, true, "write a quiet feed's close messages to the input topic"),
+  writeCloses: setting(
+    booleanKind,
+    true,
+    "write a quiet feed's close messages and renamed symbols to the input topic",
+  ),
   skipLostInput: setting(booleanKind, false, 'go on when retention has deleted unread input'),
   tls: setting(booleanKind, false, 'connect with TLS; any of the three files implies it'),
   tlsCaFile: setting(text, '', "PEM file of the authority that signed the brokers' certificates"),

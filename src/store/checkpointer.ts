@@ -1,3 +1,4 @@
+import type { NameChanges } from '../engine/names/names.js';
 import { CHUNK_ROWS, endRow, rowsOf, type RollingTable } from '../engine/state/rolling-table.js';
 import type { ModelState, SymbolState } from '../engine/state/state.js';
 import { scratchRoom } from '../numerics/scratch.js';
@@ -111,7 +112,8 @@ export class Checkpointer {
     }
   }
 
-  write<Cursor>(touched: Iterable<SymbolState>, cursor: Cursor, sink: RecordSink): void {
+  write<Cursor>(touched: Iterable<SymbolState>, cursor: Cursor, sink: RecordSink, names?: NameChanges): void {
+    if (names) this.writeNames(names, sink);
     for (const state of touched) {
       const { symbol, revision, dailyRevision, intraday } = state;
       const stored = this.stored.get(symbol);
@@ -128,18 +130,42 @@ export class Checkpointer {
     const summary: SummaryRecord<Cursor> = {
       symbols: this.stored.size,
       revisionSum: this.revisionSum,
+      formerNames: names?.formerNameCount || undefined,
       cursor,
     };
     sink.put(keys.summary, summary);
   }
 
   /** What `write` gives, as text. */
-  changes<Cursor>(touched: Iterable<SymbolState>, cursor: Cursor): Change[] {
+  changes<Cursor>(touched: Iterable<SymbolState>, cursor: Cursor, names?: NameChanges): Change[] {
     const changes: Change[] = [];
-    this.write(touched, cursor, {
-      put: (key, data) => changes.push({ key, value: seal(key, data) }),
-      remove: (key) => changes.push({ key, value: null }),
-    });
+    this.write(
+      touched,
+      cursor,
+      {
+        put: (key, data) => changes.push({ key, value: seal(key, data) }),
+        remove: (key) => changes.push({ key, value: null }),
+      },
+      names,
+    );
     return changes;
+  }
+
+  /** Before the states are written, as a name that was dropped may have a new one. */
+  private writeNames({ dropped, formerNames }: NameChanges, sink: RecordSink): void {
+    for (const [symbol, former] of formerNames) {
+      if (former) sink.put(keys.formerName(symbol), former);
+      else sink.remove(keys.formerName(symbol));
+    }
+    for (const symbol of dropped) {
+      const stored = this.stored.get(symbol);
+      if (stored === undefined) continue;
+      writeTable(sink, keys.days(symbol), undefined, stored.days);
+      for (const model of stored.models) writeModel(sink, symbol, model.name, undefined, model);
+      sink.remove(keys.daily(symbol));
+      sink.remove(keys.intraday(symbol));
+      this.revisionSum -= stored.revision;
+      this.stored.delete(symbol);
+    }
   }
 }

@@ -1,8 +1,8 @@
 // How state is cut into records, so that a commit writes only what changed. docs/operations.md has the table.
 import { endianness } from 'node:os';
-import type { CorporateAction } from '../market/corporate-actions.js';
 import { CHUNK_ROWS, endRow, type RollingTable } from '../engine/state/rolling-table.js';
 import type { Intraday, LiveClose, ModelState, SymbolState } from '../engine/state/state.js';
+import type { CorporateAction } from '../market/corporate-actions.js';
 
 const IS_LITTLE_ENDIAN = endianness() === 'LE';
 
@@ -14,6 +14,7 @@ export const keys = {
   days: (symbol: string): string => `${symbol},days`,
   fit: (symbol: string, model: string): string => `${symbol},fit,${model}`,
   scores: (symbol: string, model: string): string => `${symbol},scores,${model}`,
+  formerName: (symbol: string): string => `,former,${symbol}`,
   chunk: (tableKey: string, chunk: number): string => `${tableKey},${chunk}`,
 };
 
@@ -22,6 +23,8 @@ export const keys = {
 export interface SummaryRecord<Cursor> {
   readonly symbols: number;
   readonly revisionSum: number;
+  /** Absent while there are none. */
+  readonly formerNames?: number;
   /** How far the input has been read. */
   readonly cursor: Cursor;
 }
@@ -52,6 +55,7 @@ export interface DailyRecord {
   readonly days: TableExtent;
   readonly models: readonly ModelRecord[];
   readonly lastLiveClose?: LiveClose;
+  readonly renamedFrom?: SymbolState['renamedFrom'];
 }
 
 export interface ChunkRecord {
@@ -86,6 +90,7 @@ export function dailyRecordOf({
   days,
   models,
   lastLiveClose,
+  renamedFrom,
 }: SymbolState): DailyRecord {
   return {
     dailyRevision,
@@ -94,6 +99,7 @@ export function dailyRecordOf({
     days: extentOf(days),
     models: models.map(modelRecordOf),
     lastLiveClose,
+    renamedFrom,
   };
 }
 

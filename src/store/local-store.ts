@@ -1,3 +1,4 @@
+import type { FormerName } from '../engine/names/former-names.js';
 import type { SymbolState } from '../engine/state/state.js';
 import { BookRecords } from './book-records.js';
 import { Checkpointer, type Change } from './checkpointer.js';
@@ -7,8 +8,9 @@ import { CommittedEvents, hasChanges, type Changes, type Output, type Store } fr
 
 /** The store of a process without Kafka. Symbols and books commit together, to SQLite if there is a state folder. */
 export class LocalStore implements Store<unknown> {
-  /** These three are as they were restored. */
+  /** These four are as they were restored. */
   readonly states: SymbolState[];
+  readonly formerNames: FormerName[];
   readonly bookDocuments = new Map<string, unknown>();
   readonly resumeMarks: Map<string, string>;
   private readonly checkpointer: Checkpointer;
@@ -22,7 +24,7 @@ export class LocalStore implements Store<unknown> {
   ) {
     const folder = sqlite?.folder ?? '';
     const records = readingState(folder, () => sqlite?.records() ?? new Map<string, string>());
-    this.states = readingState(folder, () => restore(records).states);
+    ({ states: this.states, formerNames: this.formerNames } = readingState(folder, () => restore(records)));
     if (hasBooks) this.bookRecords = readingState(folder, () => new BookRecords(records, this.bookDocuments));
     this.resumeMarks = new Map([...records].filter(([key]) => !key.includes(',')));
     this.checkpointer = new Checkpointer(this.states);
@@ -42,7 +44,7 @@ export class LocalStore implements Store<unknown> {
     const events = [...held.events, ...held.bookEvents];
     if (!hasChanges({ symbols, books }) && events.length + newMarks.size === 0) return undefined;
     if (sqlite) {
-      const ofSymbols = this.checkpointer.changes(symbols?.touched ?? [], null);
+      const ofSymbols = this.checkpointer.changes(symbols?.touched ?? [], null, symbols?.names);
       const ofBooks = books?.documents.size ? this.bookRecords?.changes(books.documents, null) : [];
       sqlite.commit([...ofSymbols, ...newMarks.values(), ...(ofBooks ?? [])], events);
     }

@@ -2,7 +2,8 @@
 // new format when it next changes. So an upgrade rewrites nothing at once, and a store may hold several formats.
 
 /** `book` is any of the books' records, and `update` a message on the topic of book updates. */
-export type RecordKind = 'summary' | 'intraday' | 'daily' | 'fit' | 'chunk' | 'resume' | 'book' | 'update';
+export type RecordKind =
+  'summary' | 'intraday' | 'daily' | 'fit' | 'chunk' | 'resume' | 'book' | 'update' | 'former' | 'handover';
 
 /** From one format to the next. A kind that it leaves out has not changed. */
 type Migration = Partial<Record<RecordKind, (data: unknown, key: string) => unknown>>;

@@ -1,3 +1,4 @@
+import type { FormerName } from '../engine/names/former-names.js';
 import {
   CHUNK_ROWS,
   emptyTable,
@@ -30,6 +31,7 @@ type Records = ReadonlyMap<string, string>;
 
 export interface Restored<Cursor> {
   readonly states: SymbolState[];
+  readonly formerNames: FormerName[];
   /** Undefined if nothing was ever stored. */
   readonly cursor: Cursor | undefined;
 }
@@ -116,13 +118,15 @@ function readSymbol(records: Records, symbol: string): SymbolState {
 
 /** Yields after about a symbol's worth of work. */
 function* restoring<Cursor>(records: Records): Generator<void, Restored<Cursor>> {
-  if (records.size === 0) return { states: [], cursor: undefined };
+  if (records.size === 0) return { states: [], formerNames: [], cursor: undefined };
   const symbols = new Set<string>();
+  const formerNames: FormerName[] = [];
   let count = 0;
   for (const [key, value] of records) {
     // A newer release may have written records that nothing here would ask for.
     verify(key, value);
     const comma = key.indexOf(',');
+    if (comma === 0 && key.startsWith(keys.formerName(''))) formerNames.push(read(records, 'former', key));
     symbols.add(comma < 0 ? key : key.slice(0, comma));
     if (++count % RECORDS_PER_SYMBOL === 0) yield;
   }
@@ -138,7 +142,9 @@ function* restoring<Cursor>(records: Records): Generator<void, Restored<Cursor>>
   if (states.reduce((sum, { revision }) => sum + revision, 0) !== summary.revisionSum) {
     throw damaged("a symbol's records are out of step with the input's position");
   }
-  return { states, cursor: summary.cursor };
+  if (formerNames.length !== (summary.formerNames ?? 0))
+    throw damaged(`it holds ${formerNames.length} of its ${summary.formerNames ?? 0} former names`);
+  return { states, formerNames, cursor: summary.cursor };
 }
 
 /** Rebuilds every symbol from the latest value of each key. Throws unless all of it is there, whole and in step. */

@@ -4,11 +4,13 @@ import type { BookEvent } from '../books/events.js';
 import type { BookUpdate } from '../engine/book-updates/messages.js';
 import type { SymbolChanges } from '../engine/engine.js';
 import type { EngineEvent } from '../engine/events.js';
+import type { Handover } from '../engine/names/handover.js';
 
 /** What an engine emits. It is handed on as it arises, as a close has too much of it to keep as objects. */
 export interface Output {
   readonly events?: readonly EngineEvent[];
   readonly updates?: readonly BookUpdate[];
+  readonly handovers?: readonly Handover[];
   readonly bookEvents?: readonly BookEvent[];
 }
 
@@ -40,5 +42,6 @@ export class CommittedEvents {
 }
 
 export function hasChanges({ symbols, books }: Changes): boolean {
-  return (symbols?.touched.size ?? 0) + (books?.documents.size ?? 0) > 0;
+  const { dropped, formerNames } = symbols?.names ?? {};
+  return [symbols?.touched, dropped, formerNames, books?.documents].some((changed) => changed?.size);
 }

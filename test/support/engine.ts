@@ -26,9 +26,12 @@ export class Driver {
     this.engine?.discard();
     this.options = { ...this.options, ...options };
     this.settings = loadSettings({ overrides: this.options });
-    const { states } = restore(this.records);
+    const { states, formerNames } = restore(this.records);
     this.checkpointer = new Checkpointer(states);
-    this.engine = new Engine(rulesFrom(this.settings), this.fitter ?? new FitPool(this.settings), states);
+    this.engine = new Engine(rulesFrom(this.settings), this.fitter ?? new FitPool(this.settings), states, {
+      formerNames,
+      placement: this.placement,
+    });
     return this;
   }
 
@@ -44,9 +47,13 @@ export class Driver {
         message: parseMessage(text, this.settings),
       };
     });
+    return this.process(envelopes);
+  }
+
+  async process(envelopes) {
     this.result = await this.engine.process(envelopes);
     this.counts = this.result.counts;
-    this.changes = this.checkpointer.changes(this.result.touched, null);
+    this.changes = this.checkpointer.changes(this.result.touched, null, this.result.names);
     for (const { key, value } of this.changes) {
       if (value === null) this.records.delete(key);
       else this.records.set(key, value);

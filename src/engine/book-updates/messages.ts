@@ -47,7 +47,19 @@ export interface MarkUpdate {
   readonly live: boolean;
 }
 
-export type BookUpdate = ResidualsUpdate | CloseUpdate | MarkUpdate;
+export interface RenameUpdate {
+  readonly type: 'rename';
+  readonly symbol: string;
+  readonly to: string;
+}
+
+export interface RemoveUpdate {
+  readonly type: 'remove';
+  readonly symbol: string;
+}
+
+export type DayUpdate = ResidualsUpdate | CloseUpdate | MarkUpdate;
+export type BookUpdate = DayUpdate | RenameUpdate | RemoveUpdate;
 
 /** Little-endian 32-bit floats in base 64. They hold days exactly, and residuals to seven digits. */
 export function packFloats(values: Float64Array): string {

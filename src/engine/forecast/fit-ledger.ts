@@ -53,6 +53,11 @@ export class FitLedger {
     return job.result;
   }
 
+  cancel(symbol: string, model: string): void {
+    this.jobs.get(`${symbol},${model}`)?.byLastRow.forEach((job) => job.cancel());
+    this.jobs.delete(`${symbol},${model}`);
+  }
+
   cancelAll(): void {
     for (const { byLastRow } of this.jobs.values()) byLastRow.forEach((job) => job.cancel());
     this.jobs.clear();

@@ -126,6 +126,8 @@ export interface SymbolState {
   models: ModelState[];
   /** The last day that was closed by anything but history. */
   lastLiveClose?: LiveClose;
+  /** The name that it had before, and where the `rename` stood. */
+  readonly renamedFrom?: Pick<Origin, 'source' | 'position'> & { readonly symbol: string };
 }
 
 export function newSymbolState(symbol: string): SymbolState {

@@ -155,6 +155,18 @@ export class FastLanes {
     return true;
   }
 
+  /** Straight after a flush. The last lane takes its place. */
+  remove(symbol: string): void {
+    const at = this.starts.get(symbol);
+    if (at === undefined) return;
+    const lastAt = LANE_SIZE * (this.states.length - 1);
+    const last = (this.states[at / LANE_SIZE] = this.states[lastAt / LANE_SIZE]);
+    this.lanes.copyWithin(at, lastAt, lastAt + LANE_SIZE);
+    this.starts.set(last.symbol, at);
+    this.starts.delete(symbol);
+    this.states.pop();
+  }
+
   private writeBack(at: number, counts: Counts): void {
     const { lanes } = this;
     const ticks = lanes[at + TICKS];

@@ -56,6 +56,10 @@ export class BreachBoard {
     );
   }
 
+  forget(symbols: ReadonlySet<string>): void {
+    if (symbols.size > 0) this.recent.forget(({ symbol }) => symbols.has(symbol));
+  }
+
   shown(snapshots: readonly SymbolSnapshot[], nowMs: number): ShownBreach[] {
     const latestDay = snapshots.reduce((latest, { daily }) => Math.max(latest, daily.asOf), -Infinity);
     const standing = snapshots.flatMap(({ symbol, breaches }) =>

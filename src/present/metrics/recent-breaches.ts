@@ -14,6 +14,10 @@ export class RecentBreaches<Breach> {
     this.forgetOld(nowMs);
   }
 
+  forget(isGone: (breach: Breach) => boolean): void {
+    for (const [key, { breach }] of this.recent) if (isGone(breach)) this.recent.delete(key);
+  }
+
   /** Adds the recent breaches to the standing ones. A breach that is in both takes its standing figures. */
   mergedWith(standing: readonly Breach[], nowMs: number): Breach[] {
     this.forgetOld(nowMs);
