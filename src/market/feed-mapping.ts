@@ -19,6 +19,7 @@ export interface MappedItem {
 type Arrival = Pick<Scope, 'key' | 'receivedAtMs'>;
 
 const OWN_TICK_FIELDS = ['type', 'symbol', 'time', 'price', 'size', 'sets'];
+const OWN_REMOVE_FIELDS = ['type', 'symbol', 'date', 'note'];
 const OWN_DAY_TYPES: readonly unknown[] = ['bar', 'split', 'dividend', 'close'];
 
 /** A list that begins with a plain value is one item, whose paths are positions. */
@@ -82,9 +83,9 @@ export class FeedMapping {
     if (value.type === 'tick' && value.unmapped !== undefined) return true;
     if (typeof value.symbol !== 'string') return false;
     if (OWN_DAY_TYPES.includes(value.type)) return value.date !== undefined;
-    if (value.type === 'rename') return value.to !== undefined;
+    if (value.type === 'rename') return true;
     // An order book's feed may have a `remove` too, which names a price or an order.
-    if (value.type === 'remove') return Object.keys(value).length === 2;
+    if (value.type === 'remove') return Object.keys(value).every((name) => OWN_REMOVE_FIELDS.includes(name));
     if (value.type === 'history') return value.bars !== undefined;
     const isTick = value.time !== undefined && value.price !== undefined && (value.type ?? 'tick') === 'tick';
     const needsUnit =

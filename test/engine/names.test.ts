@@ -3,6 +3,8 @@ import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import { lastValueFrom, of, toArray } from 'rxjs';
 import { riskEvents } from '#src/index.js';
+import { FeedMapping } from '#src/market/feed-mapping.js';
+import { feedFormatOf } from '#src/market/feed-presets.js';
 import { restore } from '#src/store/restore.js';
 import { updateRulesFrom } from '#src/settings/book-rules.js';
 import { dateAfter, jsonLines, scratchFile, scratchFolder, simulatedBars } from '../support/data.ts';
@@ -206,6 +208,13 @@ describe('remove', () => {
     await driver.send(dayOf(110, 'X').at(-1), ticks[3], remove('X'), ticks.slice(4), other);
     assert.deepEqual(keysOf(driver, 'X').sort(), keysOf(clean, 'X').sort());
     for (const symbol of ['X', 'Y']) assert.deepEqual(recordOf(driver, symbol), recordOf(clean, symbol));
+  });
+
+  test('an order book’s remove in a mapped feed is not one', () => {
+    const mapping = new FeedMapping(feedFormatOf(new Driver({ preset: 'binance' }).settings), '');
+    const typeOf = (fields) =>
+      mapping.map({ ...remove('X'), ...fields }, { receivedAtMs: 0 })[0].message?.type;
+    assert.deepEqual([typeOf({ note: 'delisted' }), typeOf({ orderId: 7 })], ['remove', undefined]);
   });
 
   test('its pending fits are cancelled', async () => {
