@@ -1,5 +1,5 @@
 // Any file as daily bars, by the same engine that runs live but with no models.
-import { concatMap, lastValueFrom, mergeMap, pipe, tap, toArray, type Observable } from 'rxjs';
+import { concatMap, lastValueFrom, map, mergeMap, pipe, tap, toArray, type Observable } from 'rxjs';
 import { Engine } from '../src/engine/engine.js';
 import type { BarEvent, RejectedEvent } from '../src/engine/events.js';
 import type { Fitter } from '../src/engine/forecast/fit-ledger.js';
@@ -18,7 +18,7 @@ import {
   type ReadOptions,
 } from '../src/sources/files/envelopes.js';
 import { displayName } from '../src/sources/files/paths.js';
-import { underFinalNames } from './final-names.js';
+import { finalBars } from './final-bars.js';
 import { pull } from './stages/pull.js';
 
 interface DailyFile {
@@ -49,18 +49,18 @@ const noFitter: Fitter = {
   },
 };
 
-/** A file's daily bars in the order they close. An unreadable row stops it; an unusable one is logged and left out. */
+/** A file's daily bars, each symbol's oldest first. An unreadable row stops it; an unusable one is logged and left out. */
 export function barsOf(
   path: string,
   settings: Settings,
   options: DailyOptions,
   batches: AsyncIterable<FileBatch> = readEnvelopes(path, options),
-): Observable<BarEvent> {
+): Observable<BarEvent[]> {
   // Here a history message is just more bars, and all of them are wanted.
   const engine = new Engine({ ...rulesFrom(settings), models: [], monitoredDays: Infinity }, noFitter);
   const warnings = new Warnings(options.log, options.mutedWarnings);
   const name = displayName(path);
-  const totals = { bars: 0, mended: 0, rejected: 0, outOfHours: 0, fillers: 0 };
+  const totals = { mended: 0, rejected: 0, outOfHours: 0, fillers: 0 };
 
   function review(event: RejectedEvent): void {
     if (UNREADABLE.includes(event.reason)) throw new InputError(`${name}:${event.position}: ${event.detail}`);
@@ -68,7 +68,7 @@ export function barsOf(
     warnings.review([{ ...event, source: name }]);
   }
 
-  function summarise(): void {
+  function summarise(barCount: number): void {
     warnings.flush();
     const notes = [
       totals.outOfHours > 0 && `${totals.outOfHours} ticks outside trading hours were left out`,
@@ -77,7 +77,7 @@ export function barsOf(
         `${totals.rejected} rows were rejected, whole or in part; the move across a lost day counts in the next return`,
       totals.mended > 0 && `${totals.mended} bars were widened to hold their open or close`,
     ].filter((note) => note !== false);
-    if (totals.bars === 0)
+    if (barCount === 0)
       throw new InputError(`${name}: ${['it holds no prices that can be used', ...notes].join('; ')}`);
     if (notes.length > 0) options.log.info(`${name}: ${notes.join('; ')}`);
   }
@@ -103,8 +103,9 @@ export function barsOf(
     }),
   );
   return pull(closedAtEnd(), stages).pipe(
-    underFinalNames(),
-    tap({ next: () => totals.bars++, complete: summarise }),
+    toArray(),
+    map(finalBars),
+    tap((bars) => summarise(bars.length)),
   );
 }
 
@@ -136,7 +137,7 @@ export async function readDailyFile(
     }
   }
   const bySymbol = new Map<string, Bar[]>();
-  for (const event of await lastValueFrom(barsOf(path, settings, options, noting()).pipe(toArray()))) {
+  for (const event of await lastValueFrom(barsOf(path, settings, options, noting()))) {
     const bars = bySymbol.get(event.symbol) ?? [];
     bySymbol.set(event.symbol, bars);
     bars.push(toBar(event, bars.at(-1)));

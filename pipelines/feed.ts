@@ -29,6 +29,8 @@ export interface FeedOptions extends SocketOptions {
   readonly keepOpen: boolean;
   /** Set for history that is sent at every start, whose bad rows would be rejected again each time. */
   readonly isRepeated?: boolean;
+  /** Whether daily bars are to replace those that the engine has. */
+  readonly isCorrection?: boolean;
 }
 
 /** Just under what a broker takes by default. */
@@ -90,10 +92,17 @@ async function* recordsOf(
     const { series, refused } = await readDailyFile(path, settings, options, batches);
     if (!options.isRepeated) yield refused.map((envelope) => outgoing(envelope, ''));
     for (const each of series)
-      yield historyTexts(each, settings.maxMessageBytes).map((value) => ({ key: each.symbol, value }));
+      yield historyTexts(each, settings.maxMessageBytes, options.isCorrection).map((value) => ({
+        key: each.symbol,
+        value,
+      }));
     return;
   }
 
+  if (options.isCorrection)
+    throw new InputError(
+      `${displayName(path)}: --correction is for a table of daily bars; in JSON, give each bar "correction":true`,
+    );
   const warnings = new Warnings(options.log);
   const isMapped = feedFormatOf(options) !== undefined;
   for await (const { envelopes } of batches) {

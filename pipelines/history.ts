@@ -1,6 +1,6 @@
 import type { Bar, Envelope } from '../src/market/messages.js';
-import { END_OF_TIME_MS, formatDay } from '../src/market/time.js';
 import type { DailySeries } from '../src/market/series.js';
+import { END_OF_TIME_MS, formatDay } from '../src/market/time.js';
 
 /** At about 200 bytes a bar at most, a message stays inside Kafka's megabyte. */
 const MOST_BYTES_PER_BAR = 220;
@@ -11,7 +11,11 @@ function wireBar({ day, open, high, low, close, logReturn }: Bar): object {
 }
 
 /** A series as `history` messages. The last is the fullest, as only it can be put before days that are already live. */
-export function historyTexts({ symbol, bars }: DailySeries, maxMessageBytes: number): string[] {
+export function historyTexts(
+  { symbol, bars }: DailySeries,
+  maxMessageBytes: number,
+  isCorrection = false,
+): string[] {
   const barsPerMessage = Math.max(
     1,
     Math.floor(Math.min(maxMessageBytes, MOST_MESSAGE_BYTES) / MOST_BYTES_PER_BAR) - 2,
@@ -22,7 +26,13 @@ export function historyTexts({ symbol, bars }: DailySeries, maxMessageBytes: num
     const following = wire.length - end;
     const part = wire.slice(Math.max(0, end - barsPerMessage), end);
     texts.unshift(
-      JSON.stringify({ type: 'history', symbol, bars: part, ...(following > 0 && { following }) }),
+      JSON.stringify({
+        type: 'history',
+        symbol,
+        bars: part,
+        ...(following > 0 && { following }),
+        ...(isCorrection && { correction: true }),
+      }),
     );
   }
   return texts;

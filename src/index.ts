@@ -10,6 +10,8 @@ export type {
   RejectedEvent,
   RemovedEvent,
   RenamedEvent,
+  RestatedEvent,
+  WithdrawnEvent,
 } from './engine/events.js';
 export { InputError } from './errors.js';
 export { christoffersen } from './evaluation/christoffersen.js';

@@ -194,6 +194,15 @@ groups:
           summary: The market {{ $labels.market }} is open, but has had no tick for {{ $value | humanizeDuration }}
           runbook: docs/alerts.md#tailwatchfeedsilent
 
+      # One for each date, as an outage marks every symbol at once.
+      - alert: TailwatchIncompleteDay
+        expr: count by (job, date) (max by (job, symbol, date) (tailwatch_incomplete_day)) > 0
+        for: 5m
+        labels: { severity: warning, kind: engine }
+        annotations:
+          summary: The ticks of {{ $labels.date }} stopped early for {{ $value }} symbols, so their closes and VaR may be wrong
+          runbook: docs/alerts.md#tailwatchincompleteday
+
       # After a week a symbol is taken to have stopped trading.
       - alert: TailwatchStaleForecast
         expr: |

@@ -101,6 +101,7 @@ export async function live(
     : undefined;
   const rules = {
     ...rulesFrom(settings),
+    refitsInBackground: true,
     updateRules: books && updateRulesFrom(settings, positions, bookTopicsOf(settings).updates),
   };
   const membership = client.membership();

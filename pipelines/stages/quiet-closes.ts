@@ -32,7 +32,7 @@ export async function* withQuietCloses(
     if (Date.now() - checkedMs >= CHECK_EVERY_MS && !(await isSettledWithin(pending, DRAINED_MS))) {
       checkedMs = Date.now();
       // A writer that is catching up leaves short gaps too, but its ticks' times give it away.
-      yield { envelopes: quietCloses(engine, Math.min(checkedMs, latestTickMs)) };
+      yield { envelopes: quietCloses(engine, checkedMs, latestTickMs) };
     }
     for (
       let silentMs = Date.now();

@@ -23,6 +23,17 @@ interface AddedSeries {
 export type AcceptedDifference = (FieldDifference | AddedEvent | AddedSeries) & { readonly reason: string };
 
 export const ACCEPTED_DIFFERENCES: readonly AcceptedDifference[] = [
+  { kind: 'added-event', type: 'restated', reason: 'Closed days can be restated.' },
+  {
+    kind: 'added-event',
+    type: 'withdrawn',
+    reason: 'A breach that a restatement or a split disproves is taken back.',
+  },
+  ...['restatements_total', 'withdrawn_breaches_total'].map((name) => ({
+    kind: 'added-series' as const,
+    name: `tailwatch_${name}`,
+    reason: 'Restatements are counted.',
+  })),
   {
     kind: 'added-series',
     name: 'tailwatch_doubted_bars_total',

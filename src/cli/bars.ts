@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { lastValueFrom, toArray } from 'rxjs';
+import { lastValueFrom } from 'rxjs';
 import { barsOf } from '../../pipelines/daily.js';
 import { barsCsv } from '../present/terminal/csv-output.js';
 import { writeText } from '../present/terminal/output.js';
@@ -10,7 +10,7 @@ async function printBars(path: string, _flags: unknown, command: Command): Promi
   const { settings, reading } = invocationOf(command);
   // Held back to the end, so that a file that turns out unreadable leaves no half result that looks whole.
   const bars = await withReadProgress('reading', [path], reading, (watched) =>
-    lastValueFrom(barsOf(path, settings, watched).pipe(toArray())),
+    lastValueFrom(barsOf(path, settings, watched)),
   );
   await writeText(process.stdout, barsCsv(bars));
 }

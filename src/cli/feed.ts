@@ -1,12 +1,12 @@
 import { Command } from 'commander';
 import { InputError } from '../errors.js';
+import { withReadProgress } from '../present/terminal/progress.js';
 import { isSocket } from '../sources/files/paths.js';
 import { invocationOf, MAPPING_FLAGS, READING_FLAGS, withExamples, withSettings } from './flags.js';
-import { withReadProgress } from '../present/terminal/progress.js';
 
 async function publish(
   paths: string[],
-  { keepOpen = false }: { keepOpen?: boolean },
+  { keepOpen = false, correction }: { keepOpen?: boolean; correction?: boolean },
   command: Command,
 ): Promise<void> {
   const { settings, log, reading } = invocationOf(command);
@@ -20,7 +20,7 @@ async function publish(
     for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => stopping.abort());
   const { feed } = await import('../../pipelines/feed.js');
   const { messages, symbols } = await withReadProgress('publishing', paths, reading, (watched) =>
-    feed(paths, settings, { ...watched, keepOpen, stop: stopping.signal }),
+    feed(paths, settings, { ...watched, keepOpen, isCorrection: correction, stop: stopping.signal }),
   );
   log.info(
     `published ${messages} messages for ${symbols} symbol${symbols === 1 ? '' : 's'} to ${settings.inputTopic}`,
@@ -38,6 +38,7 @@ export function feedCommand(): Command {
       'ticks or daily bars, oldest file first; - for standard input; last, a ws:// or wss:// address',
     )
     .option('--keep-open', "leave each symbol's last day open")
+    .option('--correction', 'let the daily bars replace any that the engine has for their days')
     .action(publish);
   withSettings(command, [
     'brokers',

@@ -21,6 +21,12 @@ export function withPit(counts: readonly number[], pit: number, memoryDays: numb
   return WIDTHS.map((_, bin) => (counts.at(bin) ?? 0) * (1 - 1 / memoryDays) + Number(bin === hit));
 }
 
+/** Takes the last PIT out again. */
+export function withoutPit(counts: readonly number[], pit: number, memoryDays: number): number[] {
+  const hit = binOf(EDGES, pit);
+  return counts.map((count, bin) => Math.max(0, count - Number(bin === hit)) / (1 - 1 / memoryDays));
+}
+
 /** The mean of the outermost probability on one side, given the bins' densities from that side inward. */
 function tailMean(
   baseTailMean: (probability: number) => number,

@@ -36,6 +36,8 @@ export interface Rules extends Simulation {
   readonly jumpMs: number;
   readonly maxSymbols: number;
   marketOf(symbol: string): Market;
+  /** Set by a driver that asks for `overdueDays`: a restatement then does not wait for its fits. */
+  readonly refitsInBackground?: boolean;
   /** Present if there are books. */
   readonly updateRules?: BookUpdateRules;
   /** Shown each forecast as it is made, at this row's close. It must change nothing. */
@@ -76,6 +78,8 @@ export interface Context {
   readonly updates: BookUpdate[];
   /** Says that a fit will be asked for. It changes no result. */
   readonly expectFit: (request: FitRequest) => void;
+  /** Says that fits which were expected are void, if their windows reach this row. */
+  readonly forgetFits: (symbol: string, fromRow: number) => void;
   /** Says that the symbol's next close may need fits, which can be started at any time before it. */
   readonly expectClose: (state: SymbolState) => void;
 }

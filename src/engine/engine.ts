@@ -3,7 +3,7 @@ import type { Market } from '../market/market.js';
 import type { Envelope, Message, Refusal, SymbolMessage } from '../market/messages.js';
 import { formatTime, type Day } from '../market/time.js';
 import { Pacer } from '../runtime/pacer.js';
-import { overdueDay } from './close/closing.js';
+import { overdueDays } from './close/clock.js';
 import {
   rejectedEvent,
   type Context,
@@ -15,10 +15,10 @@ import {
 } from './context.js';
 import { FitLedger, type Fitter } from './forecast/fit-ledger.js';
 import { warmForecasts } from './forecast/forecasting.js';
-import { expectFits } from './forecast/refit.js';
+import { dueFits, expectFits, hasOutdatedFits } from './forecast/refit.js';
 import { Names, type NameChanges, type NameOptions, type Roster } from './names/names.js';
 import { adaptToRules } from './state/adapt.js';
-import { lastRow } from './state/days.js';
+import { lastClosedDay, lastRow } from './state/days.js';
 import { newSymbolState, type SymbolState } from './state/state.js';
 import { step } from './step.js';
 import { FastLanes } from './ticks/fast-lanes.js';
@@ -165,18 +165,28 @@ export class Engine {
       if (mostSymbols-- === 0) return;
       this.closed.delete(state);
       const tracked = this.symbols.get(state.symbol);
-      if (tracked) expectFits(this.contextFor(tracked, noOutput()), lastRow(state) + 1);
+      if (tracked === undefined) continue;
+      const context = this.contextFor(tracked, noOutput());
+      if (hasOutdatedFits(state)) expectFits(context, lastRow(state));
+      expectFits(context, lastRow(state) + 1);
     }
   }
 
-  /** The days that a live feed has left open although this time is past their close. */
-  overdueDays(nowMs: number): { symbol: string; day: Day }[] {
-    const overdue: { symbol: string; day: Day }[] = [];
-    for (const { state, market } of this.symbols.values()) {
-      const day = overdueDay({ rules: this.rules, state, market }, nowMs);
-      if (day !== undefined) overdue.push({ symbol: state.symbol, day });
+  /** For each symbol, the day of the `close` message that the clock calls for. One of a closed day ends a restatement. */
+  overdueDays(nowMs: number, feedTimeMs?: number): { symbol: string; day: Day }[] {
+    const scopes = Array.from(this.symbols.values(), ({ state, market }) => ({
+      rules: this.rules,
+      state,
+      market,
+    }));
+    const overdue = overdueDays(scopes, nowMs, feedTimeMs);
+    for (const scope of scopes) {
+      const { state } = scope;
+      if (overdue.has(state.symbol) || !hasOutdatedFits(state)) continue;
+      if (dueFits(scope, lastRow(state)).every((due) => this.ledger.isDone(due)))
+        overdue.set(state.symbol, lastClosedDay(state));
     }
-    return overdue;
+    return Array.from(overdue, ([symbol, day]) => ({ symbol, day }));
   }
 
   /** Between two batches: does a little of what the first close after a restore would have to. It changes no result. */
@@ -238,7 +248,7 @@ export class Engine {
       drop: (state) => {
         this.lanes.flush(this.touched, this.counts);
         this.lanes.remove(state.symbol);
-        for (const { name } of state.models) this.ledger.cancel(state.symbol, name);
+        this.ledger.forget(state.symbol);
         this.symbols.delete(state.symbol);
         this.touched.delete(state);
         this.closed.delete(state);
@@ -262,6 +272,7 @@ export class Engine {
       events,
       updates,
       expectFit: this.ledger.expect,
+      forgetFits: this.ledger.forget,
       expectClose: this.expectClose,
     };
   }

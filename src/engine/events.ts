@@ -8,6 +8,10 @@ interface SymbolEvent {
   readonly symbol: string;
   /** Present on events that a history message gave rise to. */
   readonly history?: true;
+  /** Present on the events of a restatement. Of two figures for one day, the higher revision holds. */
+  readonly revision?: number;
+  /** Present if its figures rest on the close of a day whose ticks stopped early. */
+  readonly incomplete?: true;
 }
 
 export interface BarEvent extends SymbolEvent {
@@ -54,6 +58,8 @@ export interface ForecastEvent extends ModelEvent {
   readonly risk: readonly (RiskFigure & { readonly limitPrice: number })[];
   /** Present if the horizon is more than a day. */
   readonly horizon?: HorizonRisk;
+  /** Present while the model's fit is still that of the days before a restatement. */
+  readonly provisional?: true;
 }
 
 export interface OutcomeEvent extends ModelEvent {
@@ -62,6 +68,8 @@ export interface OutcomeEvent extends ModelEvent {
   readonly asOf: string;
   readonly return: number;
   readonly pit: number;
+  /** Present on a restated day whose published law is no longer at hand. */
+  readonly pitEstimated?: true;
   readonly risk: readonly (RiskFigure & { readonly exceeded: boolean })[];
 }
 
@@ -91,6 +99,31 @@ export interface BreachEvent extends SymbolEvent, RiskFigure {
   /** Of the tick that crossed the limit. */
   readonly time?: string;
   readonly suspectedSplit?: number;
+}
+
+export const RESTATEMENT_CAUSES = ['bar', 'correction', 'split', 'dividend', 'ticks', 'auction'] as const;
+
+export interface RestatedPrices extends Pick<BarEvent, 'open' | 'high' | 'low' | 'close' | 'return'> {
+  readonly incomplete?: true;
+}
+
+export interface RestatedEvent extends SymbolEvent {
+  readonly type: 'restated';
+  /** The first of `days`. */
+  readonly date: string;
+  readonly cause: (typeof RESTATEMENT_CAUSES)[number];
+  /** `before` is null for a day that was missing. */
+  readonly days: readonly {
+    readonly date: string;
+    readonly before: RestatedPrices | null;
+    readonly after: RestatedPrices;
+  }[];
+}
+
+/** Takes back the breach that has the same fields. */
+export interface WithdrawnEvent
+  extends SymbolEvent, Pick<BreachEvent, 'date' | 'model' | 'level' | 'side' | 'when'> {
+  readonly type: 'withdrawn';
 }
 
 export interface RejectedEvent {
@@ -136,6 +169,8 @@ export type EngineEvent =
   | OutcomeEvent
   | RefitEvent
   | BreachEvent
+  | RestatedEvent
+  | WithdrawnEvent
   | RejectedEvent
   | RenamedEvent
   | RemovedEvent;

@@ -1,4 +1,4 @@
-import type { Envelope, SymbolMessage } from '../market/messages.js';
+import type { Close, Envelope, SymbolMessage } from '../market/messages.js';
 import { emitClose, hasUnsentClose } from './book-updates/emit.js';
 import { receiveAction } from './close/actions.js';
 import { receiveBars } from './close/bars.js';
@@ -6,9 +6,21 @@ import { closeThrough, expireTimeJumps } from './close/closing.js';
 import { withoutFillers } from './close/filler-bars.js';
 import { receiveHistory } from './close/history.js';
 import type { Context, Step } from './context.js';
+import { hasOutdatedFits } from './forecast/refit.js';
+import { finishRestating } from './restate/restate.js';
 import { lastRow } from './state/days.js';
 import type { HeldTick } from './state/state.js';
 import { receiveTick } from './ticks/receive-tick.js';
+
+function* receiveClose(context: Context, { day, lastTickMs }: Close): Step {
+  const { state, market } = context;
+  if (lastTickMs !== undefined) day = market.dayOpenedBy(lastTickMs);
+  const wasProvisional = hasOutdatedFits(state);
+  if (hasUnsentClose(context)) emitClose(context, lastRow(state), 'last');
+  expireTimeJumps(context, day);
+  yield* closeThrough(context, day);
+  if (wasProvisional && hasOutdatedFits(state)) yield* finishRestating(context);
+}
 
 /**
  * One symbol's answer to one input. It reads no clock, does no I/O and draws no random numbers.
@@ -24,14 +36,8 @@ export function step(context: Context, envelope: Envelope, message: SymbolMessag
     case 'history':
       return receiveHistory(context, envelope, { ...message, bars: withoutFillers(context, message.bars) });
     case 'action':
-      receiveAction(context, envelope, message.action);
-      return undefined;
-    case 'close': {
-      const day =
-        message.lastTickMs === undefined ? message.day : context.market.dayOpenedBy(message.lastTickMs);
-      if (hasUnsentClose(context)) emitClose(context, lastRow(context.state), 'last');
-      expireTimeJumps(context, day);
-      return closeThrough(context, day);
-    }
+      return receiveAction(context, envelope, message.action, message.isCorrection);
+    case 'close':
+      return receiveClose(context, message);
   }
 }

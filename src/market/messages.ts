@@ -60,6 +60,8 @@ export interface Bar {
   /** Why its open, high and low were refused, if only its close could be used. */
   readonly rangeProblem?: string;
   readonly ticks?: number;
+  /** Whether it may take the place of any stored day. */
+  readonly isCorrection?: boolean;
 }
 
 export interface History {
@@ -100,7 +102,12 @@ export type SymbolMessage =
   | Tick
   | History
   | { readonly type: 'bar'; readonly symbol: string; readonly bar: Bar }
-  | { readonly type: 'action'; readonly symbol: string; readonly action: CorporateAction }
+  | {
+      readonly type: 'action';
+      readonly symbol: string;
+      readonly action: CorporateAction;
+      readonly isCorrection?: boolean;
+    }
   | Close;
 
 /** Where a message came from, and its text as it was sent. */

@@ -37,6 +37,12 @@ export interface ParseRules {
 const MOST_MENDED_RATIO = { open: 2.5, close: 1.1 };
 const MOST_LOG_RETURN = 150;
 
+function readCorrection({ correction }: Fields): { isCorrection: true } | undefined {
+  if (!isGiven(correction) || correction === false) return undefined;
+  if (correction === true) return { isCorrection: true };
+  throw new FieldError('invalid-field', `correction must be true or false, not ${shown(correction)}`);
+}
+
 function readBar(fields: unknown): Bar {
   if (!isFields(fields)) throw new FieldError('malformed', `a bar must be an object, not ${shown(fields)}`);
   const day = readDay(fields);
@@ -94,11 +100,12 @@ export function textOf(value: unknown): string {
 function readHistory(fields: Fields, symbol: string): History {
   if (!Array.isArray(fields.bars)) throw new FieldError('missing-field', 'bars is missing, or is not a list');
   const following = isGiven(fields.following) ? readNumber(fields, 'following', 0, 1e9) : 0;
+  const correction = readCorrection(fields);
   const bars: Bar[] = [];
   const refusedBars: History['refusedBars'][number][] = [];
   for (const bar of fields.bars as unknown[]) {
     try {
-      bars.push(readBar(bar));
+      bars.push(Object.assign(readBar(bar), correction ?? readCorrection(bar as Fields)));
     } catch (error) {
       refusedBars.push({ refusal: refusalFor(error, symbol), text: textOf(bar) });
     }
@@ -145,7 +152,7 @@ function read(fields: Fields, timeZone: string): Message {
     case 'tick':
       return readTick(fields, symbol, timeZone);
     case 'bar':
-      return { type, symbol, bar: readBar(fields) };
+      return { type, symbol, bar: { ...readBar(fields), ...readCorrection(fields) } };
     case 'history':
       return readHistory(fields, symbol);
     case 'split':
@@ -153,12 +160,14 @@ function read(fields: Fields, timeZone: string): Message {
         type: 'action',
         symbol,
         action: { type, day: readDay(fields), value: readNumber(fields, 'ratio', 1e-6, 1e6) },
+        ...readCorrection(fields),
       };
     case 'dividend':
       return {
         type: 'action',
         symbol,
         action: { type, day: readDay(fields), value: readNumber(fields, 'amount', 0, 1e30) },
+        ...readCorrection(fields),
       };
     case 'close':
       return {

@@ -39,6 +39,10 @@ function warningFor(event: EngineEvent): Warning | undefined {
       text: `${event.symbol} keeps the hours of ${event.market}, but as ${event.from} it kept those of ${event.previousMarket}; if that is wrong, add it to symbolMarkets`,
     };
   }
+  if (event.type === 'bar' && event.incomplete && event.revision === undefined) {
+    const text = `${event.symbol}: the ticks of ${event.date} stop long before the close, so ${event.close} may not be its close; send the missing ticks or the day's bar`;
+    return { kind: 'incomplete day', text };
+  }
   if (event.type !== 'bar' || event.previousDate === null) return undefined;
   const { symbol, date, previousDate, suspectedSplit } = event;
   if (suspectedSplit !== undefined) {

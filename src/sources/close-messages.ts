@@ -33,6 +33,8 @@ export function catchUpCloses({ rules, symbols }: Engine): Envelope[] {
 }
 
 /** For a live feed of which everything up to this time has been read. */
-export function quietCloses(engine: Engine, caughtUpMs: number): Envelope[] {
-  return engine.overdueDays(caughtUpMs).map(({ symbol, day }) => closeEnvelope(symbol, day, caughtUpMs));
+export function quietCloses(engine: Engine, caughtUpMs: number, feedTimeMs?: number): Envelope[] {
+  return engine
+    .overdueDays(caughtUpMs, feedTimeMs)
+    .map(({ symbol, day }) => closeEnvelope(symbol, day, caughtUpMs));
 }

@@ -3,14 +3,7 @@ import { CHUNK_ROWS, endRow, rowsOf, type RollingTable } from '../engine/state/r
 import type { ModelState, SymbolState } from '../engine/state/state.js';
 import { scratchRoom } from '../numerics/scratch.js';
 import { chunksOf, dailyRecordOf, keys, packNumbers } from './layout.js';
-import type {
-  ChunkRecord,
-  DailyRecord,
-  IntradayRecord,
-  ModelRecord,
-  SummaryRecord,
-  TableExtent,
-} from './layout.js';
+import type { ChunkRecord, IntradayRecord, SummaryRecord } from './layout.js';
 import { seal } from './sealed-record.js';
 
 /** A null value deletes its key. */
@@ -25,21 +18,35 @@ export interface RecordSink {
   remove(key: string): void;
 }
 
-type StoredModel = Pick<ModelRecord, 'name' | 'fitSerial' | 'scores'>;
+type StoredTable = Pick<RollingTable, 'edition' | 'rewrites' | 'firstRow'> & { readonly endRow: number };
+
+interface StoredModel {
+  readonly name: string;
+  readonly fitSerial: number;
+  readonly scores: StoredTable;
+}
 
 /** As much of a symbol's records as tells what has changed since. */
-interface Stored extends Pick<DailyRecord, 'dailyRevision' | 'days'> {
+interface Stored {
   revision: number;
+  readonly dailyRevision: number;
+  readonly days: StoredTable;
   readonly models: readonly StoredModel[];
 }
 
 const chunkRoom = scratchRoom();
 
+function firstChangedRow({ firstRow, rewrites }: RollingTable, stored: StoredTable): number {
+  const dropped = (firstRow - stored.firstRow) / CHUNK_ROWS;
+  const chunk = rewrites.findIndex((count, i) => count !== (stored.rewrites.at(i + dropped) ?? 0));
+  return Math.max(firstRow, Math.min(stored.endRow, chunk < 0 ? Infinity : firstRow + chunk * CHUNK_ROWS));
+}
+
 function writeTable(
   sink: RecordSink,
   tableKey: string,
   table: RollingTable | undefined,
-  stored: TableExtent | undefined,
+  stored: StoredTable | undefined,
 ): void {
   const firstRow = table?.firstRow ?? 0;
   const end = table ? endRow(table) : 0;
@@ -49,14 +56,19 @@ function writeTable(
       if (!(chunk >= kept[0] && chunk < kept[0] + kept.length)) sink.remove(keys.chunk(tableKey, chunk));
   }
   if (table === undefined) return;
-  const firstNewRow = stored?.edition === table.edition ? Math.max(firstRow, stored.endRow) : firstRow;
+  const firstNewRow = stored?.edition === table.edition ? firstChangedRow(table, stored) : firstRow;
   const chunks = chunksOf(firstNewRow, end);
   if (chunks.length === 0) return;
   const cells = rowsOf(table, chunks[0] * CHUNK_ROWS, end, chunkRoom);
   const size = CHUNK_ROWS * table.columns;
   for (let i = 0; i < chunks.length; i++) {
     const values = packNumbers(cells.subarray(i * size, (i + 1) * size));
-    sink.put(keys.chunk(tableKey, chunks[i]), { edition: table.edition, values } satisfies ChunkRecord);
+    const rewrites = table.rewrites.at(chunks[i] - firstRow / CHUNK_ROWS) || undefined;
+    sink.put(keys.chunk(tableKey, chunks[i]), {
+      edition: table.edition,
+      rewrites,
+      values,
+    } satisfies ChunkRecord);
   }
 }
 
@@ -90,12 +102,25 @@ function writeDaily(
   }
 }
 
-function storedOf(revision: number, { dailyRevision, days, models }: DailyRecord): Stored {
+function storedTableOf(table: RollingTable): StoredTable {
+  return {
+    edition: table.edition,
+    rewrites: table.rewrites,
+    firstRow: table.firstRow,
+    endRow: endRow(table),
+  };
+}
+
+function storedOf({ revision, dailyRevision, days, models }: SymbolState): Stored {
   return {
     revision,
     dailyRevision,
-    days,
-    models: models.map(({ name, fitSerial, scores }) => ({ name, fitSerial, scores })),
+    days: storedTableOf(days),
+    models: models.map(({ name, active, scores }) => ({
+      name,
+      fitSerial: active?.serial ?? 0,
+      scores: storedTableOf(scores),
+    })),
   };
 }
 
@@ -107,7 +132,7 @@ export class Checkpointer {
   /** Takes the states as they were restored, before an engine has them. */
   constructor(restored: readonly SymbolState[] = []) {
     for (const state of restored) {
-      this.stored.set(state.symbol, storedOf(state.revision, dailyRecordOf(state)));
+      this.stored.set(state.symbol, storedOf(state));
       this.revisionSum += state.revision;
     }
   }
@@ -120,10 +145,9 @@ export class Checkpointer {
       this.revisionSum += revision - (stored?.revision ?? 0);
       if (stored?.dailyRevision === dailyRevision) stored.revision = revision;
       else {
-        const daily = dailyRecordOf(state);
         writeDaily(sink, state, stored);
-        sink.put(keys.daily(symbol), daily);
-        this.stored.set(symbol, storedOf(revision, daily));
+        sink.put(keys.daily(symbol), dailyRecordOf(state));
+        this.stored.set(symbol, storedOf(state));
       }
       sink.put(keys.intraday(symbol), { revision, dailyRevision, intraday } satisfies IntradayRecord);
     }

@@ -1,8 +1,7 @@
 // How state is cut into records, so that a commit writes only what changed. docs/operations.md has the table.
 import { endianness } from 'node:os';
 import { CHUNK_ROWS, endRow, type RollingTable } from '../engine/state/rolling-table.js';
-import type { Intraday, LiveClose, ModelState, SymbolState } from '../engine/state/state.js';
-import type { CorporateAction } from '../market/corporate-actions.js';
+import type { Intraday, ModelState, SymbolState } from '../engine/state/state.js';
 
 const IS_LITTLE_ENDIAN = endianness() === 'LE';
 
@@ -40,6 +39,8 @@ export interface TableExtent {
   readonly edition: number;
   readonly firstRow: number;
   readonly endRow: number;
+  /** The sum of its chunks', if that is not 0. */
+  readonly rewrites?: number;
 }
 
 export interface ModelRecord extends Omit<ModelState, 'active' | 'scores'> {
@@ -48,29 +49,31 @@ export interface ModelRecord extends Omit<ModelState, 'active' | 'scores'> {
   readonly scores: TableExtent;
 }
 
-export interface DailyRecord {
-  readonly dailyRevision: number;
-  readonly actions: CorporateAction[];
-  readonly guardVolatility: number;
+export interface DailyRecord extends Omit<
+  SymbolState,
+  'symbol' | 'revision' | 'intraday' | 'days' | 'models'
+> {
   readonly days: TableExtent;
   readonly models: readonly ModelRecord[];
-  readonly lastLiveClose?: LiveClose;
-  readonly renamedFrom?: SymbolState['renamedFrom'];
 }
 
 export interface ChunkRecord {
   readonly edition: number;
+  readonly rewrites?: number;
   /** Little-endian 64-bit floats in base 64: exact, with room for NaN, and half the size of decimals. */
   readonly values: string;
 }
 
 function extentOf(table: RollingTable): TableExtent {
-  return { columns: table.columns, edition: table.edition, firstRow: table.firstRow, endRow: endRow(table) };
+  const { columns, edition, firstRow } = table;
+  const rewrites = table.rewrites.reduce((sum, count) => sum + count, 0) || undefined;
+  return { columns, edition, firstRow, endRow: endRow(table), rewrites };
 }
 
 /** Field by field, as a spread is slow. The check makes sure that none is left out, even an optional one. */
 function modelRecordOf(model: ModelState): ModelRecord {
-  const { name, levels, attemptedRow, active, forecast, scores, exceedances, pitCounts } = model;
+  const { name, levels, attemptedRow, active, forecast, scores, exceedances, pitCounts, outdatedFrom } =
+    model;
   return {
     name,
     levels,
@@ -78,29 +81,26 @@ function modelRecordOf(model: ModelState): ModelRecord {
     forecast,
     exceedances,
     pitCounts,
+    outdatedFrom,
     fitSerial: active?.serial ?? 0,
     scores: extentOf(scores),
   } satisfies Record<keyof ModelRecord, unknown>;
 }
 
-export function dailyRecordOf({
-  dailyRevision,
-  actions,
-  guardVolatility,
-  days,
-  models,
-  lastLiveClose,
-  renamedFrom,
-}: SymbolState): DailyRecord {
+export function dailyRecordOf(state: SymbolState): DailyRecord {
   return {
-    dailyRevision,
-    actions,
-    guardVolatility,
-    days: extentOf(days),
-    models: models.map(modelRecordOf),
-    lastLiveClose,
-    renamedFrom,
-  };
+    dailyRevision: state.dailyRevision,
+    actions: state.actions,
+    guardVolatility: state.guardVolatility,
+    days: extentOf(state.days),
+    models: state.models.map(modelRecordOf),
+    lastLiveClose: state.lastLiveClose,
+    sources: state.sources,
+    pace: state.pace,
+    incompleteDays: state.incompleteDays,
+    restatements: state.restatements,
+    renamedFrom: state.renamedFrom,
+  } satisfies Record<keyof DailyRecord, unknown>;
 }
 
 /** The chunks that hold the rows from one up to, but not including, another. */

@@ -9,9 +9,16 @@ export type RecordKind =
 type Migration = Partial<Record<RecordKind, (data: unknown, key: string) => unknown>>;
 
 /** The first takes format 1 to format 2. One that has been released is never changed. */
-const MIGRATIONS: readonly Migration[] = [];
+const MIGRATIONS: readonly Migration[] = [
+  // Format 2 only adds what restatements need, but a reader of format 1 would pass over that and give wrong figures.
+  {},
+];
 
 export const FORMAT_VERSION = MIGRATIONS.length + 1;
+
+export function isUnchangedSince(kind: RecordKind, version: number): boolean {
+  return MIGRATIONS.every((step, i) => i < version - 1 || step[kind] === undefined);
+}
 
 export function migrated(kind: RecordKind, key: string, version: number, data: unknown): unknown {
   return MIGRATIONS.slice(version - 1).reduce(

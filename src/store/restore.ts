@@ -19,11 +19,11 @@ import type {
   SummaryRecord,
   TableExtent,
 } from './layout.js';
-import { FORMAT_VERSION, type RecordKind } from './migrations.js';
+import { isUnchangedSince, type RecordKind } from './migrations.js';
 import { damaged, dataOf, verify } from './sealed-record.js';
 
 const RECORDS_PER_SYMBOL = 300;
-const CHUNK_HEAD = new RegExp(`^\\{"version":${FORMAT_VERSION},[^{]*\\{"edition":(\\d+),"values":"`);
+const CHUNK_HEAD = /^\{"version":(\d+),[^{]*\{"edition":(\d+),(?:"rewrites":(\d+),)?"values":"/;
 
 const cellRoom = scratchRoom();
 
@@ -54,20 +54,21 @@ function read<Data>(
 function quickChunk(value: string): ChunkRecord | undefined {
   const head = CHUNK_HEAD.exec(value);
   const end = head ? value.indexOf('"', head[0].length) : -1;
-  return head && end === value.length - '"}}'.length
-    ? { edition: Number(head[1]), values: value.slice(head[0].length, end) }
+  return head && end === value.length - '"}}'.length && isUnchangedSince('chunk', Number(head[1]))
+    ? { edition: Number(head[2]), rewrites: Number(head[3] ?? 0), values: value.slice(head[0].length, end) }
     : undefined;
 }
 
 function readTable(
   records: Records,
   tableKey: string,
-  { columns, edition, firstRow, endRow }: TableExtent,
+  { columns, edition, firstRow, endRow, rewrites: rewriteSum = 0 }: TableExtent,
   settle: typeof settleCells,
 ): RollingTable {
   // A chunk that is too long shows by the room it takes beyond the table's end.
   const room = cellRoom((endRow - firstRow + 1) * columns);
   const bytes = Buffer.from(room.buffer, room.byteOffset, room.byteLength);
+  const rewrites: number[] = [];
   let length = 0;
   for (const chunk of chunksOf(firstRow, endRow)) {
     const isInStep = (record: ChunkRecord): boolean => {
@@ -75,9 +76,12 @@ function readTable(
       const rows = length / room.BYTES_PER_ELEMENT / columns;
       return record.edition === edition && firstRow + rows === Math.min(endRow, (chunk + 1) * CHUNK_ROWS);
     };
-    read(records, 'chunk', keys.chunk(tableKey, chunk), isInStep);
+    rewrites.push(read(records, 'chunk', keys.chunk(tableKey, chunk), isInStep).rewrites ?? 0);
   }
+  if (rewrites.reduce((sum, count) => sum + count, 0) !== rewriteSum)
+    throw damaged(`the records of "${tableKey}" are out of step with the others`);
   const table = emptyTable(columns, edition, firstRow);
+  if (rewriteSum > 0) table.rewrites = rewrites;
   fillTable(table, room.subarray(0, -columns), settle);
   return table;
 }

@@ -134,8 +134,8 @@ test('state that is newer or damaged is refused, and left byte for byte', slow()
   const flipped = (at) => (path) => writeFileSync(path, Buffer.from(bytes).fill(0xff, at, at + 2));
 
   for (const [harm, command, message] of [
-    [sql('PRAGMA user_version = 2'), 'run', /format version 2.*upgrade/],
-    [sql('PRAGMA user_version = 2'), 'export', /format version 2.*upgrade/],
+    [sql('PRAGMA user_version = 99'), 'run', /format version 99.*upgrade/],
+    [sql('PRAGMA user_version = 99'), 'export', /format version 99.*upgrade/],
     [sql("DELETE FROM records WHERE key = 'X,days,3'"), 'run', /damaged.*"X,days,3" is missing/],
     [sql('DELETE FROM records'), 'run', /damaged/],
     [sql('DROP TABLE events'), 'run', /damaged/],

@@ -238,13 +238,11 @@ test('a split announced days ahead waits for its day, and one just behind its fi
   assert.deepEqual([ohlc(behind), behind.length], [[[DAY, 50, 50.1, 50, 50.1]], 3]);
 });
 
-test('an action that conflicts, comes too late or exceeds the price is rejected', async () => {
-  const events = await (
-    await warmedUp()
-  ).send({ ...DIVIDEND, amount: 100 }, SPLIT, { ...SPLIT, ratio: 2 }, { ...SPLIT, date: '2021-05-20' });
+test('an action that conflicts or exceeds the price is rejected', async () => {
+  const events = await (await warmedUp()).send({ ...DIVIDEND, amount: 100 }, SPLIT, { ...SPLIT, ratio: 2 });
   assert.deepEqual(
     events.map(({ reason }) => reason),
-    ['invalid-field', 'conflict', 'late'],
+    ['invalid-field', 'conflict'],
   );
 });
 

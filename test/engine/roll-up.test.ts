@@ -95,7 +95,7 @@ test('a close message closes its own day only, and changes nothing when repeated
 test('only a live day is overdue once the clock is past its close', async () => {
   const driver = new Driver();
   driver.nowMs = Date.parse('2021-06-01T23:30Z');
-  await driver.send(tick('2021-06-01T23:00:00', 1, 'LIVE'), tick('2021-06-01T22:00:00', 1, 'REPLAYED'));
+  await driver.send(tick('2021-06-01T23:30:00', 1, 'LIVE'), tick('2021-06-01T22:00:00', 1, 'REPLAYED'));
   assert.deepEqual(driver.engine.overdueDays(Date.parse('2021-06-02T00:00:05Z')), []);
   assert.deepEqual(driver.engine.overdueDays(Date.parse('2021-06-02T00:00:06Z')), [
     { symbol: 'LIVE', day: 18779 },

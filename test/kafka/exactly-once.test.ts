@@ -159,10 +159,10 @@ describe('exactly once, on a real broker', needsKafka(), () => {
 
     for (const [value, options, code, message] of [
       [
-        daily.value.replace('"version":1', '"version":2'),
+        daily.value.replace(/"version":\d+/, '"version":99'),
         {},
         1,
-        /partition 0: .*format version 2.*left untouched/,
+        /partition 0: .*format version 99.*left untouched/,
       ],
       [
         daily.value.replace('"levels":[0.99', '"levels":[0.98'),

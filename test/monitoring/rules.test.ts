@@ -280,6 +280,20 @@ const CASES = {
     ],
     'a month is left': [[series('calendar_end_timestamp_seconds', { market: 'india' }, 30 * 86_400)]],
   },
+  IncompleteDay: {
+    'an outage marks three symbols, one of them on two instances': [
+      [
+        ...many(3, (symbol) => series('incomplete_day', { symbol, date: DAY.date }, 1)),
+        series('incomplete_day', { symbol: 'S0', date: DAY.date, instance: 'b:9464' }, 1),
+      ],
+      [
+        'warning',
+        { date: DAY.date },
+        'The ticks of 2024-08-05 stopped early for 3 symbols, so their closes and VaR may be wrong',
+      ],
+    ],
+    'it has been mended': [[series('incomplete_day', { symbol: 'X', date: DAY.date }, firstFive(1))]],
+  },
   RejectionSurge: {
     'a fifth': [traffic(60, 240), ['warning', {}, '20% of the input is rejected, mostly as late']],
     everything: [traffic(60, 0), ['warning', {}, '100% of the input is rejected, mostly as late']],

@@ -5,6 +5,7 @@ import { gunzipSync } from 'node:zlib';
 import { DAY_COLUMNS, dayIn } from '#src/engine/state/day-columns.js';
 import { endRow, withColumns } from '#src/engine/state/rolling-table.js';
 import { Checkpointer } from '#src/store/checkpointer.js';
+import { FORMAT_VERSION } from '#src/store/migrations.js';
 import { restore } from '#src/store/restore.js';
 import { assertClose, assertSameList } from '../support/assertions.ts';
 import { simulatedBars } from '../support/data.ts';
@@ -23,20 +24,20 @@ async function filled(options = OPTIONS, days = 350) {
 }
 
 test('what a commit writes does not grow with the history held, and the store does not grow with time', async () => {
-  const long = simulatedBars(3300);
+  const long = simulatedBars(3404);
   const written = [];
   for (const window of [300, 3000]) {
     const driver = new Driver({ window });
-    await driver.send(history(long.slice(0, 3004)), history(long.slice(0, 3004), 'OTHER'));
+    await driver.send(history(long.slice(0, 3108)), history(long.slice(0, 3108), 'OTHER'));
     const held = driver.records.size;
-    await driver.send(ticksOn(long[3004].date, [long[3004].close]));
+    await driver.send(ticksOn(long[3108].date, [long[3108].close]));
     assert.deepEqual(
       driver.changes.map(({ key }) => key),
       ['X,intraday', 'summary'],
     );
     await driver.send(close());
     written.push(bytesOf(driver.changes));
-    for (const bar of barMessages(long.slice(3005))) await driver.send(bar);
+    for (const bar of barMessages(long.slice(3109))) await driver.send(bar);
     assert.ok(driver.records.size <= held + 6, `${driver.records.size} records, from ${held}`);
   }
   assertClose(written[1], written[0], 0.05);
@@ -66,8 +67,8 @@ test('any one record that is missing, altered, outdated or under the wrong key i
 test('a record of a newer format is refused, even one that this release would not read', async () => {
   const { records } = await filled();
   assert.throws(
-    () => restore(records.set('book', '{"version":2,"anything":0}')),
-    /format version 2.*upgrade/,
+    () => restore(records.set('book', `{"version":${FORMAT_VERSION + 1},"anything":0}`)),
+    new RegExp(`format version ${FORMAT_VERSION + 1}.*upgrade`),
   );
 });
 

@@ -1,6 +1,6 @@
 // Reads files in this process, as the commands do.
 import { crc32, deflateRawSync } from 'node:zlib';
-import { lastValueFrom, toArray } from 'rxjs';
+import { lastValueFrom } from 'rxjs';
 import { barsOf } from '#pipelines/daily.js';
 import { readEnvelopes } from '#src/sources/files/envelopes.js';
 import { loadSettings } from '#src/settings/load.js';
@@ -19,7 +19,7 @@ export function reading({ symbol = undefined, ...overrides } = {}) {
 /** What `bars` would print of a file, as rows of symbol, date, open, high, low and close, and what it would say. */
 export async function barsAt(path, overrides = {}) {
   const options = reading(overrides);
-  const events = await lastValueFrom(barsOf(path, options, options).pipe(toArray()));
+  const events = await lastValueFrom(barsOf(path, options, options));
   const rows = events.map(({ symbol, date, open, high, low, close }) => [
     symbol,
     date,

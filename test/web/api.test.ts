@@ -77,6 +77,8 @@ test('what is not known is null, in the promised fields', async (context) => {
         warmingUp: true,
         fallback: false,
         duplicated: false,
+        incomplete: false,
+        provisional: false,
       },
     ],
   });

@@ -1,36 +1,56 @@
 import { inEffectOrder, type CorporateAction } from '../../market/corporate-actions.js';
-import type { Origin } from '../../market/messages.js';
+import type { Envelope, RejectionReason } from '../../market/messages.js';
 import { formatDay } from '../../market/time.js';
-import { reject, type Context } from '../context.js';
-import { lastClosedDay, previousCloseFor } from '../state/days.js';
+import { reject, type Context, type Step } from '../context.js';
+import { restateAction } from '../restate/restate.js';
+import { nextRevision } from '../restate/revision.js';
+import { closedDay, firstRowFrom, lastClosedDay, previousCloseFor } from '../state/days.js';
 import { rescreenPrices } from '../ticks/price-guard.js';
+import { withdrawUncrossed } from '../ticks/standing-breaches.js';
 
 /** Enough for twenty years of monthly dividends sent ahead of their history. */
 const MOST_PENDING = 500;
 
-/** Notes a split or dividend, which from then on moves the close before its day onto the new footing. */
-export function receiveAction(context: Context, origin: Origin, action: CorporateAction): void {
+/** Why it cannot be taken, if so. */
+function problemWith(
+  { state }: Context,
+  { type, day, value }: CorporateAction,
+): [RejectionReason, string] | undefined {
+  const name = `the ${type} of ${formatDay(day)}`;
+  const [closed, row] = [lastClosedDay(state), firstRowFrom(state, day)];
+  if (row === state.days.firstRow && row > 0)
+    return ['late', `${name} is older than the days that are stored`];
+  const closeBefore = day > closed ? previousCloseFor(state, day) : closedDay(state, row).previousClose;
+  if (type === 'dividend' && value >= closeBefore)
+    return ['invalid-field', `${name}, ${value}, is not less than the last close`];
+  if (day > closed && state.actions.filter((other) => other.day > closed).length >= MOST_PENDING)
+    return ['oversized', `${MOST_PENDING} splits and dividends are already waiting for their day`];
+  return undefined;
+}
+
+/** Notes a split or dividend, which moves the close before its day onto the new footing. A closed day is restated. */
+export function receiveAction(
+  context: Context,
+  envelope: Envelope,
+  action: CorporateAction,
+  isCorrection = false,
+): Step | undefined {
   const { state, counts } = context;
   const { type, day, value } = action;
-  const name = `the ${type} of ${formatDay(day)}`;
   const known = state.actions.find((other) => other.type === type && other.day === day);
-  const closedDay = lastClosedDay(state);
+  const problem: ReturnType<typeof problemWith> =
+    known && !isCorrection
+      ? ['conflict', `the ${type} of ${formatDay(day)} was already received as ${known.value}`]
+      : problemWith(context, action);
 
   if (known?.value === value) counts.repeats++;
-  else if (known) reject(context, origin, 'conflict', `${name} was already received as ${known.value}`);
-  else if (day <= closedDay) reject(context, origin, 'late', `${name} arrived after that day had closed`);
-  else if (type === 'dividend' && value >= previousCloseFor(state, day)) {
-    reject(context, origin, 'invalid-field', `${name}, ${value}, is not less than the last close`);
-  } else if (state.actions.filter((other) => other.day > closedDay).length >= MOST_PENDING) {
-    reject(
-      context,
-      origin,
-      'oversized',
-      `${MOST_PENDING} splits and dividends are already waiting for their day`,
-    );
-  } else {
-    state.actions = [...state.actions, action].sort(inEffectOrder);
-    state.dailyRevision = state.revision;
+  else if (problem) reject(context, envelope, ...problem);
+  else {
+    const actions = [...state.actions.filter((other) => other !== known), action].sort(inEffectOrder);
+    if (day <= lastClosedDay(state)) return restateAction(context, envelope, action, actions);
+    [state.actions, state.dailyRevision] = [actions, state.revision];
+    withdrawUncrossed(context, () => nextRevision(state));
     rescreenPrices(context);
   }
+  return undefined;
 }

@@ -8,6 +8,7 @@ import { screenedDay } from '../state/absurd-prices.js';
 import type { ClosedDay } from '../state/day-columns.js';
 import { closedDay } from '../state/days.js';
 import type { SymbolState } from '../state/state.js';
+import { incompleteMark } from './incomplete.js';
 
 export interface RangeVolatilities {
   readonly gkYzVolatility: number | null;
@@ -52,5 +53,6 @@ export function barEvent({ rules, state }: Context, row: number, { ticks, mended
     ...(mended === true && { mended }),
     ...(doubted && { doubted }),
     ...(suspectedSplit !== undefined && { suspectedSplit }),
+    ...incompleteMark(state, row),
   };
 }

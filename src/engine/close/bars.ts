@@ -1,64 +1,23 @@
 // Bars that arrive ready-made, one at a time or as history.
-import type { Bar, Envelope, RejectionReason } from '../../market/messages.js';
-import { DAY_MS, formatDay } from '../../market/time.js';
+import type { Bar, Envelope } from '../../market/messages.js';
 import { emitClose } from '../book-updates/emit.js';
-import { reject, type Context, type Step } from '../context.js';
+import type { Context, Step } from '../context.js';
 import type { EngineEvent } from '../events.js';
 import { forecastAt } from '../forecast/forecasting.js';
 import { refit } from '../forecast/refit.js';
+import { restateBars } from '../restate/restate.js';
+import { nextRevision } from '../restate/revision.js';
 import { doubtsIn } from '../state/absurd-prices.js';
-import { DAY } from '../state/day-columns.js';
-import { appendDay, closedDay, findDay, lastClosedDay, lastRow } from '../state/days.js';
-import { cell, emptyTable, endRow } from '../state/rolling-table.js';
-import type { SymbolState } from '../state/state.js';
+import { setSource } from '../state/day-sources.js';
+import { appendDay, closedDay, firstHeldDay, lastRow } from '../state/days.js';
+import { emptyTable, endRow } from '../state/rolling-table.js';
 import { checkLimits } from '../ticks/breaches.js';
 import { expirePriceJumps, rescreenPrices } from '../ticks/price-guard.js';
-import { noteLiveClose, openDayBreaches } from '../ticks/standing-breaches.js';
+import { noteLiveClose, openDayBreaches, withdrawUncrossed } from '../ticks/standing-breaches.js';
+import { admitBars } from './admit-bars.js';
 import { closeThrough, firstUnclosedDay } from './closing.js';
 import { reportDoubts } from './doubts.js';
 import { forgetOldDays, settleDays } from './settle.js';
-
-function isSameBar(a: Bar, b: Bar): boolean {
-  return a.open === b.open && a.high === b.high && a.low === b.low && a.close === b.close;
-}
-
-function firstHeldDay({ days }: SymbolState): number {
-  return days.values.length === 0 ? -Infinity : cell(days, days.firstRow, DAY.day);
-}
-
-/** Keeps the bars that follow the last closed day. The rest are counted as repeats, or rejected. */
-function admit(context: Context, envelope: Envelope, bars: readonly Bar[], isHistory: boolean): Bar[] {
-  const { rules, state, market, counts } = context;
-  const admitted: Bar[] = [];
-  bars.forEach((bar, index) => {
-    const refuse = (reason: RejectionReason, problem: string): void => {
-      const { day, open, high, low, close } = bar;
-      const date = formatDay(day);
-      const origin = isHistory
-        ? { ...envelope, text: JSON.stringify({ date, open, high, low, close }) }
-        : envelope;
-      reject(context, origin, reason, `the bar of ${date} ${problem}`, isHistory ? `bar${index}` : undefined);
-    };
-    const previous = admitted.at(-1);
-    const previousDay = previous?.day ?? lastClosedDay(state);
-    if (bar.day > previousDay) {
-      // Taking a day that has not ended as final would make the rest of its ticks late.
-      const mayBeOpen = (bar.day + 2) * DAY_MS > envelope.receivedAtMs;
-      if (mayBeOpen && market.closeMs(bar.day) > envelope.receivedAtMs + rules.futureToleranceMs) {
-        return refuse('future', `is of a day that has not ended on the market ${market.name}`);
-      }
-      if (bar.rangeProblem) refuse('non-positive-price', `counts with its close alone: ${bar.rangeProblem}`);
-      admitted.push(bar);
-      return;
-    }
-    const known = bar.day === previous?.day ? previous : findDay(state, bar.day);
-    const isForgotten = state.days.firstRow > 0 && bar.day < firstHeldDay(state);
-    if (known ? isSameBar(known, bar) : isHistory && isForgotten) counts.repeats++;
-    else if (known) refuse('conflict', 'differs from the one already received for that day');
-    else refuse('late', `arrived after ${formatDay(previousDay)} had closed`);
-  });
-  return admitted;
-}
 
 /** Puts history before the days of a symbol that went live without it. */
 function* backfill(context: Context, envelope: Envelope, bars: readonly Bar[]): Step {
@@ -91,11 +50,21 @@ function* backfill(context: Context, envelope: Envelope, bars: readonly Bar[]): 
   yield* refit(again, lastRow(state));
   forecastAt(again, lastRow(state));
   emitClose(context, lastRow(state), 'last');
+  const revision = again.events.length > 0 && nextRevision(state);
   for (const event of again.events) {
     context.events.push(
-      Object.assign(event, { id: `${event.id}:backfill${state.days.edition}`, history: true }),
+      Object.assign(event, { id: `${event.id}:backfill${state.days.edition}`, history: true, revision }),
     );
   }
+}
+
+/** Before a bar takes the place of the open day's ticks. Their breaches stand, unless its range disproves them. */
+function keepBreachesWithin(context: Context, { day, high, low }: Bar): void {
+  const { state } = context;
+  const [open] = state.intraday.open;
+  if (high > low) [open.low, open.high] = [Math.max(open.low, low), Math.min(open.high, high)];
+  withdrawUncrossed(context, () => nextRevision(state));
+  noteLiveClose(state, day, openDayBreaches(state));
 }
 
 /** `following` is given for history only. A bar for an open day takes the place of that day's ticks. */
@@ -116,19 +85,33 @@ export function* receiveBars(
     bars = bars.filter((bar, i) => !isEarlier(bar, i));
   }
 
-  for (let rest = admit(context, envelope, bars, following !== undefined); rest.length > 0;) {
+  const { new: admitted, restating } = admitBars(context, envelope, bars, following !== undefined);
+  if (restating.length > 0)
+    yield* restateBars(
+      context,
+      envelope,
+      restating,
+      restating.some((bar) => bar.isCorrection) ? 'correction' : 'bar',
+    );
+
+  for (let rest = admitted; rest.length > 0;) {
     const { day } = rest[0];
     yield* closeThrough(context, day - 1);
     expirePriceJumps(context, day);
-    if (intraday.open.at(0)?.day === day) noteLiveClose(state, day, openDayBreaches(state));
+    const hadTicks = intraday.open.at(0)?.day === day;
+    // Official closes come in files, and so as history. A day that was traded live must still raise its breach.
+    const isLive =
+      following === undefined || hadTicks || (rest[0].isCorrection && state.lastLiveClose !== undefined);
+    setSource(context, isLive ? 'bar' : 'history', day);
+    if (hadTicks) keepBreachesWithin(context, rest[0]);
     intraday.open = intraday.open.filter((open) => open.day !== day);
     intraday.priceWitnesses = [];
     intraday.lone = null;
 
     const unclosedDay = firstUnclosedDay(context);
-    const run = rest.filter((bar) => bar.day < unclosedDay);
+    const run = isLive ? [rest[0]] : rest.filter((bar) => bar.day < unclosedDay);
     rest = rest.slice(run.length);
-    yield* settleDays(context, run, following === undefined ? undefined : following + rest.length, envelope);
+    yield* settleDays(context, run, isLive ? undefined : following + rest.length, envelope);
   }
   rescreenPrices(context);
   checkLimits(context);

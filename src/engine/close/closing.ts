@@ -1,11 +1,13 @@
 // When a symbol's open days close.
 import { formatTime, type Day } from '../../market/time.js';
-import { checkLimits } from '../ticks/breaches.js';
 import { reject, type Context, type Step } from '../context.js';
+import { judgeCompleteness, mendThrough } from '../restate/late-ticks.js';
+import { setSource } from '../state/day-sources.js';
+import { checkLimits } from '../ticks/breaches.js';
 import { dayOfHeld, expirePriceJumps } from '../ticks/price-guard.js';
-import { isLive } from '../ticks/roll-up.js';
-import { settleDays } from './settle.js';
+import { barOfTicks } from '../ticks/roll-up.js';
 import { noteLiveClose, openDayBreaches } from '../ticks/standing-breaches.js';
+import { settleDays } from './settle.js';
 
 type Scope = Pick<Context, 'rules' | 'state' | 'market'>;
 
@@ -29,12 +31,16 @@ export function hasDayToClose(scope: Scope, timeMs: number): boolean {
 /** Closes each open day up to and including this one. */
 export function* closeThrough(context: Context, throughDay: Day): Step {
   const { intraday } = context.state;
+  yield* mendThrough(context, throughDay);
   expirePriceJumps(context, throughDay);
   while (intraday.open.length > 0 && intraday.open[0].day <= throughDay) {
-    noteLiveClose(context.state, intraday.open[0].day, openDayBreaches(context.state));
-    const [{ day, open, high, low, close, ticks }] = intraday.open.splice(0, 1);
+    const [open] = intraday.open;
+    setSource(context, 'ticks', open.day);
+    noteLiveClose(context.state, open.day, openDayBreaches(context.state));
+    intraday.open.shift();
     intraday.lone = null;
-    yield* settleDays(context, [{ day, open, high, low, close, ticks }]);
+    judgeCompleteness(context, open);
+    yield* settleDays(context, [barOfTicks(open)]);
     // Ticks of the grace period were accepted before there were limits for their day.
     checkLimits(context);
   }
@@ -51,16 +57,4 @@ export function expireTimeJumps(context: Context, throughDay: Day): void {
   }
   intraday.timeJumps = intraday.timeJumps.filter((held) => !expired.includes(held));
   intraday.timeWitnesses += expired.length;
-}
-
-/** The latest day, if any, that a live feed has left open although the clock is past its close. */
-export function overdueDay(scope: Scope, nowMs: number): Day | undefined {
-  const { open, priceJumps, timeJumps } = scope.state.intraday;
-  // Every symbol is asked each second, and nearly always has none.
-  if (timeJumps.length === 0 && !hasDayToClose(scope, nowMs)) return undefined;
-  const liveDays = [
-    ...open.filter(({ live }) => live).map(({ day }) => day),
-    ...[...priceJumps, ...timeJumps].filter(isLive).map((held) => dayOfHeld(scope, held)),
-  ].filter((day) => isPastClose(scope, day, nowMs));
-  return liveDays.length > 0 ? Math.max(...liveDays) : undefined;
 }

@@ -7,7 +7,7 @@ import { forecastAt, scoreAt } from '../forecast/forecasting.js';
 import { expectFits, refit } from '../forecast/refit.js';
 import { firstRowNeeded } from '../forecast/schedule.js';
 import { doubtsIn, LOOK_BACK_DAYS } from '../state/absurd-prices.js';
-import { appendDay, dayAt, lastRow } from '../state/days.js';
+import { appendDay, firstHeldDay, lastRow } from '../state/days.js';
 import { dropBefore } from '../state/rolling-table.js';
 import { saveMemory } from '../state/state.js';
 import { guardVolatility } from '../ticks/price-guard.js';
@@ -34,12 +34,20 @@ function* settleRow(context: Context, row: number, bar: Bar, isHistory: boolean)
   forecastAt(context, row);
 }
 
-/** Forgets the days, and their corporate actions, that no window reaches any more. */
+/** Forgets the days that no restatement needs any more, with what is known of them. */
 export function forgetOldDays({ rules, state }: Context): void {
-  dropBefore(state.days, firstRowNeeded(lastRow(state), rules) - 1 - LOOK_BACK_DAYS);
-  state.actions = state.actions.filter(
-    ({ day }) => state.days.firstRow === 0 || day >= dayAt(state, state.days.firstRow),
-  );
+  // If a restated fit is refused, the one before it is needed. A recalibrated model needs those of every day that can be restated.
+  const spareRows =
+    rules.refitEvery +
+    (rules.models.some((model) => model.isRecalibrated) ? rules.window + rules.refitEvery : 0);
+  const { firstRow } = state.days;
+  dropBefore(state.days, firstRowNeeded(lastRow(state), rules) - 1 - spareRows - LOOK_BACK_DAYS);
+  if (state.days.firstRow > firstRow) {
+    const firstDay = firstHeldDay(state);
+    state.actions = state.actions.filter(({ day }) => day >= firstDay);
+    state.sources &&= state.sources.filter((_, i, runs) => (runs.at(i + 1)?.[0] ?? Infinity) > firstDay);
+    state.incompleteDays &&= state.incompleteDays.filter((day) => day >= firstDay);
+  }
   state.guardVolatility = guardVolatility(state);
   saveMemory(state);
 }

@@ -19,47 +19,69 @@ export interface ExpectedFit extends FitRequest {
   readonly prepare?: (result: FitResult) => void;
 }
 
+interface Entry {
+  readonly model: string;
+  readonly edition: number;
+  readonly lastRow: number;
+  readonly job: FitJob;
+  isDone: boolean;
+}
+
+function keyOf({ model, edition, lastRow }: FitRequest): string {
+  return `${model},${edition},${lastRow}`;
+}
+
 /** The fits that have been started ahead of the close that needs them. Losing it loses only time. */
 export class FitLedger {
-  private readonly jobs = new Map<string, { edition: number; byLastRow: Map<number, FitJob> }>();
+  private readonly bySymbol = new Map<string, Map<string, Entry>>();
 
   constructor(private readonly fitter: Fitter) {}
 
   readonly expect = (request: ExpectedFit): FitJob => {
-    const key = `${request.symbol},${request.model}`;
-    let entry = this.jobs.get(key);
-    if (entry?.edition !== request.edition) {
-      entry?.byLastRow.forEach((job) => job.cancel());
-      this.jobs.set(key, (entry = { edition: request.edition, byLastRow: new Map() }));
-    }
-    let job = entry.byLastRow.get(request.lastRow);
-    if (job === undefined) {
-      entry.byLastRow.set(request.lastRow, (job = this.fitter.submit(request)));
-      // The close that needs the fit meets any failure again.
-      job.result.then(request.prepare).catch(() => undefined);
-    }
-    return job;
+    const { symbol, model, edition, lastRow } = request;
+    const known = this.find(request);
+    if (known) return known.job;
+    const entries = this.bySymbol.get(symbol) ?? new Map<string, Entry>();
+    const entry = { model, edition, lastRow, job: this.fitter.submit(request), isDone: false };
+    this.bySymbol.set(symbol, entries.set(keyOf(request), entry));
+    // The close that needs the fit meets any failure again.
+    entry.job.result
+      .finally(() => (entry.isDone = true))
+      .then(request.prepare)
+      .catch(() => undefined);
+    return entry.job;
   };
+
+  readonly forget = (symbol: string, fromRow = -Infinity): void =>
+    this.cancel(symbol, ({ lastRow }) => lastRow >= fromRow);
+
+  isDone(request: FitRequest): boolean {
+    return this.find(request)?.isDone ?? false;
+  }
 
   take(request: FitRequest): Promise<FitResult> {
     const job = this.expect(request);
     job.hurry();
-    const waiting = this.jobs.get(`${request.symbol},${request.model}`)?.byLastRow;
-    for (const [lastRow, other] of waiting ?? []) {
-      if (lastRow > request.lastRow) break;
-      if (other !== job) other.cancel();
-      waiting?.delete(lastRow);
-    }
+    this.bySymbol.get(request.symbol)?.delete(keyOf(request));
+    this.cancel(
+      request.symbol,
+      ({ model, edition, lastRow }) =>
+        edition !== request.edition || (model === request.model && lastRow < request.lastRow),
+    );
     return job.result;
   }
 
-  cancel(symbol: string, model: string): void {
-    this.jobs.get(`${symbol},${model}`)?.byLastRow.forEach((job) => job.cancel());
-    this.jobs.delete(`${symbol},${model}`);
+  cancelAll(): void {
+    for (const symbol of this.bySymbol.keys()) this.forget(symbol);
   }
 
-  cancelAll(): void {
-    for (const { byLastRow } of this.jobs.values()) byLastRow.forEach((job) => job.cancel());
-    this.jobs.clear();
+  private find(request: FitRequest): Entry | undefined {
+    return this.bySymbol.get(request.symbol)?.get(keyOf(request));
+  }
+
+  private cancel(symbol: string, isVoid: (entry: Entry) => boolean): void {
+    const entries = this.bySymbol.get(symbol);
+    for (const [key, entry] of entries ?? []) if (isVoid(entry) && entries?.delete(key)) entry.job.cancel();
+    if (entries?.size === 0) this.bySymbol.delete(symbol);
   }
 }

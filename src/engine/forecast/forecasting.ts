@@ -2,21 +2,17 @@
 import { withPit } from '../../distributions/recalibrated.js';
 import { lossOn } from '../../evaluation/record.js';
 import { carryForward } from '../../market/corporate-actions.js';
-import { formatDay } from '../../market/time.js';
+import { formatDay, type Day } from '../../market/time.js';
+import type { Prediction } from '../../models/filtered.js';
 import { filterReturns } from '../../models/fitted.js';
 import type { ReturnSeries } from '../../models/series.js';
+import { incompleteMark } from '../close/incomplete.js';
 import type { Context, Rules } from '../context.js';
-import type { ForecastEvent } from '../events.js';
+import type { ForecastEvent, OutcomeEvent } from '../events.js';
 import { closedDay, dayAt, lastRow } from '../state/days.js';
 import { riskFigures } from '../state/risk-array.js';
-import { dropBefore, endRow } from '../state/rolling-table.js';
-import {
-  TESTED_DAYS,
-  type ActiveFit,
-  type Forecast,
-  type ModelState,
-  type SymbolState,
-} from '../state/state.js';
+import { pushScore, type ScoredDay } from '../state/scores.js';
+import type { ActiveFit, ModelState, SymbolState } from '../state/state.js';
 import { breachEvent } from '../ticks/breaches.js';
 import { carriedPrediction } from './carried-filters.js';
 import { filteredSeries, firstFilteredRow } from './filtered-series.js';
@@ -24,11 +20,17 @@ import { horizonAfter } from './horizon.js';
 import { FALLBACK_MODEL, lawsOf, limitPrice, modelBehind, riskOf, unitRiskOf } from './risk.js';
 import { WARM_UP_RETURNS } from './schedule.js';
 
+/** Of the forecast that was made at this row's close. */
 function described(
-  { volatility, warmingUp }: Forecast,
-  { fallback }: ActiveFit,
+  { active }: ModelState,
+  volatility: number,
+  row: number,
 ): Pick<ForecastEvent, 'volatility' | 'warmingUp' | 'fallback'> {
-  return { volatility, warmingUp, ...(fallback && { fallback: FALLBACK_MODEL }) };
+  return {
+    volatility,
+    warmingUp: row < WARM_UP_RETURNS,
+    ...(active?.fallback && { fallback: FALLBACK_MODEL }),
+  };
 }
 
 /** What the forecasts of one close share. */
@@ -73,19 +75,29 @@ export function warmForecasts(rules: Rules, state: SymbolState): void {
   }
 }
 
+export function predictionAt(
+  { rules, state }: Context,
+  { name }: ModelState,
+  active: ActiveFit,
+  row: number,
+  seriesFor = filteredSeries(rules, state, row),
+): Prediction {
+  const parts = modelBehind(name, active);
+  // A fit that has outlived its first days has no fixed start to be carried from.
+  return active.firstRow < firstFilteredRow(rules, state, row)
+    ? filterReturns(parts, active.fit, seriesFor(active))
+    : carriedPrediction(parts, active, state, row);
+}
+
 function forecastFrom(
-  { rules, state, events }: Context,
+  context: Context,
   model: ModelState,
   active: ActiveFit,
   { row, asOf, close, nextFooting, seriesFor }: Closing,
 ): void {
+  const { rules, state, events } = context;
   const { name, levels } = model;
-  const parts = modelBehind(name, active);
-  // A fit that has outlived its first days has no fixed start to be carried from.
-  const prediction =
-    active.firstRow < firstFilteredRow(rules, state, row)
-      ? filterReturns(parts, active.fit, seriesFor(active))
-      : carriedPrediction(parts, active, state, row);
+  const prediction = predictionAt(context, model, active, row, seriesFor);
   const { mean, volatility, mixture } = prediction;
   const risk = riskOf(model, active, prediction);
   model.forecast = { mean, volatility, risk, warmingUp: row < WARM_UP_RETURNS, ...(mixture && { mixture }) };
@@ -98,7 +110,7 @@ function forecastFrom(
     symbol,
     asOf,
     model: name,
-    ...described(model.forecast, active),
+    ...described(model, volatility, row),
     mean,
     close,
     risk: riskFigures(levels, risk).map(({ level, side, var: valueAtRisk, es }) => ({
@@ -109,7 +121,41 @@ function forecastFrom(
       limitPrice: limitPrice(nextFooting, side, valueAtRisk),
     })),
     ...(horizon && { horizon }),
+    ...(model.outdatedFrom !== undefined && { provisional: true }),
+    ...incompleteMark(state, row),
   });
+}
+
+export function outcomeEvent(
+  state: SymbolState,
+  model: ModelState,
+  row: number,
+  asOf: Day,
+  { day, logReturn, pit, volatility, risk }: ScoredDay,
+): OutcomeEvent {
+  const { symbol } = state;
+  const date = formatDay(day);
+  return {
+    type: 'outcome',
+    id: `outcome:${symbol}:${date}:${model.name}`,
+    symbol,
+    date,
+    asOf: formatDay(asOf),
+    model: model.name,
+    return: logReturn,
+    pit,
+    ...described(model, volatility, row - 1),
+    risk: risk
+      .filter((figure) => !Number.isNaN(figure.var))
+      .map(({ level, side, var: valueAtRisk, es }) => ({
+        level,
+        side,
+        var: valueAtRisk,
+        es,
+        exceeded: lossOn(side, logReturn) > valueAtRisk,
+      })),
+    ...incompleteMark(state, row - 1, row),
+  };
 }
 
 /** Scores the model's standing forecast against this row's return. History raises no breach and counts none. */
@@ -121,42 +167,25 @@ export function scoreAt(
 ): void {
   const { name, active, levels, forecast, scores } = model;
   if (active === null || forecast === null) return;
-  const { symbol } = state;
   const { day, close, previousClose, logReturn } = closedDay(state, row);
   const { fitted, law } = lawsOf(model, active, forecast);
   const standardised = (logReturn - forecast.mean) / forecast.volatility;
   const pit = law.cdf(standardised);
   if (modelBehind(name, active).isRecalibrated)
     model.pitCounts = withPit(model.pitCounts, fitted.cdf(standardised), rules.window);
-  const figures = riskFigures(levels, forecast.risk);
-  const risk = figures.map(({ level, side, var: valueAtRisk, es }) => ({
-    level,
-    side,
-    var: valueAtRisk,
-    es,
-    exceeded: lossOn(side, logReturn) > valueAtRisk,
-  }));
-
-  model.forecast = null;
-  scores.values.push(day, logReturn, pit, forecast.volatility, ...forecast.risk);
-  dropBefore(scores, endRow(scores) - TESTED_DAYS);
-
-  const date = formatDay(day);
-  events.push({
-    type: 'outcome',
-    id: `outcome:${symbol}:${date}:${name}`,
-    symbol,
-    date,
-    asOf: formatDay(dayAt(state, row - 1)),
-    model: name,
-    return: logReturn,
+  const scored = {
+    day,
+    logReturn,
     pit,
-    ...described(forecast, active),
-    risk,
-  });
-  risk.forEach(({ exceeded }, i) => {
-    if (!exceeded || isHistory) return;
+    volatility: forecast.volatility,
+    risk: riskFigures(levels, forecast.risk),
+  };
+  model.forecast = null;
+  pushScore(scores, scored);
+  events.push(outcomeEvent(state, model, row, dayAt(state, row - 1), scored));
+  scored.risk.forEach((figure, i) => {
+    if (isHistory || !(lossOn(figure.side, logReturn) > figure.var)) return;
     model.exceedances[i]++;
-    events.push(breachEvent(symbol, name, figures[i], { day, previousClose, price: close, logReturn }));
+    events.push(breachEvent(state, name, figure, { day, previousClose, price: close, logReturn }, row));
   });
 }

@@ -22,6 +22,12 @@ export function fitRowInEffect(row: number, model: ModelParts, schedule: Schedul
   return anchor + Math.max(0, Math.floor((row - 1 - anchor) / schedule.refitEvery)) * schedule.refitEvery;
 }
 
+/** The last row of the window that was fitted before the one that ends on this row. */
+export function fitRowBefore(lastRow: number, model: ModelParts, schedule: Schedule): number | undefined {
+  const inEffect = fitRowInEffect(lastRow, model, schedule);
+  return inEffect === lastRow ? fitRowInEffect(lastRow - 1, model, schedule) : inEffect;
+}
+
 /** The earliest row that the fit in effect at this row can reach back to. */
 export function firstRowNeeded(row: number, { window, refitEvery }: Schedule): number {
   return row - refitEvery - window + 1;

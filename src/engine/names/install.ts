@@ -5,6 +5,7 @@ import { emitClose, emitMark, hasUnsentClose } from '../book-updates/emit.js';
 import type { Context, Step } from '../context.js';
 import type { EngineEvent } from '../events.js';
 import { forecastAt } from '../forecast/forecasting.js';
+import { nextRevision } from '../restate/revision.js';
 import { lastClosedDay, lastRow } from '../state/days.js';
 import type { SymbolState } from '../state/state.js';
 import { joinNewer } from './join.js';
@@ -54,6 +55,7 @@ export function* install(
   const suffix = `:rename${state.days.edition}`;
   const again = { ...context, events: [] as EngineEvent[] };
   const row = lastRow(state);
+  if (newer?.restatements) state.restatements = Math.max(state.restatements ?? 0, newer.restatements);
   if (from !== state.symbol) {
     announce(context, from);
     if (state.models.some(({ forecast }) => forecast !== null)) forecastAt(again, row);
@@ -63,6 +65,9 @@ export function* install(
   if (state.intraday.open.length > 0) emitMark(context);
   context.expectClose(state);
   // The name may have had events for these days already.
+  const revised = newer && { revision: nextRevision(state) };
   for (const event of again.events)
-    context.events.push(event.type === 'rejected' ? event : Object.assign(event, { id: event.id + suffix }));
+    context.events.push(
+      event.type === 'rejected' ? event : Object.assign(event, { id: event.id + suffix }, revised),
+    );
 }

@@ -2,8 +2,10 @@
 import { carryForward } from '../../market/corporate-actions.js';
 import type { Bar, Envelope } from '../../market/messages.js';
 import { closeThrough, firstUnclosedDay, hasDayToClose } from '../close/closing.js';
+import { isIncomplete, setIncomplete } from '../close/incomplete.js';
 import { settleDays } from '../close/settle.js';
 import type { Context, Step } from '../context.js';
+import { setSource, sourceOf } from '../state/day-sources.js';
 import { closedDay, lastRow } from '../state/days.js';
 import type { Auction, OpenDay, SymbolState } from '../state/state.js';
 import { step } from '../step.js';
@@ -46,16 +48,18 @@ function joinedAuction(old: Auction | undefined, newer: Auction): Auction {
 
 function* closeAgain(context: Context, newer: SymbolState, row: number): Step {
   const { state } = context;
-  const isHistory = newer.lastLiveClose === undefined;
   let bar = barAt(newer, row);
+  const source = sourceOf({ ...context, state: newer }, bar.day);
   yield* closeThrough(context, bar.day - 1);
   expirePriceJumps(context, bar.day);
+  setSource(context, source, bar.day);
+  setIncomplete(state, bar.day, isIncomplete(newer, bar.day));
   const open = state.intraday.open.at(0);
   if (open?.day === bar.day) {
     noteLiveClose(state, bar.day, openDayBreaches(state));
     state.intraday.open.shift();
     // The name changed during the day, so each has a part of it. A ready-made bar has all of it.
-    if (!isHistory && newer.intraday.clockMs > 0)
+    if (source === 'ticks')
       bar = {
         ...bar,
         open: open.open,
@@ -63,7 +67,7 @@ function* closeAgain(context: Context, newer: SymbolState, row: number): Step {
         low: Math.min(open.low, bar.low),
       };
   }
-  yield* settleDays(context, [bar], isHistory ? lastRow(newer) - row : undefined);
+  yield* settleDays(context, [bar], source === 'history' ? lastRow(newer) - row : undefined);
 }
 
 function* joinOpenDays(context: Context, { intraday: newer }: SymbolState): Step {
@@ -74,6 +78,7 @@ function* joinOpenDays(context: Context, { intraday: newer }: SymbolState): Step
     if (at < 0) intraday.open.push({ ...open, breached: [] });
     else intraday.open[at] = joinedDay(intraday.open[at], open);
   }
+  if (newer.unfinished) intraday.unfinished = [...(intraday.unfinished ?? []), ...newer.unfinished];
   if (newer.auction) intraday.auction = joinedAuction(intraday.auction, newer.auction);
   intraday.open.sort((a, b) => a.day - b.day);
   intraday.priceJumps.push(...newer.priceJumps);

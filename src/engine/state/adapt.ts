@@ -3,7 +3,7 @@ import { riskOf } from '../forecast/risk.js';
 import { DAY_COLUMNS } from './day-columns.js';
 import { riskFigures } from './risk-array.js';
 import { emptyTable, packScores, withColumns } from './rolling-table.js';
-import { riskColumn, SCORE, scoreColumnCount } from './scores.js';
+import { riskColumn, SCORE, scoreColumnCount } from './score-columns.js';
 import type { ModelState, SymbolState } from './state.js';
 
 function newModelState(name: string, levels: readonly number[]): ModelState {

@@ -50,11 +50,20 @@ export function previousCloseFor(state: SymbolState, day: Day): number {
   return carryForward(cell(state.days, lastRow(state), DAY.close), lastClosedDay(state), day, state.actions);
 }
 
+export function firstHeldDay(state: SymbolState): Day {
+  return state.days.values.length === 0 ? -Infinity : dayAt(state, state.days.firstRow);
+}
+
+/** The first row held that is of this day or a later one. One past the last if there is none. */
+export function firstRowFrom(state: SymbolState, day: Day): number {
+  let row = lastRow(state);
+  while (row >= state.days.firstRow && dayAt(state, row) >= day) row--;
+  return row + 1;
+}
+
 export function findDay(state: SymbolState, day: Day): ClosedDay | undefined {
-  for (let row = lastRow(state); row >= state.days.firstRow && dayAt(state, row) >= day; row--) {
-    if (dayAt(state, row) === day) return closedDay(state, row);
-  }
-  return undefined;
+  const row = firstRowFrom(state, day);
+  return row <= lastRow(state) && dayAt(state, row) === day ? closedDay(state, row) : undefined;
 }
 
 export function appendDay(state: SymbolState, bar: Bar): void {

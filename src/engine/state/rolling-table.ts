@@ -1,19 +1,22 @@
 import { copied } from '../../numerics/linear-algebra.js';
 import { scratchRoom } from '../../numerics/scratch.js';
 import { packBlock, unpackBlocks, type PackedRows } from './packed-rows.js';
-import { guessScore } from './scores.js';
+import { guessScore } from './score-columns.js';
 
 /** Rows are dropped, and stored, this many at a time. Part of the state format. */
 export const CHUNK_ROWS = 8;
 
 const NO_CELLS = new Float64Array(0);
+const NO_REWRITES: readonly number[] = [];
 const [takenRoom, packingRoom] = [scratchRoom(), scratchRoom()];
 
 /** The latest rows of numbers out of an ever-growing list. Rows keep their numbers as old ones are dropped. */
 export interface RollingTable {
   readonly columns: number;
-  /** Rises when rows already written change. */
+  /** Rises when the whole table is made anew. */
   readonly edition: number;
+  /** For each chunk from the first held, how often it has been rewritten. Those past its end never were. */
+  rewrites: readonly number[];
   firstRow: number;
   /** The first rows, in whole chunks and with no room to spare. They are replaced, and never changed. */
   settledRows: number;
@@ -23,20 +26,29 @@ export interface RollingTable {
 }
 
 export function emptyTable(columns: number, edition = 0, firstRow = 0): RollingTable {
-  return { columns, edition, firstRow, settledRows: 0, settled: NO_CELLS, values: [] };
+  return { columns, edition, rewrites: NO_REWRITES, firstRow, settledRows: 0, settled: NO_CELLS, values: [] };
 }
 
 /** Gives the table as it is now, whatever is done to it meanwhile. Nothing is copied until then. */
 export function frozen({
   columns,
   edition,
+  rewrites,
   firstRow,
   settledRows,
   settled,
   values,
 }: RollingTable): () => RollingTable {
   const { length } = values;
-  return () => ({ columns, edition, firstRow, settledRows, settled, values: values.slice(0, length) });
+  return () => ({
+    columns,
+    edition,
+    rewrites,
+    firstRow,
+    settledRows,
+    settled,
+    values: values.slice(0, length),
+  });
 }
 
 /** The number that the next row will get. */
@@ -56,6 +68,11 @@ function settledCells({ settled, columns }: RollingTable): Float64Array {
   return settled instanceof Float64Array
     ? settled
     : unpackBlocks(settled, CHUNK_ROWS, guessScore).subarray(columns);
+}
+
+/** The last row of so many chunks. */
+function rowAfter(packed: PackedRows, chunks: number): number[] {
+  return Array.from(unpackBlocks(packed, CHUNK_ROWS, guessScore, chunks).subarray(-packed.before.length));
 }
 
 /** As far as the table goes. */
@@ -101,12 +118,31 @@ export function dropBefore(table: RollingTable, row: number): void {
       ? settled.subarray(settledRows * columns)
       : {
           ...settled,
-          before: Array.from(unpackBlocks(settled, CHUNK_ROWS, guessScore, chunks).subarray(-columns)),
+          before: rowAfter(settled, chunks),
           blocks: settled.blocks.slice(chunks),
         };
   if (rows > settledRows) table.values = table.values.slice((rows - settledRows) * columns);
   table.settledRows -= settledRows;
   table.firstRow += rows;
+  if (table.rewrites.length > 0) table.rewrites = table.rewrites.slice(rows / CHUNK_ROWS);
+}
+
+/** Takes away the rows from this one on. As many or more must be pushed in their place. */
+export function truncate(table: RollingTable, row: number): void {
+  const { columns, firstRow, settled, rewrites } = table;
+  const chunkOf = (each: number): number => Math.floor((each - firstRow) / CHUNK_ROWS);
+  table.rewrites = Array.from(
+    { length: chunkOf(endRow(table) - 1) + 1 },
+    (_, chunk) => (rewrites.at(chunk) ?? 0) + Number(chunk >= chunkOf(row)),
+  );
+  // The last row that stays must not be a settled one.
+  const settledRows = Math.min(table.settledRows, Math.max(0, chunkOf(row - 1)) * CHUNK_ROWS);
+  const values = copied(rowsOf(table, firstRow + settledRows, row, takenRoom));
+  const chunks = settledRows / CHUNK_ROWS;
+  if (settled instanceof Float64Array) table.settled = settled.subarray(0, settledRows * columns);
+  else if (chunks < settled.blocks.length)
+    table.settled = { ...settled, last: rowAfter(settled, chunks), blocks: settled.blocks.slice(0, chunks) };
+  [table.settledRows, table.values] = [settledRows, values];
 }
 
 /** How many of these cells lie in whole chunks before the last row. */

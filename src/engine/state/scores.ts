@@ -1,26 +1,44 @@
-// The columns of a model's scored days.
-import type { Guess } from './packed-rows.js';
-import { riskIndex, riskLength, sideAt } from './risk-array.js';
+// Reading and extending a model's scored days.
+import type { Day } from '../../market/time.js';
+import { scratchRoom } from '../../numerics/scratch.js';
+import { riskFigures, type RiskFigure } from './risk-array.js';
+import { dropBefore, endRow, rowsOf, type RollingTable } from './rolling-table.js';
+import { SCORE, SCORE_RISK_FROM } from './score-columns.js';
+import { TESTED_DAYS, type ModelState } from './state.js';
 
-/** After these comes the forecast's risk array, which is NaN for a level that was added since. */
-export const SCORE = { day: 0, logReturn: 1, pit: 2, volatility: 3 } as const;
-export const SCORE_RISK_FROM = Object.keys(SCORE).length;
+const room = scratchRoom();
 
-export function scoreColumnCount(levels: readonly number[]): number {
-  return SCORE_RISK_FROM + riskLength(levels);
+export interface ScoredDay {
+  readonly day: Day;
+  readonly logReturn: number;
+  readonly pit: number;
+  readonly volatility: number;
+  /** NaN for a level that was added since. */
+  readonly risk: readonly RiskFigure[];
 }
 
-export function riskColumn(limit: number, figure: 'var' | 'es'): number {
-  return SCORE_RISK_FROM + riskIndex(limit, figure);
+/** The last ones, oldest first. */
+export function scoredDaysOf(
+  { scores, levels }: Pick<ModelState, 'scores' | 'levels'>,
+  count: number,
+): ScoredDay[] {
+  const { columns, firstRow } = scores;
+  const cells = rowsOf(scores, Math.max(firstRow, endRow(scores) - count), endRow(scores), room);
+  return Array.from({ length: cells.length / columns }, (_, i) => {
+    const row = cells.subarray(i * columns, (i + 1) * columns);
+    const risk = riskFigures(levels, row.subarray(SCORE_RISK_FROM));
+    return {
+      day: row[SCORE.day],
+      logReturn: row[SCORE.logReturn],
+      pit: row[SCORE.pit],
+      volatility: row[SCORE.volatility],
+      risk,
+    };
+  });
 }
 
-/** Between two refits, every VaR and ES is a fixed number of volatilities from the first VaR, but for rounding and mixers. */
-export const guessScore: Guess = (cells, row, column, columns) => {
-  const last = row - columns;
-  if (column <= SCORE_RISK_FROM) return cells[last + column] + Number(column === SCORE.day);
-  // The mean lowers the long side's figures, and raises the short side's.
-  const sign = sideAt(column - SCORE_RISK_FROM) === 'long' ? 1 : -1;
-  const distance =
-    (cells[last + column] - sign * cells[last + SCORE_RISK_FROM]) / cells[last + SCORE.volatility];
-  return distance * cells[row + SCORE.volatility] + sign * cells[row + SCORE_RISK_FROM];
-};
+export function pushScore(scores: RollingTable, { day, logReturn, pit, volatility, risk }: ScoredDay): void {
+  scores.values.push(day, logReturn, pit, volatility);
+  for (const figure of risk) scores.values.push(figure.var, figure.es);
+  dropBefore(scores, endRow(scores) - TESTED_DAYS);
+}

@@ -24,7 +24,11 @@ export interface OpenDay {
   /** Whether its last tick was received soon after its own time. */
   live: boolean;
   /** The limits already crossed, as `model:level:side`. */
-  readonly breached: string[];
+  breached: string[];
+  /** How long after its own time the last tick was received, if the day is live. */
+  delayMs?: number;
+  /** Present once a breach has been withdrawn, as its limit may be crossed again. */
+  revision?: number;
   /** Set while its open and close are of prints that may set them only for want of any other. */
   rangeOnly?: true;
 }
@@ -44,6 +48,24 @@ export interface Auction {
   print?: HeldTick['message'];
 }
 
+/** A closed day that still takes its missing ticks. */
+export interface UnfinishedDay {
+  /** What the guard knows of it. Its one open day is this day. */
+  readonly late: Intraday;
+  /** As it was before that day. */
+  readonly pace: Pace | undefined;
+  /** When the last tick came that the stored day does not have yet. */
+  receivedAtMs: number | null;
+}
+
+/** Of the latest days of ticks: the mean gap between two, and the time from the last to the close. */
+export interface Pace {
+  readonly gapsMs: readonly number[];
+  readonly silencesMs: readonly number[];
+}
+
+export type DaySource = 'history' | 'ticks' | 'bar';
+
 /** What ticks change. */
 export interface Intraday {
   /** Oldest first. There are two during the grace period of a market that never pauses. */
@@ -59,6 +81,8 @@ export interface Intraday {
   /** A symbol's very first tick, while it is the only one and so may itself be the wrong one. */
   lone: HeldTick | null;
   auction?: Auction;
+  /** Oldest first. */
+  unfinished?: UnfinishedDay[];
   /** The last book updates: of a close and the window behind it, and of a price. */
   shared?: { readonly day: Day; readonly window: string };
   marked?: { readonly day: Day; readonly timeMs: number; readonly logReturn: number };
@@ -94,6 +118,8 @@ export interface ModelState {
   exceedances: number[];
   /** A recalibrated model's histogram of its PITs before recalibration. Empty for the others. */
   pitCounts: readonly number[];
+  /** The first row that has been restated since the last fit, if that calls for a new one. */
+  outdatedFrom?: number;
 }
 
 export interface DayBreach {
@@ -128,6 +154,24 @@ export interface SymbolState {
   lastLiveClose?: LiveClose;
   /** The name that it had before, and where the `rename` stood. */
   readonly renamedFrom?: Pick<Origin, 'source' | 'position'> & { readonly symbol: string };
+  /** Each source holds from its day until the next one's. Days before the first are history. */
+  sources?: readonly (readonly [Day, DaySource])[];
+  pace?: Pace;
+  incompleteDays?: readonly Day[];
+  /** The `revision` of the figures that were last issued again. */
+  restatements?: number;
+}
+
+export function newIntraday(): Intraday {
+  return {
+    open: [],
+    clockMs: 0,
+    priceJumps: [],
+    timeJumps: [],
+    priceWitnesses: [],
+    timeWitnesses: 0,
+    lone: null,
+  };
 }
 
 export function newSymbolState(symbol: string): SymbolState {
@@ -135,15 +179,7 @@ export function newSymbolState(symbol: string): SymbolState {
     symbol,
     revision: 0,
     dailyRevision: 0,
-    intraday: {
-      open: [],
-      clockMs: 0,
-      priceJumps: [],
-      timeJumps: [],
-      priceWitnesses: [],
-      timeWitnesses: 0,
-      lone: null,
-    },
+    intraday: newIntraday(),
     days: emptyTable(DAY_COLUMNS.length),
     actions: [],
     guardVolatility: 0,

@@ -1,11 +1,14 @@
 import { lossOn, type Side } from '../../evaluation/record.js';
 import { splitRatioNear } from '../../market/corporate-actions.js';
 import { formatDay, formatTime, type Day } from '../../market/time.js';
+import { incompleteMark } from '../close/incomplete.js';
 import type { Context } from '../context.js';
 import type { BreachEvent } from '../events.js';
 import { limitPrice } from '../forecast/risk.js';
-import { previousCloseFor } from '../state/days.js';
+import { revised } from '../restate/revision.js';
+import { lastRow, previousCloseFor } from '../state/days.js';
 import { leastVar, riskFigures, type RiskFigure } from '../state/risk-array.js';
+import type { SymbolState } from '../state/state.js';
 
 interface Move {
   readonly day: Day;
@@ -20,7 +23,7 @@ interface Move {
 const limitNames = new Map<string, Map<number, Record<Side, string>>>();
 
 /** As it is stored among a day's crossed limits. */
-export function limitName(model: string, { level, side }: RiskFigure): string {
+export function limitName(model: string, { level, side }: Pick<RiskFigure, 'level' | 'side'>): string {
   let byLevel = limitNames.get(model);
   if (byLevel === undefined) limitNames.set(model, (byLevel = new Map<number, Record<Side, string>>()));
   let bySide = byLevel.get(level);
@@ -29,7 +32,15 @@ export function limitName(model: string, { level, side }: RiskFigure): string {
   return bySide[side];
 }
 
-export function breachEvent(symbol: string, model: string, figure: RiskFigure, move: Move): BreachEvent {
+/** `row` is the one that the day has, or will have once it is closed. */
+export function breachEvent(
+  state: SymbolState,
+  model: string,
+  figure: RiskFigure,
+  move: Move,
+  row: number,
+): BreachEvent {
+  const { symbol } = state;
   const date = formatDay(move.day);
   const when = move.timeMs === undefined ? 'close' : 'intraday';
   const suspectedSplit = splitRatioNear(move.previousClose, move.price);
@@ -46,6 +57,7 @@ export function breachEvent(symbol: string, model: string, figure: RiskFigure, m
     loss: lossOn(figure.side, move.logReturn),
     ...(move.timeMs !== undefined && { time: formatTime(move.timeMs) }),
     ...(suspectedSplit !== undefined && { suspectedSplit }),
+    ...incompleteMark(state, row - 1, Math.min(row, lastRow(state))),
   };
 }
 
@@ -68,7 +80,14 @@ export function checkLimits({ state, events }: Context): void {
       const limit = limitName(name, figure);
       if (lossOn(figure.side, extreme.logReturn) <= figure.var || open.breached.includes(limit)) continue;
       open.breached.push(limit);
-      events.push(breachEvent(state.symbol, name, figure, { day: open.day, previousClose, ...extreme }));
+      const breach = breachEvent(
+        state,
+        name,
+        figure,
+        { day: open.day, previousClose, ...extreme },
+        lastRow(state) + 1,
+      );
+      events.push(open.revision === undefined ? breach : revised(breach, open.revision));
     }
   }
 }

@@ -7,7 +7,7 @@ import type { Context, Counts, Rules } from '../context.js';
 import { previousCloseFor } from '../state/days.js';
 import { leastVar } from '../state/risk-array.js';
 import type { OpenDay, SymbolState } from '../state/state.js';
-import { LIVE_WITHIN_MS } from './roll-up.js';
+import { delayOf, LIVE_WITHIN_MS } from './roll-up.js';
 
 type Scope = Pick<Context, 'rules' | 'state' | 'market'>;
 
@@ -24,6 +24,7 @@ const HIGH_MS = 8;
 const LOW_MS = 9;
 /** Taken since the state was last brought up to date. */
 const TICKS = 10;
+const RECEIVED_MS = 11;
 const INELIGIBLE = 12;
 const VOLUME = 13;
 const LANE_SIZE = 16;
@@ -79,6 +80,7 @@ export class FastLanes {
 
     if (lanes[at + TICKS]++ === 0) this.used.push(at);
     lanes[at + LAST_MS] = timeMs;
+    lanes[at + RECEIVED_MS] = receivedAtMs;
     lanes[at + CLOSE] = price;
     lanes[at + VOLUME] += size;
     if (price > lanes[at + HIGH]) {
@@ -105,6 +107,8 @@ export class FastLanes {
     } = state.intraday;
     const doubts = priceJumps.length + priceWitnesses.length + timeJumps.length + timeWitnesses;
     if (days.length !== 1 || doubts > 0 || lone !== null || clockMs !== days[0].lastMs) return;
+    // A tick may be the sign that a day before has had its missing ones.
+    if (state.intraday.unfinished?.some(({ receivedAtMs }) => receivedAtMs !== null)) return;
     const [open] = days;
     const hours = market.hoursAt(open.lastMs);
     if (hours?.day !== open.day || open.rangeOnly) return;
@@ -186,6 +190,7 @@ export class FastLanes {
     state.revision += ticks;
     open.ticks += ticks;
     open.lastMs = state.intraday.clockMs = lanes[at + LAST_MS];
+    open.delayMs = delayOf(open.live, lanes[at + RECEIVED_MS] - open.lastMs);
     open.close = lanes[at + CLOSE];
     open.high = lanes[at + HIGH];
     open.low = lanes[at + LOW];

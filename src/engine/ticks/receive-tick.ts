@@ -2,6 +2,7 @@
 import { DAY_MS, formatDay, formatTime, type Day } from '../../market/time.js';
 import { closeThrough, firstUnclosedDay, hasDayToClose, isPastClose } from '../close/closing.js';
 import { reject, type Context, type Step } from '../context.js';
+import { mendableDay, mendThrough, takeLateTick } from '../restate/late-ticks.js';
 import { lastClosedDay } from '../state/days.js';
 import type { HeldTick } from '../state/state.js';
 import { auctionDayOf, isClosingPrint } from './auction.js';
@@ -44,7 +45,8 @@ function placeTick(context: Context, tick: HeldTick): void {
 
   if (hours === undefined) counts.outOfHoursTicks++;
   else if (hours.day <= lastClosedDay(state) || isPastClose(context, hours.day, intraday.clockMs)) {
-    reject(context, tick, 'late', `its day, ${formatDay(hours.day)}, has already closed`);
+    if (!takeLateTick(context, tick, hours.day))
+      reject(context, tick, 'late', `its day, ${formatDay(hours.day)}, has already closed`);
   } else screenPrice(context, tick, hours.day);
 }
 
@@ -59,6 +61,7 @@ function* placeClosingPrint(context: Context, tick: HeldTick, day: Day): Step {
 
 function* closeThenPlace(context: Context, tick: HeldTick): Step {
   const { message } = tick;
+  yield* mendThrough(context, mendableDay(context, message.timeMs) ?? -Infinity);
   const auctionDay = auctionDayOf(context.market, message);
   const isClosing = auctionDay !== undefined && isClosingPrint(context, message, auctionDay);
   if (isClosing) yield* placeClosingPrint(context, tick, auctionDay);
@@ -99,7 +102,8 @@ export function receiveTick(context: Context, tick: HeldTick): Step | undefined 
       : undefined;
   }
   if (intraday.timeJumps.length + intraday.timeWitnesses > 0) refuteTimeJumps(context, timeMs);
-  if (hasDayToClose(context, timeMs) || auctionDayOf(context.market, tick.message) !== undefined)
+  const mayEndDay = hasDayToClose(context, timeMs) || mendableDay(context, timeMs) !== undefined;
+  if (mayEndDay || auctionDayOf(context.market, tick.message) !== undefined)
     return closeThenPlace(context, tick);
   placeTick(context, tick);
   return undefined;

@@ -1,7 +1,8 @@
+import type { Bar } from '../../market/messages.js';
 import { HOUR_MS, type Day } from '../../market/time.js';
 import { emitMark } from '../book-updates/emit.js';
 import type { Context } from '../context.js';
-import type { HeldTick } from '../state/state.js';
+import type { HeldTick, OpenDay } from '../state/state.js';
 import { addVolume, noteClosingPrint } from './auction.js';
 import { checkLimits } from './breaches.js';
 
@@ -28,10 +29,21 @@ export function toHeld({ source, position, text, truncated, receivedAtMs, messag
   };
 }
 
+/** Undefined in a replay, where it would only make the state depend on the time of the run. */
+export function delayOf(isLiveTick: boolean, delayMs: number): number | undefined {
+  return isLiveTick ? Math.max(0, Math.round(delayMs)) : undefined;
+}
+
+export function barOfTicks({ day, open, high, low, close, ticks }: OpenDay): Bar {
+  return { day, open, high, low, close, ticks };
+}
+
 /** Open and close go by the ticks' own times, and arrival order breaks ties. */
 function addToBar(context: Context, tick: HeldTick, day: Day): void {
   const { intraday, days } = context.state;
   const { timeMs, price, sets } = tick.message;
+  const live = isLive(tick);
+  const delayMs = delayOf(live, tick.receivedAtMs - timeMs);
   const isAuction = context.market.hoursAt(timeMs) === undefined;
   if (isAuction) noteClosingPrint(context, toHeld(tick).message, day);
   else addVolume(context, tick.message, day);
@@ -47,8 +59,9 @@ function addToBar(context: Context, tick: HeldTick, day: Day): void {
       ...prices,
       ...times,
       ticks: 1,
-      live: isLive(tick),
+      live,
       breached: [],
+      delayMs,
       ...(sets === 'range' && { rangeOnly: true }),
     });
     intraday.open.sort((a, b) => a.day - b.day);
@@ -62,7 +75,8 @@ function addToBar(context: Context, tick: HeldTick, day: Day): void {
     if (open.rangeOnly ?? (isAuction || timeMs >= open.lastMs)) {
       open.close = price;
       open.lastMs = timeMs;
-      open.live = isLive(tick);
+      open.live = live;
+      open.delayMs = delayMs;
     }
     if (open.rangeOnly) delete open.rangeOnly;
   }

@@ -1,7 +1,9 @@
 // The breaches that alerts are raised on. They follow from the state, so a restart shows the same ones.
 import { lossOn } from '../../evaluation/record.js';
 import type { Day } from '../../market/time.js';
+import type { Context } from '../context.js';
 import type { BreachEvent } from '../events.js';
+import { revised, withdrawnEvent } from '../restate/revision.js';
 import { lastClosedDay, previousCloseFor } from '../state/days.js';
 import { riskFigures } from '../state/risk-array.js';
 import type { DayBreach, SymbolState } from '../state/state.js';
@@ -38,6 +40,26 @@ export function openDayBreaches(state: SymbolState): DayBreach[] {
     }
   }
   return breaches;
+}
+
+/** Withdraws the open day's breaches that no longer stand, as its limits or the close before it have changed. */
+export function withdrawUncrossed(context: Context, revisionOf: () => number): void {
+  const { state, events } = context;
+  const open = state.intraday.open.at(0);
+  if (open === undefined || open.breached.length === 0) return;
+  const standing = openDayBreaches(state).map((breach) => limitName(breach.model, breach));
+  const disproved = state.models.flatMap(({ name: model, levels }) =>
+    riskFigures(levels, [])
+      .map(({ level, side }) => ({ model, level, side, when: 'intraday' as const }))
+      .filter(
+        (limit) =>
+          open.breached.includes(limitName(model, limit)) && !standing.includes(limitName(model, limit)),
+      ),
+  );
+  if (disproved.length === 0) return;
+  const revision = revisionOf();
+  [open.breached, open.revision] = [standing, revision];
+  for (const limit of disproved) events.push(revised(withdrawnEvent(context, open.day, limit), revision));
 }
 
 /** Adds to what is kept of a day that is being closed live. */

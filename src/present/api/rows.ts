@@ -5,7 +5,7 @@ import { lossOn } from '../../evaluation/record.js';
 import { formatDay } from '../../market/time.js';
 import { TimeSlice } from '../../runtime/time-slice.js';
 import type { ModelSnapshot } from '../figures/model-snapshot.js';
-import { known, standingOf, knownRisk, judged } from '../figures/standing.js';
+import { judged, known, knownRisk, standingOf } from '../figures/standing.js';
 import { dayReturn, type SymbolSnapshot } from '../figures/symbol-snapshot.js';
 import type { DayRow, Selection, SymbolReply, SymbolRow } from '../view/api.js';
 
@@ -45,6 +45,8 @@ function rowOf(symbol: string, sole: SymbolSnapshot | undefined, selection: Sele
     warmingUp: model?.warmingUp ?? false,
     fallback: model?.fallback ?? false,
     duplicated: sole === undefined,
+    incomplete: daily?.incompleteDays.includes(daily.asOf) ?? false,
+    provisional: model?.isProvisional ?? false,
   };
 }
 

@@ -1,12 +1,12 @@
 import { riskFigures, type RiskFigure } from '../../engine/state/risk-array.js';
 import { endRow, frozen, rowsOf, type RollingTable } from '../../engine/state/rolling-table.js';
-import { riskColumn, SCORE, SCORE_RISK_FROM } from '../../engine/state/scores.js';
+import { riskColumn, SCORE } from '../../engine/state/score-columns.js';
+import { scoredDaysOf, type ScoredDay } from '../../engine/state/scores.js';
 import { TESTED_DAYS, type ModelState } from '../../engine/state/state.js';
 import { limitRecord } from '../../evaluation/record.js';
 import type { TestResult } from '../../evaluation/result.js';
 import { meanFz0 } from '../../evaluation/scores.js';
 import { uniformity } from '../../evaluation/tests/uniformity.js';
-import type { Day } from '../../market/time.js';
 import { scratchRoom } from '../../numerics/scratch.js';
 import { liveRecord, type LiveRecord } from './live-record.js';
 
@@ -16,13 +16,6 @@ export interface LimitSnapshot extends RiskFigure, LiveRecord {
   readonly fz0: number | null;
 }
 
-export interface ScoredDay {
-  readonly day: Day;
-  readonly logReturn: number;
-  /** In the order of the limits. NaN for a level that was added since. */
-  readonly risk: readonly RiskFigure[];
-}
-
 /** A model as of one commit. Its tests are run when first asked for, as past the series budget most never are. */
 export class ModelSnapshot {
   readonly name: string;
@@ -30,6 +23,8 @@ export class ModelSnapshot {
   readonly volatility: number | undefined;
   readonly warmingUp: boolean;
   readonly fallback: boolean;
+  /** Whether its forecast waits for a new fit, after a restatement. */
+  readonly isProvisional: boolean;
   /** In a row, since the fit in effect. With none accepted yet it is 1. */
   readonly refusedRefits: number;
   private readonly model: Pick<ModelState, 'levels' | 'forecast' | 'exceedances'>;
@@ -37,13 +32,14 @@ export class ModelSnapshot {
   private tested: Pick<ModelSnapshot, 'andersonDarling' | 'limits'> | undefined;
 
   constructor(
-    { name, levels, forecast, active, attemptedRow, scores, exceedances }: ModelState,
+    { name, levels, forecast, active, attemptedRow, scores, exceedances, outdatedFrom }: ModelState,
     refitEvery: number,
   ) {
     this.name = name;
     this.volatility = forecast?.volatility;
     this.warmingUp = forecast?.warmingUp ?? true;
     this.fallback = active?.fallback ?? false;
+    this.isProvisional = outdatedFrom !== undefined;
     this.refusedRefits =
       active === null
         ? 0
@@ -63,26 +59,14 @@ export class ModelSnapshot {
 
   /** The last scored days, oldest first. */
   scoredDays(count = TESTED_DAYS): ScoredDay[] {
-    const { cells, columns } = this.lastRows(count);
-    return Array.from({ length: cells.length / columns }, (_, i) => {
-      const row = Array.from(cells.subarray(i * columns, (i + 1) * columns));
-      return {
-        day: row[SCORE.day],
-        logReturn: row[SCORE.logReturn],
-        risk: riskFigures(this.model.levels, row.slice(SCORE_RISK_FROM)),
-      };
-    });
-  }
-
-  private lastRows(count: number): { cells: Float64Array; columns: number } {
-    const scores = this.scores();
-    const from = Math.max(scores.firstRow, endRow(scores) - count);
-    return { cells: rowsOf(scores, from, endRow(scores), rowRoom), columns: scores.columns };
+    return scoredDaysOf({ levels: this.model.levels, scores: this.scores() }, count);
   }
 
   private test(): Pick<ModelSnapshot, 'andersonDarling' | 'limits'> {
     const { levels, forecast, exceedances } = this.model;
-    const { cells, columns } = this.lastRows(TESTED_DAYS);
+    const scores = this.scores();
+    const { columns, firstRow } = scores;
+    const cells = rowsOf(scores, Math.max(firstRow, endRow(scores) - TESTED_DAYS), endRow(scores), rowRoom);
     const [days, byColumn] = [cells.length / columns, columnRoom(cells.length)];
     const column = (index: number): Float64Array => {
       const values = byColumn.subarray(index * days, (index + 1) * days);

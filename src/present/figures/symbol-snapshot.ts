@@ -35,13 +35,17 @@ export interface SnapshotOptions {
   readonly primaryModel: string;
 }
 
-/** What changes only at a close, or with a split or dividend. */
+const NO_DAYS: readonly Day[] = [];
+
+/** What changes only at a close, a split or dividend, or a restatement. */
 class DailySnapshot implements RangeVolatilities {
   readonly revision: number;
   readonly asOf: Day;
   readonly closeMs: number;
   readonly nextCloseMs: number;
   readonly models: readonly ModelSnapshot[];
+  /** Those that have not been mended. */
+  readonly incompleteDays: readonly Day[];
   /** Of the primary model alone, as after a restore each costs a simulation. */
   readonly horizon: (HorizonRisk & { readonly model: string }) | undefined;
   private readonly yangZhangDays: number;
@@ -57,6 +61,7 @@ class DailySnapshot implements RangeVolatilities {
     this.closeMs = asOf === -Infinity ? NaN : market.closeMs(asOf);
     this.nextCloseMs = asOf === -Infinity ? NaN : market.closeMs(market.nextBusyDay(asOf));
     this.models = state.models.map((model) => new ModelSnapshot(model, rules.refitEvery));
+    this.incompleteDays = state.incompleteDays ?? NO_DAYS;
     this.horizon = horizon && { days: horizon.days, risk: horizon.risk, model: primaryModel };
     this.yangZhangDays = rules.yangZhangDays;
     this.ranges = frozen(state.days);

@@ -1,9 +1,13 @@
 // Series that exist for the alert rules. They cover the watched limits only, and no symbol that has had only history.
 import { CLUSTER_DAYS } from '../../evaluation/cluster.js';
+import { formatDay } from '../../market/time.js';
 import type { AlertLimits } from '../../settings/alert-limits.js';
-import { labelText, type Family, type Figure } from './exposition.js';
 import type { LimitSnapshot, ModelSnapshot } from '../figures/model-snapshot.js';
 import type { SymbolSnapshot } from '../figures/symbol-snapshot.js';
+import { labelText, type Family, type Figure } from './exposition.js';
+
+/** Calendar days. A day that nobody mends must not keep its alert up for years. */
+const INCOMPLETE_SHOWN_DAYS = 7;
 
 export function alertFamilies({ model, level, sides }: AlertLimits): Family<SymbolSnapshot>[] {
   const modelLabels = labelText({ model });
@@ -39,6 +43,23 @@ export function alertFamilies({ model, level, sides }: AlertLimits): Family<Symb
       help: 'Fits refused in a row since the one in effect.',
       series: (snapshot, emit) =>
         emit(`${snapshot.labels},${modelLabels}`, watchedModel(snapshot)?.refusedRefits),
+    },
+    {
+      name: 'incomplete_day',
+      help: `1 for each of the last ${INCOMPLETE_SHOWN_DAYS} days whose ticks stopped early, until it is mended.`,
+      series({ labels, daily }, emit) {
+        for (const day of daily.incompleteDays)
+          if (day > daily.asOf - INCOMPLETE_SHOWN_DAYS)
+            emit(`${labels},${labelText({ date: formatDay(day) })}`, 1);
+      },
+    },
+    {
+      name: 'provisional',
+      help: 'Present while a forecast that was restated waits for its new fit.',
+      series({ labels, daily }, emit) {
+        for (const { name, isProvisional } of daily.models)
+          if (isProvisional) emit(`${labels},${labelText({ model: name })}`, 1);
+      },
     },
     {
       name: 'next_close_timestamp_seconds',

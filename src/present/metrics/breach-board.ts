@@ -37,23 +37,20 @@ export function breachFamily({ isOnCall }: AlertLimits): Family<ShownBreach> {
 }
 
 export class BreachBoard {
-  private readonly recent = new RecentBreaches<ShownBreach>(({ symbol, day, side, when }) =>
-    [symbol, day, side, when].join(),
+  private readonly recent = new RecentBreaches<ShownBreach, 'symbol' | 'day' | 'side' | 'when'>(
+    ({ symbol, day, side, when }) => [symbol, day, side, when].join(),
   );
 
   constructor(private readonly limits: AlertLimits) {}
 
   note(events: readonly EngineEvent[], nowMs: number): void {
-    const breaches = events
-      .filter((event) => event.type === 'breach')
-      .filter((event) => this.isWatched(event));
-    this.recent.note(
-      breaches.map((event) => ({
-        symbol: event.symbol,
-        ...dayBreachOf(Number(parseDay(event.date)), event),
-      })),
-      nowMs,
-    );
+    for (const event of events) {
+      if ((event.type !== 'breach' && event.type !== 'withdrawn') || !this.isWatched(event)) continue;
+      const { symbol, side, when } = event;
+      const day = Number(parseDay(event.date));
+      if (event.type === 'withdrawn') this.recent.withdraw({ symbol, day, side, when });
+      else this.recent.note([{ symbol, ...dayBreachOf(day, event) }], nowMs);
+    }
   }
 
   forget(symbols: ReadonlySet<string>): void {

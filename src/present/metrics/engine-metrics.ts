@@ -1,6 +1,6 @@
 import { Counter, Gauge, Registry } from 'prom-client';
 import type { Counts } from '../../engine/context.js';
-import type { EngineEvent, RejectedEvent } from '../../engine/events.js';
+import { RESTATEMENT_CAUSES, type EngineEvent, type RejectedEvent } from '../../engine/events.js';
 import { REJECTION_REASONS } from '../../market/messages.js';
 
 type Labels = Record<string, string>;
@@ -40,6 +40,12 @@ export class EngineMetrics {
     { when: 'intraday' },
     { when: 'close' },
   ]);
+  private readonly withdrawn = this.counter('withdrawn_breaches', 'Breaches that were taken back.');
+  private readonly restatements = this.counter(
+    'restatements',
+    'Times that closed days were restated.',
+    RESTATEMENT_CAUSES.map((cause) => ({ cause })),
+  );
   private readonly refits = this.counter('refits', 'Fits that fell due.', [], ['model', 'result']);
   readonly workerCrashes = this.counter('worker_crashes', 'Fits that were redone because their thread died.');
   readonly commits = this.counter('commits', 'Batches of input that were completed.');
@@ -112,6 +118,9 @@ export class EngineMetrics {
       else if (event.type === 'breach') this.breaches.inc({ when: event.when });
       else if (event.type === 'refit')
         this.refits.inc({ model: event.model, result: event.accepted ? 'accepted' : 'refused' });
+      else if (event.type === 'withdrawn') this.withdrawn.inc();
+      else if (event.type === 'restated') this.restatements.inc({ cause: event.cause });
+      else if (event.revision !== undefined) continue;
       else if (event.type === 'bar' && event.history) this.historyBars.inc();
       else if (event.type === 'bar') {
         this.bars.inc();

@@ -3,15 +3,20 @@ const LEAST_SHOWN_MS = 600_000;
 const MOST_REMEMBERED = 20_000;
 
 /** Remembers breaches for a while after they were committed. */
-export class RecentBreaches<Breach> {
+export class RecentBreaches<Breach, Key extends keyof Breach = keyof Breach> {
   /** Oldest first. */
   private readonly recent = new Map<string, { breach: Breach; committedMs: number }>();
 
-  constructor(private readonly keyOf: (breach: Breach) => string) {}
+  constructor(private readonly keyOf: (breach: Pick<Breach, Key>) => string) {}
 
   note(breaches: readonly Breach[], nowMs: number): void {
     for (const breach of breaches) this.recent.set(this.keyOf(breach), { breach, committedMs: nowMs });
     this.forgetOld(nowMs);
+  }
+
+  /** For one that a restatement has disproved. */
+  withdraw(breach: Pick<Breach, Key>): void {
+    this.recent.delete(this.keyOf(breach));
   }
 
   forget(isGone: (breach: Breach) => boolean): void {

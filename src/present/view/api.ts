@@ -48,6 +48,10 @@ export interface SymbolRow extends Standing {
   readonly warmingUp: boolean;
   readonly fallback: boolean;
   readonly duplicated: boolean;
+  /** Whether the ticks of the day `asOf` stopped early, so that its close may be wrong. */
+  readonly incomplete: boolean;
+  /** Whether the forecast was restated, and waits for its new fit. */
+  readonly provisional: boolean;
 }
 
 export const SORT_KEYS = [

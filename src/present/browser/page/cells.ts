@@ -81,6 +81,8 @@ export function symbolFlags(row: ShownRow): Node[] {
   return [
     ...standingFlags(row),
     row.duplicated && badge('bad', 'on two partitions'),
+    row.incomplete && badge('bad', 'last close incomplete'),
+    row.provisional && badge('warn', 'refit pending'),
     row.var === null && !row.duplicated && badge('warn', 'no forecast'),
     row.var !== null && row.warmingUp && badge('warn', 'warming up'),
     row.fallback && badge('warn', 'RiskMetrics stands in'),
