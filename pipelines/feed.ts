@@ -46,7 +46,7 @@ function outgoing({ message, fields, text }: FileEnvelope, timeZone: string): Ou
       value: fields ? JSON.stringify(fields.date === undefined ? fields : { type: 'bar', ...fields }) : text,
     };
   }
-  const { symbol, timeMs, price, sets } = message;
+  const { symbol, timeMs, price, sets, spread } = message;
   // An ISO time would drop the part of a millisecond that decides which tick came first.
   const time = Number.isInteger(timeMs) ? formatTime(timeMs) : timeMs;
   if (fields === undefined)
@@ -54,7 +54,7 @@ function outgoing({ message, fields, text }: FileEnvelope, timeZone: string): Ou
   const size = toNumber(fields.size);
   return {
     key,
-    value: JSON.stringify({ symbol, time, price, ...(Number.isFinite(size) && { size }), sets }),
+    value: JSON.stringify({ symbol, time, price, ...(Number.isFinite(size) && { size }), sets, spread }),
   };
 }
 

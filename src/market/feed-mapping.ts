@@ -90,7 +90,9 @@ export class FeedMapping {
     const isTick = value.time !== undefined && value.price !== undefined && (value.type ?? 'tick') === 'tick';
     const needsUnit =
       this.format.timeUnit !== 'auto' && value.type === undefined && !Number.isNaN(toNumber(value.time));
-    return isTick && !needsUnit && Object.keys(value).every((name) => OWN_TICK_FIELDS.includes(name));
+    const isOwnField = (name: string): boolean =>
+      OWN_TICK_FIELDS.includes(name) || (name === 'spread' && value.sets !== undefined);
+    return isTick && !needsUnit && Object.keys(value).every(isOwnField);
   }
 
   private fieldsIn(scope: Scope): Fields {

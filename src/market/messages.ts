@@ -45,6 +45,8 @@ export interface Tick {
   readonly size?: number;
   /** Absent if the feed does not say. */
   readonly sets?: Eligibility;
+  /** The ask less the bid, if the price is their mid. */
+  readonly spread?: number;
 }
 
 export interface Bar {

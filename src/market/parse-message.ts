@@ -25,7 +25,7 @@ import {
   type Rename,
   type Tick,
 } from './messages.js';
-import { readMid } from './quotes.js';
+import { readQuote } from './quotes.js';
 
 export interface ParseRules {
   /** Of times without an offset. Empty to refuse them. */
@@ -46,7 +46,7 @@ function readCorrection({ correction }: Fields): { isCorrection: true } | undefi
 function readBar(fields: unknown): Bar {
   if (!isFields(fields)) throw new FieldError('malformed', `a bar must be an object, not ${shown(fields)}`);
   const day = readDay(fields);
-  const close = isQuote(fields, 'close') ? readMid(fields) : readPrice(fields, 'close');
+  const close = isQuote(fields, 'close') ? readQuote(fields).price : readPrice(fields, 'close');
   const given = isGiven(fields.logReturn) && {
     logReturn: readNumber(fields, 'logReturn', -MOST_LOG_RETURN, MOST_LOG_RETURN),
   };
@@ -128,12 +128,15 @@ function readTick(fields: Fields, symbol: string, timeZone: string): Tick {
   const sets = isGiven(fields.sets) ? readEligibility(fields) : undefined;
   // A mid is no trade, so it cannot be an auction's print.
   if (isQuote(fields, 'price'))
-    return { type: 'tick', symbol, timeMs, price: readMid(fields), sets: sets ?? 'last' };
+    return { type: 'tick', symbol, timeMs, ...readQuote(fields), sets: sets ?? 'last' };
   const price = readPrice(fields, 'price');
   const size = sizeIn(fields.size);
   const tick: Tick =
     size > 0 ? { type: 'tick', symbol, timeMs, price, size } : { type: 'tick', symbol, timeMs, price };
-  return sets === undefined ? tick : Object.assign(tick, { sets });
+  if (sets === undefined) return tick;
+  // Without `sets`, a field of this name may be a vendor's own, in any unit.
+  const quoted = isGiven(fields.spread) && { spread: readNumber(fields, 'spread', 0, 2 * price) };
+  return Object.assign(tick, { sets }, quoted);
 }
 
 function readRename(fields: Fields, symbol: string): Rename {

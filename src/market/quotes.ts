@@ -11,7 +11,7 @@ const STUB_SPREADS = [
   { ratio: 50, difference: 0 },
 ];
 
-export function readMid(fields: Fields): number {
+export function readQuote(fields: Fields): { price: number; spread: number } {
   const bid = readPrice(fields, 'bid');
   const ask = readPrice(fields, 'ask');
   if (bid > ask)
@@ -23,5 +23,5 @@ export function readMid(fields: Fields): number {
         `bid ${bid} is far below ask ${ask}, and a stub quote has no mid`,
       );
   }
-  return (bid + ask) / 2;
+  return { price: (bid + ask) / 2, spread: ask - bid };
 }

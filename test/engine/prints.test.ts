@@ -110,7 +110,7 @@ test('a market can ask for the largest trade, or else the last, within so many s
   );
 });
 
-test('the fast lanes treat conditions and sizes as the step does', async () => {
+test('the fast lanes treat conditions, sizes and spreads as the step does', async () => {
   const [fast, plain] = [equities(), equities()];
   plain.engine.lanes.open = () => undefined;
   const random = seededRandom(2);
@@ -121,6 +121,7 @@ test('the fast lanes treat conditions and sizes as the step does', async () => {
       ...tick(new Date((timeMs += 60_000 * (1.5 + random.normal()))).toISOString(), 100 + random.normal()),
       size: random.below(500) / 10,
       sets: kinds[random.below(kinds.length)],
+      spread: [undefined, 0, 0.01, 0.03, 9][random.below(5)],
     }));
     assert.deepEqual(await fast.send(ticks), await plain.send(ticks));
     assert.deepEqual([fast.counts, fast.records], [plain.counts, plain.records]);
@@ -154,6 +155,26 @@ test('a stub or crossed quote is rejected, and a locked or merely wide one has a
     [60000, 60900],
   ])
     assert.equal(ohlc(await new Driver().send(quote(bid, ask), close()))[0][4], (bid + ask) / 2);
+});
+
+test('a quote far wider than usual is a stub, until a day has passed with no other', async () => {
+  const quoteOn = (date, bid, ask) => ({ ...tick(`${date}T15:00`), bid, ask });
+  const events = await eventsOf(
+    new Driver(),
+    quoteOn('2024-03-11', 20, 20.04),
+    [1, 2, 3].map(() => quoteOn('2024-03-11', 16, 20.04)),
+    quoteOn('2024-03-11', 19.75, 20.25),
+    quoteOn('2024-03-12', 18.5, 21.5),
+    quoteOn('2024-03-13', 18.5, 21.5),
+  );
+  assert.deepEqual(ohlc(events), [
+    ['2024-03-11', 20.02, 20.02, 20, 20],
+    ['2024-03-13', 20, 20, 20, 20],
+  ]);
+  assert.deepEqual(
+    ofType(events, 'rejected').map(({ reason }) => reason),
+    new Array(4).fill('invalid-quote'),
+  );
 });
 
 /** From Monday 2024-01-01, with a price that moves on the days that `moves` says. */

@@ -132,7 +132,7 @@ test('paths reach into objects, lists, the message around a tick, the key and th
       { preset: 'binance', timePath: 'E' },
     ],
   ]) {
-    const expected = settings.bidPath ? { ...TICK, sets: 'last' } : TICK;
+    const expected = settings.bidPath ? { ...TICK, sets: 'last', spread: 1 } : TICK;
     assert.deepEqual(messagesIn(value, settings, key), [expected], JSON.stringify(settings));
   }
   assert.equal(messagesIn({ id: 7, time: ISO, price: 1 }, { symbolPath: 'id' })[0].symbol, '7');

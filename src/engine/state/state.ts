@@ -83,6 +83,8 @@ export interface Intraday {
   auction?: Auction;
   /** Oldest first. */
   unfinished?: UnfinishedDay[];
+  /** The mean spread of the latest quotes that were taken, and the day of the last. */
+  quoted?: { readonly day: Day; spread: number };
   /** The last book updates: of a close and the window behind it, and of a price. */
   shared?: { readonly day: Day; readonly window: string };
   marked?: { readonly day: Day; readonly timeMs: number; readonly logReturn: number };

@@ -8,6 +8,7 @@ import { previousCloseFor } from '../state/days.js';
 import { leastVar } from '../state/risk-array.js';
 import type { OpenDay, SymbolState } from '../state/state.js';
 import { delayOf, LIVE_WITHIN_MS } from './roll-up.js';
+import { LEAST_STUB_SPREAD, meanSpread } from './spread-guard.js';
 
 type Scope = Pick<Context, 'rules' | 'state' | 'market'>;
 
@@ -27,6 +28,8 @@ const TICKS = 10;
 const RECEIVED_MS = 11;
 const INELIGIBLE = 12;
 const VOLUME = 13;
+/** NaN until the open day has had a quote. */
+const SPREAD = 14;
 const LANE_SIZE = 16;
 /** Far more than rounding, so that a price at a limit is judged by the step. */
 const MARGIN = 1e-9;
@@ -61,7 +64,7 @@ export class FastLanes {
   }
 
   /** False if the tick needs the step. */
-  take({ symbol, timeMs, price, size = 0, sets }: Tick, { receivedAtMs }: Envelope): boolean {
+  take({ symbol, timeMs, price, size = 0, sets, spread }: Tick, { receivedAtMs }: Envelope): boolean {
     const { lanes, rules } = this;
     const at = this.starts.get(symbol);
     if (at === undefined) return false;
@@ -77,6 +80,10 @@ export class FastLanes {
       price <= lanes[at + CEILING] &&
       Math.abs(price - close) <= rules.jumpFraction * close;
     if (!isOrdinary) return false;
+    if (spread) {
+      if (spread > LEAST_STUB_SPREAD * price || Number.isNaN(lanes[at + SPREAD])) return false;
+      lanes[at + SPREAD] = meanSpread(lanes[at + SPREAD], spread);
+    }
 
     if (lanes[at + TICKS]++ === 0) this.used.push(at);
     lanes[at + LAST_MS] = timeMs;
@@ -128,6 +135,7 @@ export class FastLanes {
     lanes[at + LAST_MS] = open.lastMs;
     lanes[at + CLOSE] = open.close;
     lanes[at + VOLUME] = state.intraday.auction?.volume ?? 0;
+    lanes[at + SPREAD] = state.intraday.quoted?.day === open.day ? state.intraday.quoted.spread : NaN;
     lanes[at + HIGH] = open.high;
     lanes[at + LOW] = open.low;
     lanes[at + HIGH_MS] = open.highMs;
@@ -180,7 +188,8 @@ export class FastLanes {
     lanes[at + INELIGIBLE] = 0;
     if (ticks === 0) return;
     const open = state.intraday.open[0];
-    const { auction } = state.intraday;
+    const { auction, quoted } = state.intraday;
+    if (quoted?.day === open.day) quoted.spread = lanes[at + SPREAD];
     if (auction?.day === open.day) {
       auction.volume = lanes[at + VOLUME];
       auction.ticks += ticks;

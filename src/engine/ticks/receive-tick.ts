@@ -9,6 +9,7 @@ import { auctionDayOf, isClosingPrint } from './auction.js';
 import { restateClose } from './late-auction.js';
 import { CONFIRMATIONS, retractLoneTick, screenPrice } from './price-guard.js';
 import { toHeld } from './roll-up.js';
+import { screenSpread } from './spread-guard.js';
 
 /** Shanghai can be shut for longer than `jumpDays`, and its first day back is no jump. */
 function isReopening(
@@ -47,7 +48,7 @@ function placeTick(context: Context, tick: HeldTick): void {
   else if (hours.day <= lastClosedDay(state) || isPastClose(context, hours.day, intraday.clockMs)) {
     if (!takeLateTick(context, tick, hours.day))
       reject(context, tick, 'late', `its day, ${formatDay(hours.day)}, has already closed`);
-  } else screenPrice(context, tick, hours.day);
+  } else if (screenSpread(context, tick, hours.day)) screenPrice(context, tick, hours.day);
 }
 
 /** It goes into its day before its own time can close that day. */

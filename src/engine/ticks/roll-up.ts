@@ -17,7 +17,7 @@ export function isLive({ receivedAtMs, message }: HeldTick): boolean {
 
 /** A copy that holds nothing but what is stored. */
 export function toHeld({ source, position, text, truncated, receivedAtMs, message }: HeldTick): HeldTick {
-  const { timeMs, price, size, sets } = message;
+  const { timeMs, price, size, sets, spread } = message;
   return {
     source,
     position,
@@ -25,7 +25,13 @@ export function toHeld({ source, position, text, truncated, receivedAtMs, messag
     text: structuredClone(text.slice(0, MOST_HELD_CHARACTERS)),
     ...((truncated ?? text.length > MOST_HELD_CHARACTERS) && { truncated: true }),
     receivedAtMs,
-    message: { timeMs, price, ...(size !== undefined && { size }), ...(sets && { sets }) },
+    message: {
+      timeMs,
+      price,
+      ...(size !== undefined && { size }),
+      ...(sets && { sets }),
+      ...(spread !== undefined && { spread }),
+    },
   };
 }
 
