@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { seededRandom } from '#src/numerics/random.js';
 import { barMessages, close, Driver, history, ofType, ohlc, rejections, tick } from '../support/engine.ts';
+import { forecastsOf } from '../support/restating.ts';
 
 const DAY = '2024-03-14';
 /** New York is four hours behind, so the bell is at 20:00. */
@@ -108,6 +109,41 @@ test('a market can ask for the largest trade, or else the last, within so many s
     await closeAfter(at('20:00:01', 98, { size: 1e6 }), new Driver({ market: 'm', markets: [market] })),
     99,
   );
+});
+
+const AFTER_HOURS = at('20:00:10', 99.2, { sets: 'nothing' });
+
+test('a print that comes after its day has closed restates it, to the forecast of a run that had it in time', async () => {
+  const past = history(calendarDays(60, () => true).map((bar, i) => ({ ...bar, close: 100 + (i % 3) / 2 })));
+  for (const more of [{ sets: 'close', size: 900_000 }, { size: 900_000 }]) {
+    const print = at('20:02:00', 97, more);
+    const smaller = at('20:03:00', 98, { ...more, size: 30_000 });
+    const late = await eventsOf(equities(), past, SESSION, AFTER_HOURS, print, print, smaller);
+    const prompt = await eventsOf(equities(), past, SESSION, print);
+    assert.deepEqual(
+      ofType(late, 'restated').map(({ cause }) => cause),
+      ['auction'],
+    );
+    assert.deepEqual(ohlc(late).slice(-2), [
+      [DAY, 100, 100, 99, 99],
+      [DAY, 100, 100, 97, 97],
+    ]);
+    assert.deepEqual(forecastsOf(late).at(-1), forecastsOf(prompt).at(-1));
+  }
+});
+
+test("a late print leaves a day's official bar alone, and a wild one is rejected", async () => {
+  const bar = barMessages([{ date: DAY, close: 98.5 }]);
+  assert.equal(await closeAfter([bar, at('20:02:00', 97, { sets: 'close' })].flat()), 98.5);
+  const events = await eventsOf(equities(), SESSION, AFTER_HOURS, at('20:02:00', 9.7, { sets: 'close' }));
+  assert.deepEqual([ohlc(events).length, rejections(events)], [1, [['unconfirmed', 9.7]]]);
+});
+
+test('the print of an incomplete day stays its close when the missing ticks follow', async () => {
+  const morning = Array.from({ length: 20 }, (_, i) => at(`14:${10 + i}:00`, 100, { size: 100 }));
+  const missing = at('19:59:00', 96.5, { size: 100 });
+  const events = await eventsOf(equities(), morning, close(), at('20:00:01', 97, { size: 900_000 }), missing);
+  assert.deepEqual(ohlc(events).at(-1), [DAY, 100, 100, 96.5, 97]);
 });
 
 test('the fast lanes treat conditions, sizes and spreads as the step does', async () => {

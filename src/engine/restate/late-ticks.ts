@@ -13,6 +13,7 @@ import {
 } from '../state/state.js';
 import { expirePriceJumps, screenPrice } from '../ticks/price-guard.js';
 import { barOfTicks } from '../ticks/roll-up.js';
+import { screenSpread } from '../ticks/spread-guard.js';
 import { restateBars } from './restate.js';
 
 /** A feed's gap is filled soon or never, and each such day is written with every commit. */
@@ -24,7 +25,11 @@ export function judgeCompleteness({ state, market }: Context, open: OpenDay): vo
   state.pace = paceAfter(market, pace, open);
   if (!hasStoppedEarly(market, pace, open)) return;
   setIncomplete(state, open.day, true);
-  const late = { ...newIntraday(), open: [open] };
+  const late = {
+    ...newIntraday(),
+    open: [open],
+    ...structuredClone({ auction: intraday.auction, quoted: intraday.quoted }),
+  };
   intraday.unfinished = [
     ...(intraday.unfinished ?? []).slice(1 - MOST_UNFINISHED_DAYS),
     { late, pace, receivedAtMs: null },
@@ -37,13 +42,24 @@ function guarding(context: Context, { late }: UnfinishedDay): Context {
   return { ...context, rules, state: { ...context.state, intraday: late, models: [] } };
 }
 
+function unfinishedOn({ intraday }: SymbolState, day: Day): UnfinishedDay | undefined {
+  return intraday.unfinished?.find(({ late }) => late.open[0].day === day);
+}
+
+/** The symbol as it knows the ticks of this day. */
+export function contextOfDay(context: Context, day: Day): Context {
+  const unfinished = unfinishedOn(context.state, day);
+  return unfinished ? guarding(context, unfinished) : context;
+}
+
 /** False if its day takes no more ticks. */
 export function takeLateTick(context: Context, tick: HeldTick, day: Day): boolean {
   const { state } = context;
-  const unfinished = state.intraday.unfinished?.find(({ late }) => late.open[0].day === day);
+  const unfinished = unfinishedOn(state, day);
   if (unfinished === undefined || day < firstHeldDay(state)) return false;
   unfinished.receivedAtMs = tick.receivedAtMs;
-  screenPrice(guarding(context, unfinished), tick, day);
+  const guarded = guarding(context, unfinished);
+  if (screenSpread(guarded, tick, day)) screenPrice(guarded, tick, day);
   return true;
 }
 

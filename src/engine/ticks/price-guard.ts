@@ -38,11 +38,15 @@ function referencePrice(state: SymbolState, day: Day): number {
   return open.day === day ? open.close : carryForward(open.close, open.day, day, state.actions);
 }
 
-function isJump({ rules, state }: Context, { message: { timeMs, price } }: HeldTick, day: Day): boolean {
-  const reference = referencePrice(state, day);
+export function isFarFrom({ rules, state }: Context, reference: number, price: number): boolean {
   if (!(Math.abs(price - reference) > rules.jumpFraction * reference)) return false;
   const threshold = Math.min(MOST_THRESHOLD, rules.jumpVolatilities * state.guardVolatility);
-  if (Math.abs(Math.log(price / reference)) <= threshold) return false;
+  return Math.abs(Math.log(price / reference)) > threshold;
+}
+
+function isJump(context: Context, { message: { timeMs, price } }: HeldTick, day: Day): boolean {
+  const { state } = context;
+  if (!isFarFrom(context, referencePrice(state, day), price)) return false;
   // A straggler from before a move is not a move back.
   const open = state.intraday.open.find((candidate) => candidate.day === day);
   return !(open !== undefined && timeMs < open.lastMs && price >= open.low && price <= open.high);

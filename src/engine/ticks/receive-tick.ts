@@ -2,11 +2,11 @@
 import { DAY_MS, formatDay, formatTime, type Day } from '../../market/time.js';
 import { closeThrough, firstUnclosedDay, hasDayToClose, isPastClose } from '../close/closing.js';
 import { reject, type Context, type Step } from '../context.js';
-import { mendableDay, mendThrough, takeLateTick } from '../restate/late-ticks.js';
+import { restateClose } from '../restate/late-auction.js';
+import { contextOfDay, mendableDay, mendThrough, takeLateTick } from '../restate/late-ticks.js';
 import { lastClosedDay } from '../state/days.js';
 import type { HeldTick } from '../state/state.js';
 import { auctionDayOf, isClosingPrint } from './auction.js';
-import { restateClose } from './late-auction.js';
 import { CONFIRMATIONS, retractLoneTick, screenPrice } from './price-guard.js';
 import { toHeld } from './roll-up.js';
 import { screenSpread } from './spread-guard.js';
@@ -64,7 +64,8 @@ function* closeThenPlace(context: Context, tick: HeldTick): Step {
   const { message } = tick;
   yield* mendThrough(context, mendableDay(context, message.timeMs) ?? -Infinity);
   const auctionDay = auctionDayOf(context.market, message);
-  const isClosing = auctionDay !== undefined && isClosingPrint(context, message, auctionDay);
+  const isClosing =
+    auctionDay !== undefined && isClosingPrint(contextOfDay(context, auctionDay), message, auctionDay);
   if (isClosing) yield* placeClosingPrint(context, tick, auctionDay);
   while (hasDayToClose(context, message.timeMs)) yield* closeThrough(context, firstUnclosedDay(context));
   if (!isClosing) placeTick(context, tick);
