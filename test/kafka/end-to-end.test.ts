@@ -132,20 +132,21 @@ describe('through a real broker', needsKafka(), () => {
   test("a vendor's raw records, and what `feed` publishes of its websocket, each count once", async (context) => {
     const trades = (...pairs) => ({
       type: 'trade',
-      data: pairs.map(([s, p]) => ({ s, p, t: Date.parse('2024-01-12T15:00Z'), v: 1 })),
+      data: pairs.map(([s, p, c]) => ({ s, p, c, t: Date.parse('2024-01-12T15:00Z'), v: 1 })),
     });
     const deployment = await new Deployment(broker, { preset: 'finnhub', workers: 0 }).createTopics();
     const { inputTopic, rejectedTopic } = deployment.settings;
+    const oddLot = ['B', 19.9, ['1', '12']];
     const address = await localFeed(context, (socket) =>
-      [{ type: 'ping' }, trades(['A', 10], ['B', 20], ['B', -1])].forEach(socket.say),
+      [{ type: 'ping' }, trades(['A', 10], ['B', 20], oddLot, ['B', -1])].forEach(socket.say),
     );
     const run = deployment.start();
     const feed = new Tailwatch(['feed', address], deployment.env());
-    await feed.until('its records', async () => (await deployment.records(inputTopic)).length === 3);
+    await feed.until('its records', async () => (await deployment.records(inputTopic)).length === 4);
     assert.equal(await feed.stop(), 0);
     assert.deepEqual(
       (await deployment.records(inputTopic)).map(({ key }) => key),
-      ['A', 'B', 'B'],
+      ['A', 'B', 'B', 'B'],
     );
 
     const raw = [trades(['A', 10.1], ['B', -2], ['B', -2], ['A', 10.2]), { type: 'ping' }].map((each) =>
