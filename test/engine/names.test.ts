@@ -29,7 +29,7 @@ const keysOf = (driver, symbol) => [...driver.records.keys()].filter((key) => ke
 /** What is stored of a symbol's days and models. */
 function recordOf({ records }, symbol) {
   const { days, models, actions, intraday } = restore(records).states.find((each) => each.symbol === symbol);
-  return { days: { ...days, edition: 0 }, models, actions, open: intraday.open };
+  return { days, models, actions, open: intraday.open };
 }
 
 describe('rename', () => {
@@ -146,6 +146,43 @@ describe('rename', () => {
     await driver.send(past('FB'), history([{ ...bars[110], close: 0.9 * bars[109].close }], 'META'));
     const events = await driver.send(rename('FB', 'META'));
     assert.deepEqual([ofType(events, 'outcome')[0].history, ofType(events, 'breach')], [true, []]);
+  });
+
+  test('days of either name can be restated afterwards, and the figures issued again have a revision', async () => {
+    const official = (row) => ({ ...bars[row], close: 1.001 * bars[row].close });
+    const mending = (old) => [
+      { type: 'bar', symbol: old, ...official(105), correction: true },
+      ...barMessages([official(110)], 'META'),
+    ];
+    const [clean, driver] = [new Driver(FITTED), new Driver(FITTED)];
+    await clean.send(past('META'), daysOf(110, 112, 'META'), mending('META'));
+    await driver.send(past('FB'), daysOf(110, 112, 'META'));
+    const [, ...again] = await driver.send(rename('FB', 'META'));
+    assert.deepEqual(new Set(again.map(({ revision }) => revision)), new Set([1]));
+    const events = await driver.restart().send(mending('FB'));
+    assert.deepEqual([reasons(events), ofType(events, 'restated').length], [[], 2]);
+    assert.deepEqual(recordOf(driver, 'META'), recordOf(clean, 'META'));
+  });
+
+  test('a day that the new name closed incomplete stays so, and its missing ticks still mend it', async () => {
+    const ticks = (symbol) => dayOf(110, symbol, new Array(12).fill(1));
+    const driver = new Driver();
+    await driver.send(
+      past('FB'),
+      ticks('FB')
+        .slice(0, 1)
+        .map((first) => ({ ...first, price: 0.99 * first.price })),
+      ticks('META'),
+      close(bars[110].date, 'META'),
+    );
+    assert.equal(ofType(await driver.send(rename('FB', 'META')), 'bar')[0].incomplete, true);
+    const price = 1.01 * bars[110].close;
+    const last = tick(`${bars[110].date}T23:59`, price, 'META');
+    const [bar] = ofType(await driver.restart().send(last, close(undefined, 'META')), 'bar');
+    assert.deepEqual([bar.low, bar.close, bar.incomplete], [0.99 * bars[110].close, price, undefined]);
+
+    await driver.send(ticks('X'), close(bars[110].date), { ...last, symbol: 'X' });
+    assert.equal((await driver.send(remove('X')))[0].openDays[0].close, price);
   });
 
   test('a new name on another market says so, and keeps that market’s hours', async () => {

@@ -5,12 +5,12 @@ import { emitClose, emitMark, hasUnsentClose } from '../book-updates/emit.js';
 import type { Context, Step } from '../context.js';
 import type { EngineEvent } from '../events.js';
 import { forecastAt } from '../forecast/forecasting.js';
-import { nextRevision } from '../restate/revision.js';
+import { nextRevision, revised } from '../restate/revision.js';
 import { lastClosedDay, lastRow } from '../state/days.js';
 import type { SymbolState } from '../state/state.js';
 import { joinNewer } from './join.js';
 
-/** It takes the old state's parts. The new edition keeps its fits and ids apart from any that the name has had. */
+/** It takes the old state's parts. */
 export function underName(old: SymbolState, symbol: string, { source, position }: Envelope): SymbolState {
   const revision = old.revision + 1;
   return {
@@ -18,18 +18,17 @@ export function underName(old: SymbolState, symbol: string, { source, position }
     symbol,
     revision,
     dailyRevision: revision,
-    days: { ...old.days, edition: old.days.edition + 1 },
     ...(symbol !== old.symbol && { renamedFrom: { symbol: old.symbol, source, position } }),
   };
 }
 
-function announce({ rules, state, market, events, updates }: Context, from: string): void {
+function announce({ rules, state, market, events, updates }: Context, from: string, revision: number): void {
   const { symbol, intraday } = state;
   const lastDate = lastRow(state) < 0 ? null : formatDay(lastClosedDay(state));
   const previousMarket = rules.marketOf(from).name;
   events.push({
     type: 'renamed',
-    id: `renamed:${symbol}:${from}:${lastDate ?? 'none'}:${state.days.edition}`,
+    id: `renamed:${symbol}:${from}:${lastDate ?? 'none'}:${revision}`,
     symbol,
     from,
     lastDate,
@@ -52,22 +51,19 @@ export function* install(
   rename: Envelope,
 ): Step {
   const { state } = context;
-  const suffix = `:rename${state.days.edition}`;
+  // Either name may have had events for these days already.
+  state.restatements = Math.max(state.restatements ?? 0, newer?.restatements ?? 0);
+  const revision = nextRevision(state);
   const again = { ...context, events: [] as EngineEvent[] };
   const row = lastRow(state);
-  if (newer?.restatements) state.restatements = Math.max(state.restatements ?? 0, newer.restatements);
   if (from !== state.symbol) {
-    announce(context, from);
+    announce(context, from, revision);
     if (state.models.some(({ forecast }) => forecast !== null)) forecastAt(again, row);
   }
   if (hasUnsentClose(context)) emitClose(context, row, 'last');
   if (newer) yield* joinNewer(again, newer, rename);
   if (state.intraday.open.length > 0) emitMark(context);
   context.expectClose(state);
-  // The name may have had events for these days already.
-  const revised = newer && { revision: nextRevision(state) };
   for (const event of again.events)
-    context.events.push(
-      event.type === 'rejected' ? event : Object.assign(event, { id: event.id + suffix }, revised),
-    );
+    context.events.push(event.type === 'rejected' || 'revision' in event ? event : revised(event, revision));
 }

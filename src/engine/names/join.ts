@@ -38,6 +38,7 @@ function joinedDay(old: OpenDay, newer: OpenDay): OpenDay {
     lowMs,
     ticks: old.ticks + newer.ticks,
     breached: old.breached,
+    ...(old.revision !== undefined && { revision: old.revision }),
   };
 }
 
@@ -59,6 +60,8 @@ function* closeAgain(context: Context, newer: SymbolState, row: number): Step {
     noteLiveClose(state, bar.day, openDayBreaches(state));
     state.intraday.open.shift();
     // The name changed during the day, so each has a part of it. A ready-made bar has all of it.
+    const late = newer.intraday.unfinished?.find((each) => each.late.open[0].day === open.day)?.late;
+    if (late) late.open[0] = joinedDay(open, late.open[0]);
     if (source === 'ticks')
       bar = {
         ...bar,
