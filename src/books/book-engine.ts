@@ -1,3 +1,4 @@
+import type { BookUpdate, RenameUpdate } from '../engine/book-updates/messages.js';
 import { Pacer } from '../runtime/pacer.js';
 import { BookRunner } from './book-runner.js';
 import { overdueDay, symbolsOf } from './completion.js';
@@ -6,9 +7,10 @@ import { Documents, fromDocuments } from './documents.js';
 import type { BookEvent } from './events.js';
 import type { BookBatch, BookInput, ClockMessage, PositionChange } from './inputs.js';
 import { STANDING_MS } from './intraday.js';
-import { MarketData } from './market-data.js';
-import { positionKey } from './positions.js';
-import { newBook, type Book } from './state.js';
+import { itemOn, MarketData } from './market-data.js';
+import { isSameAmount, positionKey, type Amount } from './positions.js';
+import { renameInBook, Renames } from './renames.js';
+import { newBook, type Book, type Crossing, type ReceivedClose } from './state.js';
 
 export interface BookChanges {
   readonly engine: BookEngine;
@@ -22,6 +24,7 @@ export class BookEngine {
   readonly runners = new Map<string, BookRunner>();
   private readonly documents = new Documents();
   private readonly marketData: MarketData;
+  private readonly renames: Renames;
   private readonly pacer = new Pacer();
   /** By symbol. */
   private readonly holders = new Map<string, Set<BookRunner>>();
@@ -33,9 +36,10 @@ export class BookEngine {
     readonly rules: BookRules,
     restored: ReadonlyMap<string, unknown> = new Map(),
   ) {
-    const { books, updates } = fromDocuments(restored);
-    this.marketData = new MarketData(this.documents, updates);
-    for (const book of books) this.run(book);
+    const state = fromDocuments(restored);
+    this.marketData = new MarketData(this.documents, state);
+    this.renames = new Renames(this.documents, state.renamed);
+    for (const book of state.books) this.run(Object.assign(book, this.renames.resolve(book.given)));
   }
 
   /** Steps through a batch, and takes its changes. */
@@ -59,6 +63,7 @@ export class BookEngine {
         continue;
       }
       if ('symbol' in message) symbols.add(message.symbol);
+      for (const runner of this.dueToTakeInChanges(message)) await runner.takeInChanges();
       for (const runner of this.receive(input)) {
         touched.add(runner);
         if (message.type === 'deadline') await runner.advance(message.day);
@@ -84,7 +89,7 @@ export class BookEngine {
   ): PositionChange[] {
     const keys = new Set([...wanted, ...staying].map(positionKey));
     const unwanted = [...this.runners].flatMap(([book, { context }]) =>
-      [...context.book.positions.keys()]
+      [...context.book.given.keys()]
         .map((symbol) => ({ book, symbol, amount: null }))
         .filter((held) => !keys.has(positionKey(held))),
     );
@@ -133,45 +138,125 @@ export class BookEngine {
       // Feeds leave closed positions at zero, and such a one must not hold up the day or shorten the window.
       const amount = given !== null && Object.values(given)[0] === 0 ? null : given;
       const known = this.runners.get(name);
-      if (JSON.stringify(known?.context.book.positions.get(symbol) ?? null) === JSON.stringify(amount))
-        continue;
+      if (isSameAmount(known?.context.book.given.get(symbol) ?? null, amount)) continue;
       const runner = known ?? this.run(newBook(name));
       const { book } = runner.context;
-      if (amount === null) book.positions.delete(symbol);
-      else book.positions.set(symbol, amount);
+      if (amount === null) book.given.delete(symbol);
+      else book.given.set(symbol, amount);
       this.documents.position(book, symbol);
-      this.hold(runner, symbol);
       changed.add(runner);
     }
-    for (const runner of changed) {
-      runner.hasNewPositions = true;
-      runner.reset();
-    }
+    for (const runner of changed) this.resolvePositions(runner);
     return changed;
+  }
+
+  /** A position that only takes its symbol's new name is no change. */
+  private resolvePositions(runner: BookRunner, renamed?: RenameUpdate): void {
+    const { book } = runner.context;
+    const { positions: before, superseded } = book;
+    Object.assign(book, this.renames.resolve(book.given));
+    const amountBefore = (symbol: string): Amount | null =>
+      before.get(symbol === renamed?.to ? renamed.symbol : symbol) ?? before.get(symbol) ?? null;
+    runner.hasNewPositions ||=
+      before.size !== book.positions.size ||
+      book.superseded.length > superseded.length ||
+      [...book.positions].some(([symbol, amount]) => !isSameAmount(amountBefore(symbol), amount));
+    for (const symbol of symbolsOf(book)) this.hold(runner, symbol);
+    runner.reset();
+  }
+
+  private pastHolders(symbol: string): BookRunner[] {
+    return [...this.runners.values()].filter((runner) => runner.hasHeld(symbol));
+  }
+
+  /** Corrections wait for the end of the batch, unless a name is about to change or a crossing to become a breach. */
+  private dueToTakeInChanges(message: BookUpdate | ClockMessage): BookRunner[] {
+    if (message.type === 'rename') return this.pastHolders(message.symbol);
+    const hasCrossing =
+      (isDue: (crossing: Crossing) => boolean) =>
+      (runner: BookRunner | undefined): runner is BookRunner =>
+        runner?.context.book.header.crossings.some(isDue) ?? false;
+    if (message.type === 'confirm') return [this.runners.get(message.book)].filter(hasCrossing(() => true));
+    if (message.type !== 'mark' && message.type !== 'close') return [];
+    return [...(this.holders.get(message.symbol) ?? [])].filter(hasCrossing(({ live }) => !live));
+  }
+
+  /** An old name is free for another symbol once no book has a position under it. */
+  private freeName(symbol: string): void {
+    if (!this.renames.has(symbol)) return;
+    if (![...this.runners.values()].some(({ context }) => context.book.given.has(symbol)))
+      this.renames.end(symbol);
+  }
+
+  private rename(update: RenameUpdate): BookRunner[] {
+    const { symbol, to } = update;
+    const runners = [...new Set([...this.pastHolders(symbol), ...(this.holders.get(to) ?? [])])];
+    this.marketData.rename(symbol, to);
+    this.renames.add(symbol, to);
+    this.freeName(to);
+    for (const runner of runners) {
+      renameInBook(runner.context, symbol, to);
+      this.resolvePositions(runner, update);
+      runner.symbolChanged(to);
+      // These may have come before the rename did.
+      for (const close of this.marketData.of(to).close) runner.closedLate(close);
+    }
+    return runners;
+  }
+
+  private close(close: ReceivedClose, holders: Iterable<BookRunner>): BookRunner[] {
+    const { symbol, day } = close;
+    const held = itemOn(this.marketData.of(symbol).close, day);
+    for (const { profit } of holders) profit.beforeReplayed(day, Infinity);
+    this.freeName(symbol);
+    // A close that is sent again comes as history, which must not silence a day that the book has yet to score.
+    this.marketData.add(held && !held.history ? { ...close, history: undefined } : close);
+    for (const runner of holders) runner.closed(close);
+    const passed = [...this.runners.values()].filter(
+      (runner) => !held && day <= (runner.context.book.header.asOf ?? -Infinity) && runner.hasHeld(symbol),
+    );
+    for (const runner of passed) runner.closedLate(close);
+    return [...new Set([...holders, ...passed])];
   }
 
   /** Returns the books that it concerns. */
   private receive({ message, receivedAtMs }: BookInput): Iterable<BookRunner> {
-    if (message.type === 'rejected' || message.type === 'rename' || message.type === 'remove') return [];
+    if (message.type === 'rejected') return [];
     if (message.type === 'deadline' || message.type === 'confirm') {
       const runner = this.runners.get(message.book);
       if (message.type === 'confirm')
         runner?.profit.settle((crossing) => crossing.receivedAtMs <= message.receivedByMs);
       return runner ? [runner] : [];
     }
-    const holders = this.holders.get(message.symbol) ?? [];
-    if (message.type === 'residuals') this.marketData.add(message);
-    else if (message.type === 'mark') {
-      for (const { profit } of holders) profit.beforeReplayed(message.day, message.timeMs);
-      this.marketData.add(message);
-      for (const runner of holders) runner.marked(message, receivedAtMs);
-    } else {
-      const close = { ...message, receivedAtMs };
-      for (const { profit } of holders) profit.beforeReplayed(close.day, Infinity);
-      this.marketData.add(close);
-      for (const runner of holders) runner.closed(close);
+    const { marketData } = this;
+    const { symbol } = message;
+    const holders = this.holders.get(symbol) ?? [];
+    if ((message.type === 'close' || message.type === 'residuals') && marketData.revive(symbol))
+      for (const runner of holders) runner.symbolChanged(symbol);
+    switch (message.type) {
+      case 'residuals':
+        marketData.add(message);
+        return holders;
+      case 'mark':
+        for (const { profit } of holders) profit.beforeReplayed(message.day, message.timeMs);
+        marketData.add({ ...message, receivedAtMs });
+        for (const runner of holders) runner.marked(message, receivedAtMs);
+        return holders;
+      case 'close':
+        return this.close({ ...message, receivedAtMs }, holders);
+      case 'restated': {
+        const changedFrom = marketData.restate(message, receivedAtMs);
+        const runners = this.pastHolders(symbol);
+        for (const runner of runners) runner.restated(message, changedFrom, receivedAtMs);
+        return runners;
+      }
+      case 'rename':
+        return this.rename(message);
+      case 'remove':
+        marketData.remove(symbol);
+        for (const runner of holders) runner.symbolChanged(symbol);
+        return holders;
     }
-    return holders;
   }
 
   private forgetPassed(touched: ReadonlySet<BookRunner>, symbols: Set<string>): void {
@@ -180,6 +265,7 @@ export class BookEngine {
       const holders = [...(this.holders.get(symbol) ?? [])].filter((runner) => runner.needs(symbol));
       if (holders.length === 0) this.holders.delete(symbol);
       else this.holders.set(symbol, new Set(holders));
+      if (holders.length === 0 && this.marketData.isRemoved(symbol)) this.marketData.drop(symbol);
       this.marketData.forgetBefore(symbol, Math.min(...holders.map(({ neededFrom }) => neededFrom)));
     }
   }

@@ -1,15 +1,16 @@
 // What happens when a book's day is complete: outcome, breach, forecast.
-import { TESTED_DAYS } from '../engine/state/state.js';
-import { formatDay, type Day } from '../market/time.js';
-import { raiseBreach } from './breaches.js';
+import type { Day } from '../market/time.js';
+import { countExceedance, intradayLosses } from './breaches.js';
 import { symbolsOf } from './completion.js';
-import { eventHead, type BookContext } from './context.js';
-import { isSettled, MOST_MISSING, shareOf } from './exposures.js';
+import type { BookContext } from './context.js';
+import { isPartial, isSettled, shareOf, sizesOf } from './exposures.js';
 import { forecast, replaceStanding, type DayKind } from './forecasting.js';
 import { profitSoFar } from './intraday.js';
-import type { Holding } from './state.js';
+import { itemOn, latestThrough } from './market-data.js';
+import { keptQuantiles } from './pit-estimate.js';
+import { emitOutcome, forgetOldDays, isExceeded, keepDay, recordedDays } from './record.js';
+import type { Gap, Holding, ScoredBookDay } from './state.js';
 import { pitOfProfit } from './tail.js';
-import { latestThrough } from './market-data.js';
 
 /** A day is history if every close on it is. */
 function kindOf(context: BookContext, day: Day): DayKind {
@@ -20,44 +21,61 @@ function kindOf(context: BookContext, day: Day): DayKind {
   return own.some(({ history }) => history === 'last') ? 'last-of-history' : 'history';
 }
 
+/** The positions in the figures whose close is missing, or whose move begins or ends on an incomplete day. */
+function gapsOf(context: BookContext, holdings: readonly Holding[], day: Day): Gap[] {
+  const { marketData } = context;
+  const { sizeOf, gross } = sizesOf(holdings);
+  return holdings.flatMap((holding) => {
+    const { symbol, day: fromDay } = holding;
+    if (fromDay === undefined) return [];
+    const hasClosed =
+      isSettled(context, symbol, day) && marketData.logReturn(symbol, fromDay, day) !== undefined;
+    const incomplete = [fromDay, day].filter((end) => itemOn(marketData.of(symbol).close, end)?.incomplete);
+    if (hasClosed && incomplete.length === 0) return [];
+    return {
+      symbol,
+      share: sizeOf(holding) / gross,
+      ...(!hasClosed && { counted: profitSoFar(marketData, holding, day) }),
+      ...(incomplete.length > 0 && { incomplete }),
+    };
+  });
+}
+
 /** The profit is that of the last close's positions, as Basel's hypothetical profit and loss is. */
 function score(context: BookContext, day: Day, isHistory: boolean): void {
-  const { book, marketData, documents } = context;
-  const { standing, header, scored } = book;
+  const { book, marketData } = context;
+  const { standing, header } = book;
   if (standing === null || header.asOf === null) return;
   const { figures, holdings, profits } = standing;
   if (figures.risk.length === 0) return;
   const profit = holdings.reduce((sum, holding) => sum + profitSoFar(marketData, holding, day), 0);
-  const hasClosed = ({ symbol, day: fromDay }: Holding): boolean =>
-    fromDay !== undefined &&
-    isSettled(context, symbol, day) &&
-    marketData.logReturn(symbol, fromDay, day) !== undefined;
-  const result = { profit, pit: pitOfProfit(profits, profit), coverage: shareOf(holdings, hasClosed) };
-  const risk = figures.risk.map(({ level, var: valueAtRisk, es }) => ({ level, var: valueAtRisk, es }));
-
-  const isPartial = figures.coverage - result.coverage > MOST_MISSING * figures.coverage;
-
-  const date = formatDay(day);
-  context.emit({
-    type: 'outcome',
-    ...eventHead(context, 'outcome', date),
-    date,
-    asOf: formatDay(header.asOf),
+  const gaps = gapsOf(context, holdings, day);
+  const doubtful = new Set(gaps.map(({ symbol }) => symbol));
+  const fullCoverage = shareOf(holdings, ({ leftOut }) => leftOut === undefined);
+  const intraday = intradayLosses(header, day);
+  const scored: ScoredBookDay = {
+    day,
+    profit,
+    pit: pitOfProfit(profits, profit),
+    coverage: shareOf(holdings, ({ symbol, leftOut }) => leftOut === undefined && !doubtful.has(symbol)),
+    risk: figures.risk.map(({ level, var: valueAtRisk, es }) => ({ level, var: valueAtRisk, es })),
+    asOf: header.asOf,
+    gross: figures.gross,
+    quantiles: keptQuantiles(profits),
+    profits,
     ...(isHistory && { history: true }),
-    ...(isPartial && { partial: true }),
-    ...result,
-    risk: risk.map((figure) => ({ ...figure, exceeded: !isPartial && -profit > figure.var })),
-  });
-  if (isPartial) return;
+    ...(isPartial(gaps, fullCoverage) && { partial: true }),
+    ...(gaps.length > 0 && { gaps, fullCoverage }),
+    ...(intraday.length > 0 && { intraday }),
+  };
+  emitOutcome(context, scored, header.asOf);
 
-  scored.push({ day, ...result, risk });
-  documents.scored(book, day, scored.at(-1));
-  for (const old of scored.splice(0, scored.length - TESTED_DAYS)) documents.scored(book, old.day, undefined);
-  for (const figure of risk) {
-    if (isHistory || -profit <= figure.var) continue;
-    header.exceedances[figure.level] = (header.exceedances[figure.level] ?? 0) + 1;
-    raiseBreach(context, { day, ...figure, when: 'close', loss: -profit }, result.coverage);
-  }
+  for (const earlier of recordedDays(book))
+    if (earlier.profits) keepDay(context, { ...earlier, profits: undefined });
+  keepDay(context, scored);
+  forgetOldDays(context);
+  for (const figure of scored.risk)
+    if (!isHistory && isExceeded(scored, figure)) countExceedance(context, scored, figure);
 }
 
 export async function closeBookDay(context: BookContext, day: Day): Promise<void> {
@@ -71,6 +89,7 @@ export async function closeBookDay(context: BookContext, day: Day): Promise<void
   header.current = null;
   header.crossings = [];
   header.breaches = header.breaches.filter((breach) => breach.day >= day);
+  header.withdrawn &&= header.withdrawn.filter((breach) => breach.day > day);
   if (positions.size === 0) replaceStanding(context, null);
   else await forecast(context, positions, day, kind);
 }

@@ -2,8 +2,8 @@
 import type { Day } from '../market/time.js';
 import type { BookContext } from './context.js';
 import { isSettled } from './exposures.js';
-import type { Book } from './state.js';
 import { countThrough } from './market-data.js';
+import type { Book } from './state.js';
 
 /** Those that it holds now, and those that its next day is scored on. */
 export function symbolsOf({ positions, standing }: Book): string[] {
@@ -33,15 +33,28 @@ export function isAwaited(context: BookContext, symbol: string, day: Day): boole
   return !isSettled(context, symbol, day, standing === null ? -Infinity : (header.asOf ?? -Infinity));
 }
 
+/** When a symbol that has yet to close a day can be expected to: a live feed is as late as its last mark was. */
+function expectedMs({ rules, marketData }: BookContext, symbol: string, day: Day): number {
+  const closeMs = rules.marketOf(symbol).hoursOn(day)?.closeMs ?? 0;
+  const mark = marketData.markOn(symbol, day);
+  if (mark?.receivedAtMs === undefined) return closeMs;
+  const delayMs = mark.live ? mark.receivedAtMs - mark.timeMs : 0;
+  return Math.max(closeMs, closeMs + delayMs, mark.receivedAtMs);
+}
+
 /**
- * A day's deadline runs from when its last market closed, or from when a symbol last reached it, whichever is later.
- * So a history that loads symbol by symbol, or a backlog, keeps it away for as long as it makes progress.
+ * A day's deadline runs from when its last feed reached the close, or from when a symbol last reached the day, whichever
+ * is later. So a history that loads symbol by symbol, or a backlog, keeps it away for as long as it makes progress.
  */
-function deadlineMs({ rules, book, marketData }: BookContext, day: Day): number {
+function deadlineMs(context: BookContext, day: Day): number {
+  const { rules, book, marketData } = context;
   const latestMs = symbolsOf(book).reduce((latest, symbol) => {
     const { close } = marketData.of(symbol);
     const reachedMs = close.at(countThrough(close, day - 1))?.receivedAtMs;
-    return Math.max(latest, reachedMs ?? rules.marketOf(symbol).hoursOn(day)?.closeMs ?? 0);
+    return Math.max(
+      latest,
+      reachedMs ?? (marketData.isRemoved(symbol) ? 0 : expectedMs(context, symbol, day)),
+    );
   }, 0);
   return latestMs + rules.deadlineMs;
 }

@@ -51,6 +51,13 @@ export interface BookContext {
   readonly emit: (event: BookEvent) => void;
 }
 
+/** So many keep an event far below what Kafka takes in one record. */
+const MOST_NAMED = 1000;
+
+export function namedSymbols(symbols: Iterable<string>): string[] {
+  return [...symbols].sort().slice(0, MOST_NAMED);
+}
+
 /** What every event of a book begins with. No symbol has a comma, so no symbol's event has such an id. */
 export function eventHead(
   { rules, book }: BookContext,

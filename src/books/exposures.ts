@@ -4,7 +4,7 @@ import type { Day } from '../market/time.js';
 import type { BookContext, Exposure, Window } from './context.js';
 import { latestThrough } from './market-data.js';
 import type { Amount } from './positions.js';
-import type { Holding, LeftOutReason } from './state.js';
+import type { Gap, Holding, LeftOutReason } from './state.js';
 
 /** No market's holiday is longer. */
 const LONGEST_HOLIDAY_DAYS = 14;
@@ -25,13 +25,14 @@ function windowOf(residuals: ResidualsUpdate): Window {
   return window;
 }
 
-/** Whether a symbol's close of this day, if it has one, is known: it has closed that day or a later one, or is shut. */
+/** Whether a symbol's close of this day, if it has one, is known: it has closed that day or a later one, or is shut or removed. */
 export function isSettled(
   { rules, marketData }: BookContext,
   symbol: string,
   day: Day,
   knownThrough = -Infinity,
 ): boolean {
+  if (marketData.isRemoved(symbol)) return true;
   const lastDay = Math.max(knownThrough, marketData.of(symbol).close.at(-1)?.day ?? -Infinity);
   return lastDay >= day || (lastDay > -Infinity && rules.marketOf(symbol).nextTradingDay(lastDay) > day);
 }
@@ -52,6 +53,7 @@ export function exposureOf(
     holding: { symbol, amount, value, leftOut: reason },
   });
 
+  if (context.marketData.isRemoved(symbol) && close === data.close.at(-1)) return leftOut('removed');
   if (close === undefined || value === null) return leftOut('no-forecast');
   if (!isSettled(context, symbol, day) || day - close.day > LONGEST_HOLIDAY_DAYS)
     return leftOut('stale-price');
@@ -59,23 +61,34 @@ export function exposureOf(
   const residuals = latestThrough(data.residuals, close.day);
   if (residuals === undefined) return leftOut('no-forecast');
   return {
-    holding: { symbol, amount, value, day: close.day },
+    holding: { symbol, amount, value, day: close.day, ...(close.incomplete && { incomplete: true }) },
     exposure: { symbol, value, day: close.day, forecast: close.forecast, window: windowOf(residuals) },
   };
 }
 
-/** The share of the gross value for which this holds. A quantity without a price counts as one of average size. */
-export function shareOf(holdings: readonly Holding[], isCounted: (holding: Holding) => boolean): number {
+/** A quantity without a price counts as one of average size. */
+export function sizesOf(holdings: readonly Holding[]): {
+  sizeOf: (holding: Holding) => number;
+  gross: number;
+} {
   const sizes = holdings.flatMap(({ value }) => (value === null ? [] : [Math.abs(value)]));
   const unpricedSize = sizes.reduce((sum, size) => sum + size, 0) / sizes.length || 1;
-  let [counted, gross] = [0, 0];
-  for (const holding of holdings) {
-    const size = Math.abs(holding.value ?? unpricedSize);
-    gross += size;
-    if (isCounted(holding)) counted += size;
-  }
+  const sizeOf = ({ value }: Holding): number => Math.abs(value ?? unpricedSize);
+  return { sizeOf, gross: holdings.reduce((sum, holding) => sum + sizeOf(holding), 0) };
+}
+
+/** The share of the gross value for which this holds. */
+export function shareOf(holdings: readonly Holding[], isCounted: (holding: Holding) => boolean): number {
+  const { sizeOf, gross } = sizesOf(holdings);
+  const counted = holdings.reduce((sum, holding) => (isCounted(holding) ? sum + sizeOf(holding) : sum), 0);
   return gross > 0 ? counted / gross : 1;
 }
 
 /** With more of a book's gross value missing, a loss or a VaR may be that of one leg of a hedge, and raises nothing. */
 export const MOST_MISSING = 0.05;
+
+/** An incomplete day has a price, so only missing closes count here. */
+export function isPartial(gaps: readonly Gap[], fullCoverage: number): boolean {
+  const missing = gaps.reduce((sum, { share, counted }) => (counted === undefined ? sum : sum + share), 0);
+  return missing > MOST_MISSING * fullCoverage;
+}

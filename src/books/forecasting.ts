@@ -1,11 +1,12 @@
 // Making a book's forecast, and making it again when its positions or what is known of them change.
 import { formatDay, type Day } from '../market/time.js';
 import { checkVarLimit } from './breaches.js';
-import { eventHead, type BookContext } from './context.js';
+import { eventHead, namedSymbols, type BookContext } from './context.js';
 import { partsOf } from './documents.js';
 import type { BookForecastEvent } from './events.js';
 import { MOST_MISSING, shareOf } from './exposures.js';
 import type { Amount } from './positions.js';
+import { logPositionChanges } from './record.js';
 import type { Holding, LeftOutReason, Valuation } from './state.js';
 import { valueBook } from './valuation.js';
 
@@ -28,6 +29,7 @@ function announce(
   const common = { asOf, revision, ...(kind !== 'live' && { history: true as const }) };
   const leftOut: Partial<Record<LeftOutReason, number>> = {};
   for (const { leftOut: reason } of holdings) if (reason) leftOut[reason] = (leftOut[reason] ?? 0) + 1;
+  const incomplete = holdings.filter((holding) => holding.incomplete).map(({ symbol }) => symbol);
   documents.header(book);
   emit({
     type,
@@ -35,6 +37,8 @@ function announce(
     ...common,
     positions: holdings.length,
     leftOut,
+    ...(incomplete.length > 0 && { incomplete: namedSymbols(incomplete) }),
+    ...(book.superseded.length > 0 && { superseded: namedSymbols(book.superseded) }),
     ...figures,
   });
   if (kind === 'history') return;
@@ -47,10 +51,11 @@ function announce(
       part: i + 1,
       parts,
       levels: figures.risk.map(({ level }) => level),
-      positions: part.map(({ symbol, value, contributions: es, leftOut }) => ({
+      positions: part.map(({ symbol, value, contributions: es, leftOut, incomplete }) => ({
         symbol,
         value,
         ...(leftOut ? { leftOut } : { es }),
+        ...(incomplete && { incomplete }),
       })),
     }),
   );
@@ -59,9 +64,11 @@ function announce(
     checkVarLimit(context, figures);
 }
 
-export function replaceStanding({ book, documents }: BookContext, standing: Valuation | null): void {
+export function replaceStanding(context: BookContext, standing: Valuation | null): void {
+  const { book, documents } = context;
   const earlier = book.standing;
   book.standing = standing;
+  logPositionChanges(context, earlier);
   documents.standing(book, earlier);
   documents.header(book);
 }

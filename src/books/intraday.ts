@@ -1,10 +1,10 @@
 // A book's profit since its last close, and the breaches of that.
 import type { MarkUpdate } from '../engine/book-updates/messages.js';
 import type { Day } from '../market/time.js';
-import { hasBreach, raiseBreach } from './breaches.js';
+import { amendBreach, hasBreach, intradayLosses, raiseBreach } from './breaches.js';
 import type { BookContext } from './context.js';
-import type { Crossing, Holding } from './state.js';
 import { countThrough, latestThrough, type MarketData } from './market-data.js';
+import type { Crossing, Holding } from './state.js';
 
 /** The legs of a hedge are marked one after the other, so a loss counts only once it has stood this long. */
 export const STANDING_MS = 2000;
@@ -55,6 +55,9 @@ export class IntradayProfit {
     const { context } = this;
     const { header, standing } = context.book;
     if (day !== this.day) return;
+    for (const { level, loss } of intradayLosses(header, day))
+      if (-this.total > loss)
+        amendBreach(context, { day, level, when: 'intraday' }, { worstLoss: -this.total });
     const before = header.crossings;
     header.crossings = (standing?.figures.risk ?? [])
       .filter(
@@ -72,6 +75,18 @@ export class IntradayProfit {
           },
       );
     if (before.length + header.crossings.length > 0) context.documents.header(context.book);
+  }
+
+  /** Checks the crossings again after VaR or the profit has been corrected, as of the day's latest mark. */
+  recheckCrossings(receivedAtMs: number): void {
+    const marks = [...this.parts.keys()].flatMap(
+      (symbol) => this.context.marketData.markOn(symbol, this.day) ?? [],
+    );
+    if (marks.length > 0)
+      this.checkCrossings(
+        marks.reduce((a, b) => (b.timeMs > a.timeMs ? b : a)),
+        receivedAtMs,
+      );
   }
 
   /** A replay has no clock, so there a crossing has stood once a later price comes, if all symbols had kept up. */
@@ -105,7 +120,9 @@ export class IntradayProfit {
         es: figure.es,
         loss: -this.total,
       } as const;
-      raiseBreach(context, breach, standing.figures.coverage, timeMs);
+      const wasWithdrawn = header.withdrawn?.some((other) => other.day === day && other.level === level);
+      const revision = wasWithdrawn ? header.restatements : undefined;
+      raiseBreach(context, breach, standing.figures.coverage, { timeMs, revision });
     }
   }
 

@@ -36,6 +36,15 @@ export function readPosition(fields: Fields): Position {
   return { ...place, amount: name === 'value' ? { value: size } : { quantity: size } };
 }
 
+export function isSameAmount(a: Amount | null, b: Amount | null): boolean {
+  if (a === null || b === null) return a === b;
+  return 'value' in a ? 'value' in b && a.value === b.value : 'quantity' in b && a.quantity === b.quantity;
+}
+
+export function valueAt(amount: Amount, price: number): number {
+  return 'value' in amount ? amount.value : amount.quantity * price;
+}
+
 export function positionKey({ book, symbol }: Omit<Position, 'amount'>): string {
   return `${book},${symbol}`;
 }

@@ -80,13 +80,14 @@ export async function valueBook(
 
   const holdings = assessed.map(({ holding, exposure }): Holding => {
     if (exposure === undefined) return holding;
-    if (simulated === undefined) return { ...holding, day: undefined, leftOut: 'short-history' };
+    if (simulated === undefined)
+      return { ...holding, day: undefined, incomplete: undefined, leftOut: 'short-history' };
     return { ...holding, contributions: simulated.contributions.get(holding.symbol) };
   });
   const figures = {
     gross: holdings.reduce((sum, { value }) => sum + Math.abs(value ?? 0), 0),
     net: holdings.reduce((sum, { value }) => sum + (value ?? 0), 0),
-    coverage: simulated ? shareOf(holdings, ({ leftOut }) => leftOut === undefined) : 0,
+    coverage: simulated ? shareOf(holdings, ({ leftOut, incomplete }) => !leftOut && !incomplete) : 0,
     scenarios: simulated ? scenarios.length : 0,
     risk: simulated?.risk ?? [],
     ...(ahead && {

@@ -1,5 +1,6 @@
 import type { BookChanges, BookEngine } from '../books/book-engine.js';
 import type { BookRunner } from '../books/book-runner.js';
+import type { BreachKey } from '../books/breaches.js';
 import type { BookEvent } from '../books/events.js';
 import type { BookBreach } from '../books/state.js';
 import { parseDay } from '../market/time.js';
@@ -14,7 +15,7 @@ import type { Warnings } from './warnings.js';
 export class BookMonitor {
   private engine: BookEngine | undefined;
   private readonly byName = new Map<string, BookSnapshot>();
-  private readonly lingering = new RecentBreaches<BookBreach & { book: string }>(
+  private readonly lingering = new RecentBreaches<BookBreach & { book: string }, 'book' | keyof BreachKey>(
     ({ book, day, level, when }) => [book, day, level, when].join(),
   );
 
@@ -33,12 +34,13 @@ export class BookMonitor {
   committed({ engine, touched }: BookChanges, events: readonly BookEvent[]): void {
     if (engine !== this.engine) return;
     for (const runner of touched) this.refresh(runner);
-    const breaches = events.filter((event) => event.type === 'breach');
-    this.lingering.note(
-      breaches.map((event) => ({ ...event, day: Number(parseDay(event.date)) })),
-      Date.now(),
-    );
-    for (const event of events) if (event.type === 'rejected') this.metrics.countRejection(event);
+    for (const event of events) {
+      if (event.type === 'rejected') this.metrics.countRejection(event);
+      if (event.type !== 'breach' && event.type !== 'withdrawn') continue;
+      const day = Number(parseDay(event.date));
+      if (event.type === 'breach') this.lingering.note([{ ...event, day }], Date.now());
+      else this.lingering.withdraw({ ...event, day });
+    }
     this.warnings.reviewBooks(events);
   }
 

@@ -105,6 +105,11 @@ export class Warnings {
   reviewBooks(events: readonly BookEvent[]): void {
     this.review(events.filter((event) => event.type === 'rejected'));
     for (const event of events) {
+      if ((event.type === 'forecast' || event.type === 'revaluation') && event.superseded && !event.history)
+        this.add({
+          kind: 'superseded',
+          text: `the book ${event.book} has positions under both the old and the new name of ${event.superseded.slice(0, MOST_NAMED).join(', ')}; only those under the new name count`,
+        });
       const leftOut =
         event.type === 'contributions' ? event.positions.filter((position) => position.leftOut) : [];
       if (event.type !== 'contributions' || leftOut.length === 0) continue;

@@ -81,7 +81,7 @@ test('at its deadline a day closes without a late symbol and says so, and is for
   assert.equal(outcome.partial, true);
   assert.deepEqual(positions[1], { symbol: 'Y', value: -500, leftOut: 'stale-price' });
 
-  const [again] = await driver.restart().send(bar('Y'));
+  const [again] = ofType(await driver.restart().send(bar('Y')), 'forecast');
   const timely = ofType(await (await started()).send(bar('X'), bar('Y')), 'forecast')[0];
   assert.deepEqual([again.revision, again.coverage, again.risk], [1, 1, timely.risk]);
   assert.notEqual(again.id, forecast.id);

@@ -86,3 +86,6 @@ export function correlatedBars(symbols, count, seed = 1, loading = 0.8) {
     });
   return Object.fromEntries(symbols.map((symbol) => [symbol, barsOf()]));
 }
+
+/** A book's state as the engine holds it. */
+export const bookOf = ({ engine }, name = 'A') => engine.runners.get(name).context.book;

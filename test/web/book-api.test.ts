@@ -1,8 +1,12 @@
 import assert from 'node:assert/strict';
+import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
+import { quietCloses } from '#src/sources/close-messages.js';
 import { assertClose } from '../support/assertions.ts';
-import { close } from '../support/engine.ts';
-import { AS_OF, eventsOf, moved, OPEN_DAY, servedBooks } from './served-books.ts';
+import { dateAfter } from '../support/data.ts';
+import { close, tick } from '../support/engine.ts';
+import { metricValues } from '../support/process.ts';
+import { AS_OF, BOOK_BARS, eventsOf, moved, OPEN_DAY, servedBooks } from './served-books.ts';
 import { HOSTILE, served } from './served.ts';
 
 const namesIn = ({ books }) => books.map(({ book }) => book);
@@ -143,4 +147,34 @@ test('any book can be asked for, and a wrong question is refused with the reason
   }
   const { bookCount, books } = await (await served(context)).api('books');
   assert.deepEqual([bookCount, books], [0, []]);
+});
+
+test('an incomplete day is named, and its correction reaches the API and the metrics at once', async (context) => {
+  const { driver, monitor, send, api } = await servedBooks(context, { desk: { A: 1000, B: 3000 } });
+  const metric = async (name, labels = {}) => metricValues(await text(monitor.scrape()), name, labels);
+  const bar = (symbol, date) => ({ type: 'bar', symbol, date, close: BOOK_BARS[symbol].at(-1).close });
+  for (let minute = 10; minute < 30; minute++) {
+    driver.nowMs = Date.parse(`${OPEN_DAY}T10:${minute}Z`);
+    await send(tick(`${OPEN_DAY}T10:${minute}`, 0.5 * bar('A').close, 'A'));
+  }
+  driver.nowMs += 2 * 86_400_000;
+  await send(
+    quietCloses(driver.engine, driver.nowMs).map((envelope) => envelope.text),
+    bar('B', OPEN_DAY),
+  );
+  const marked = await api('book', { book: 'desk' });
+  assert.deepEqual([marked.coverage, marked.incomplete, marked.days.at(-1).incomplete], [0.75, ['A'], ['A']]);
+  assert.deepEqual(await metric('book_incomplete_value', { symbol: 'A' }), [1000]);
+  assert.deepEqual(await metric('book_breach', { when: 'close', figure: 'loss' }), [500]);
+
+  await send(['A', 'B'].map((symbol) => bar(symbol, dateAfter(OPEN_DAY, 1))));
+  await send(bar('A', OPEN_DAY));
+  const mended = await api('book', { book: 'desk' });
+  assert.deepEqual(
+    [mended.exceedances, mended.days.at(-2).profit, mended.days.at(-2).coverage],
+    [marked.exceedances - 1, 0, 1],
+  );
+  assert.deepEqual(await metric('book_incomplete_value'), []);
+  assert.deepEqual(await metric('book_breach', { when: 'close' }), []);
+  assert.deepEqual(await metric('book_exceedances_total', { level: '0.99' }), [0]);
 });

@@ -1,6 +1,8 @@
 // Telling the books' stage of a symbol's residuals, closes and prices.
+import type { Prediction } from '../../models/fitted.js';
 import { filterStateOf } from '../../models/simulation/filter-state-of.js';
 import { standardisedDays } from '../../models/simulation/standardised-days.js';
+import { isIncomplete } from '../close/incomplete.js';
 import type { BookUpdateRules, Context } from '../context.js';
 import { filteredSeries } from '../forecast/filtered-series.js';
 import { modelBehind } from '../forecast/risk.js';
@@ -9,9 +11,15 @@ import { DAY } from '../state/day-columns.js';
 import { closedDay, dayAt, lastClosedDay, lastRow, previousCloseFor } from '../state/days.js';
 import { cell, columnOf } from '../state/rolling-table.js';
 import type { ActiveFit, ModelState, SymbolState } from '../state/state.js';
-import { packFloats, type CloseUpdate } from './messages.js';
+import {
+  packFloats,
+  type CloseForecast,
+  type CloseUpdate,
+  type MarkUpdate,
+  type ResidualsUpdate,
+} from './messages.js';
 
-type Scope = Pick<Context, 'rules' | 'state' | 'market'>;
+export type Scope = Pick<Context, 'rules' | 'state' | 'market'>;
 
 /** A move of this many daily volatilities is marked at once, so the last tick of a fall is never held back. */
 const MARKED_MOVE = 0.05;
@@ -20,37 +28,36 @@ const LEAST_MARKED_MOVE = 1e-4;
 const MOST_RESIDUAL = 50;
 
 /** A symbol that was once in a book goes on sending updates, as the book may hold it until its next close. */
-function updateRulesOf({ rules: { updateRules }, state }: Scope): BookUpdateRules | undefined {
+export function updateRulesOf({ rules: { updateRules }, state }: Scope): BookUpdateRules | undefined {
   return updateRules && (state.intraday.shared !== undefined || updateRules.isHeld(state.symbol))
     ? updateRules
     : undefined;
 }
 
-function bookModel({ state }: Scope, updateRules: BookUpdateRules): ModelState {
+export function bookModel({ state }: Scope, updateRules: BookUpdateRules): ModelState {
   return state.models[state.models.findIndex(({ name }) => name === updateRules.model)];
 }
 
 /** Changes whenever the books need the window anew. */
-function windowName(scope: Scope, updateRules: BookUpdateRules): string {
-  const { name, attemptedRow } = bookModel(scope, updateRules);
-  return [
-    updateRules.destination,
-    name,
-    scope.state.days.edition,
-    attemptedRow,
-    updateRules.filterStates,
-  ].join();
+export function windowName(
+  scope: Scope,
+  updateRules: BookUpdateRules,
+  { edition } = scope.state.days,
+): string {
+  const { name, attemptedRow, outdatedFrom } = bookModel(scope, updateRules);
+  const { destination, filterStates } = updateRules;
+  const provisional = outdatedFrom === undefined ? [] : ['provisional'];
+  return [destination, name, edition, attemptedRow, filterStates, ...provisional].join();
 }
 
 /** The window is the one last due for a fit, so it moves on even while fits are refused. */
-function emitResiduals(
-  context: Context,
+export function residualsAt(
+  { rules, state }: Scope,
   updateRules: BookUpdateRules,
   model: ModelState,
   active: ActiveFit,
   row: number,
-): void {
-  const { rules, state, updates } = context;
+): ResidualsUpdate {
   const series = filteredSeries(rules, state, row)(active);
   const { shocks, gaps, ranges } = standardisedDays(modelBehind(model.name, active), active.fit, series);
   const end = Math.max(0, shocks.length - (row - model.attemptedRow));
@@ -61,14 +68,31 @@ function emitResiduals(
         .subarray(end - count, end)
         .map((value) => Math.max(-MOST_RESIDUAL, Math.min(MOST_RESIDUAL, value))),
     );
-  updates.push({
+  return {
     type: 'residuals',
     symbol: state.symbol,
     day: dayAt(state, row),
     days: packFloats(columnOf(state.days, DAY.day, model.attemptedRow + 1 - count, model.attemptedRow + 1)),
     shocks: packed(shocks),
     ...(updateRules.filterStates !== 'none' && { gaps: packed(gaps), ranges: packed(ranges) }),
-  });
+  };
+}
+
+/** With the filter's state at a row, if one is given. */
+export function closeForecast(
+  { rules, state }: Scope,
+  { name, active }: { name: string; active: ActiveFit },
+  { mean, volatility, mixture }: Prediction,
+  filterStateRow: number | false,
+): CloseForecast {
+  const launch =
+    filterStateRow !== false &&
+    filterStateOf(
+      modelBehind(name, active),
+      active.fit,
+      filteredSeries(rules, state, filterStateRow)(active),
+    );
+  return { mean, volatility, ...(mixture && { mixture }), ...(launch && { launch }) };
 }
 
 /**
@@ -98,14 +122,11 @@ export function emitClose(context: Context, row: number, history?: CloseUpdate['
 
   let shared: CloseUpdate['forecast'] = row < firstFitRow(rules) ? 'short-history' : 'no-forecast';
   if (active !== null && forecast !== null && row >= firstFitRow(rules)) {
-    if (state.intraday.shared?.window !== window) emitResiduals(context, updateRules, model, active, row);
+    if (state.intraday.shared?.window !== window)
+      updates.push(residualsAt(context, updateRules, model, active, row));
     const needsFilterState =
       updateRules.filterStates === 'all' || (updateRules.filterStates === 'current' && history !== 'earlier');
-    const launch =
-      needsFilterState &&
-      filterStateOf(modelBehind(model.name, active), active.fit, filteredSeries(rules, state, row)(active));
-    const { mean, volatility, mixture } = forecast;
-    shared = { mean, volatility, ...(mixture && { mixture }), ...(launch && { launch }) };
+    shared = closeForecast(context, { name: model.name, active }, forecast, needsFilterState && row);
   }
   state.intraday.shared = { window: typeof shared === 'string' ? '' : window, day };
   updates.push({
@@ -119,6 +140,7 @@ export function emitClose(context: Context, row: number, history?: CloseUpdate['
         : null,
     forecast: shared,
     ...(history && { history }),
+    ...(isIncomplete(state, day) && { incomplete: true }),
   });
 }
 
@@ -151,17 +173,24 @@ export function unmarkedRange(scope: Scope): { untilMs: number; floor: number; c
   return { untilMs: marked.timeMs + updateRules.markMs - 1, floor: price / factor, ceiling: price * factor };
 }
 
+/** The open day's latest price, which is noted as marked. `logReturn` is from the last closed day. */
+export function takeMark(scope: Scope, logReturn: number): MarkUpdate {
+  const { symbol, intraday } = scope.state;
+  const { day, close: price, lastMs: timeMs, live } = intraday.open[0];
+  intraday.marked = { day, timeMs, logReturn };
+  const unsent = lastTradingRow(scope, lastRow(scope.state)).logReturn || 0;
+  return { type: 'mark', symbol, day, timeMs, price, logReturn: unsent + logReturn, live };
+}
+
 export function emitMark(context: Context): void {
   const updateRules = updateRulesOf(context);
-  const { symbol, intraday } = context.state;
+  const { intraday } = context.state;
   if (updateRules === undefined) return;
-  const { day, close: price, lastMs: timeMs, live } = intraday.open[0];
+  const { day, close: price, lastMs: timeMs } = intraday.open[0];
   const logReturn = Math.log(price / previousCloseFor(context.state, day));
   if (Number.isNaN(logReturn)) return;
   const last = intraday.marked;
   const isNear = (other: number): boolean => Math.abs(logReturn - other) < markedMove(context.state);
   if (last?.day === day && timeMs - last.timeMs < updateRules.markMs && isNear(last.logReturn)) return;
-  intraday.marked = { day, timeMs, logReturn };
-  const unsent = lastTradingRow(context, lastRow(context.state)).logReturn || 0;
-  context.updates.push({ type: 'mark', symbol, day, timeMs, price, logReturn: unsent + logReturn, live });
+  context.updates.push(takeMark(context, logReturn));
 }

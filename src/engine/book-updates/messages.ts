@@ -34,6 +34,8 @@ export interface CloseUpdate {
   readonly forecast: CloseForecast | 'short-history' | 'no-forecast';
   /** Present on a day of history. */
   readonly history?: 'earlier' | 'last';
+  /** Present if the clock closed the day long after its last tick. */
+  readonly incomplete?: true;
 }
 
 export interface MarkUpdate {
@@ -47,6 +49,41 @@ export interface MarkUpdate {
   readonly live: boolean;
 }
 
+/** A day's prices as log returns from the close before, which was `fromPrice` on `fromDay`. */
+export interface DayMove {
+  readonly fromDay: Day;
+  readonly fromPrice: number;
+  readonly logReturn: number;
+  readonly low: number;
+  readonly high: number;
+}
+
+export interface ChangedDay {
+  readonly day: Day;
+  /** Absent if the day is still open. */
+  readonly price?: number;
+  /** Null if the day was missing. Either is null on a symbol's first day. */
+  readonly before: DayMove | null;
+  readonly after: DayMove | null;
+}
+
+/** Closed days have changed. It is one update, so that no book sees a part of the change. */
+export interface RestatedUpdate {
+  readonly type: 'restated';
+  readonly symbol: string;
+  /** Oldest first. */
+  readonly changes: readonly ChangedDay[];
+  /** Those of the last few closes, as a book may be behind the symbol. */
+  readonly forecasts: readonly Pick<CloseUpdate, 'day' | 'forecast'>[];
+  /** The first day that the symbol still holds, and all of its days from then on that are now incomplete. */
+  readonly firstDay: Day;
+  readonly incomplete: readonly Day[];
+  /** Present if the window has changed. */
+  readonly residuals?: ResidualsUpdate;
+  /** Present if a day is open. */
+  readonly mark?: MarkUpdate;
+}
+
 export interface RenameUpdate {
   readonly type: 'rename';
   readonly symbol: string;
@@ -58,8 +95,8 @@ export interface RemoveUpdate {
   readonly symbol: string;
 }
 
-export type DayUpdate = ResidualsUpdate | CloseUpdate | MarkUpdate;
-export type BookUpdate = DayUpdate | RenameUpdate | RemoveUpdate;
+export type BookUpdate =
+  ResidualsUpdate | CloseUpdate | MarkUpdate | RestatedUpdate | RenameUpdate | RemoveUpdate;
 
 /** Little-endian 32-bit floats in base 64. They hold days exactly, and residuals to seven digits. */
 export function packFloats(values: Float64Array): string {

@@ -1,3 +1,4 @@
+import { namedSymbols } from '../../books/context.js';
 import { atLimit } from '../../evaluation/outcomes.js';
 import { alertLimitsOf } from '../../settings/alert-limits.js';
 import { listingOf } from '../figures/positions.js';
@@ -34,7 +35,7 @@ export function bookReply(monitor: Monitor, parameters: URLSearchParams): BookRe
   const { level } = heading;
   const { figures } = snapshot;
   const ahead = atLimit({ level }, figures?.horizon?.risk);
-  const { leftOut, positions } = listingOf(snapshot, level);
+  const { leftOut, positions, incomplete } = listingOf(snapshot, level);
   return {
     ...heading,
     ...bookRow(snapshot, level, limitLevel),
@@ -48,6 +49,7 @@ export function bookReply(monitor: Monitor, parameters: URLSearchParams): BookRe
         : null,
     positionCount: figures ? positions.length : null,
     leftOut,
+    ...(incomplete.length > 0 && { incomplete: namedSymbols(incomplete.map(({ symbol }) => symbol)) }),
     positions: positions.slice(...page),
     days: bookDayRows(snapshot, level),
   };

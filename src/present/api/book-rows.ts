@@ -1,8 +1,10 @@
 // From books' snapshots to the API's rows.
+import { namedSymbols } from '../../books/context.js';
+import { incompleteSymbols } from '../../books/record.js';
 import { atLimit } from '../../evaluation/outcomes.js';
 import { formatDay } from '../../market/time.js';
 import type { BookSnapshot } from '../figures/book-snapshot.js';
-import { known, standingOf, judged } from '../figures/standing.js';
+import { judged, known, standingOf } from '../figures/standing.js';
 import type { BookDayRow, BookRow, CurrentRisk } from '../view/book-api.js';
 
 function currentRisk({ current, figures, varLimit, breaches }: BookSnapshot, level: number): CurrentRisk {
@@ -41,10 +43,15 @@ export function bookRow(snapshot: BookSnapshot, level: number, limitLevel: numbe
 }
 
 export function bookDayRows({ scored }: BookSnapshot, level: number): BookDayRow[] {
-  return scored.map(({ day, profit, coverage, risk }) => ({
-    date: formatDay(day),
-    profit: known(profit),
-    ...judged(-profit, atLimit({ level }, risk)),
-    coverage,
-  }));
+  return scored.map((each) => {
+    const { day, profit, coverage, risk } = each;
+    const incomplete = incompleteSymbols(each);
+    return {
+      date: formatDay(day),
+      profit: known(profit),
+      ...judged(-profit, atLimit({ level }, risk)),
+      coverage,
+      ...(incomplete.length > 0 && { incomplete: namedSymbols(incomplete) }),
+    };
+  });
 }

@@ -30,7 +30,9 @@ export function bookSnapshotOf(
 ): BookSnapshot {
   const { name, header, standing, scored } = book;
   const { currency, varLimit } = rules.termsOf(name);
-  const isSameRecord = earlier !== undefined && earlier.scored.at(-1) === scored.at(-1);
+  // A day that is scored again is a new object.
+  const isSameRecord =
+    earlier?.scored.length === scored.length && scored.every((day, i) => day === earlier.scored[i]);
   return {
     book: name,
     labels: labelText({ book: name }),

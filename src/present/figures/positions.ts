@@ -10,6 +10,8 @@ type Valued = Omit<Holding, 'amount'> & { readonly es?: readonly number[] };
 
 interface Listing extends Pick<BookReply, 'leftOut'> {
   readonly positions: readonly PositionRow[];
+  /** Those that are valued at the close of an incomplete day, in the same order. */
+  readonly incomplete: readonly PositionRow[];
 }
 
 /** By level. Holdings last until the next forecast, so a large book is sorted once a day and not once a second. */
@@ -26,11 +28,12 @@ function byImportance(a: PositionRow, b: PositionRow): number {
 /** `levelIndex` is the level's place in the forecast's `risk`. */
 export function listedPositions(positions: readonly Valued[], levelIndex: number): PositionRow[] {
   return positions
-    .map(({ symbol, value, contributions, es = contributions, leftOut = null }) => ({
+    .map(({ symbol, value, contributions, es = contributions, leftOut = null, incomplete }) => ({
       symbol,
       value,
       es: known(es?.[levelIndex]),
       leftOut,
+      ...(incomplete && { incomplete }),
     }))
     .sort(byImportance);
 }
@@ -39,7 +42,8 @@ function newListing({ holdings, figures }: BookSnapshot, level: number): Listing
   const levelIndex = figures?.risk.findIndex((figure) => figure.level === level) ?? -1;
   const counts: Partial<Record<LeftOutReason, number>> = {};
   for (const { leftOut } of holdings) if (leftOut) counts[leftOut] = (counts[leftOut] ?? 0) + 1;
-  return { leftOut: counts, positions: listedPositions(holdings, levelIndex) };
+  const positions = listedPositions(holdings, levelIndex);
+  return { leftOut: counts, positions, incomplete: positions.filter(({ incomplete }) => incomplete) };
 }
 
 export function listingOf(snapshot: BookSnapshot, level: number): Listing {

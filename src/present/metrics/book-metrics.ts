@@ -5,7 +5,7 @@ import type { BookSnapshot } from '../figures/book-snapshot.js';
 import type { LiveRecord } from '../figures/live-record.js';
 import { listingOf } from '../figures/positions.js';
 import { labelText, single, type Family, type Figure } from './exposition.js';
-import { CHRISTOFFERSEN_TESTS, RECORD_SERIES, CHRISTOFFERSEN_FAMILIES } from './record-metrics.js';
+import { CHRISTOFFERSEN_FAMILIES, CHRISTOFFERSEN_TESTS, RECORD_SERIES } from './record-metrics.js';
 
 const MOST_CONTRIBUTIONS = 20;
 
@@ -90,6 +90,17 @@ export function bookFamilies(alertLevel: number): Family<BookSnapshot>[] {
         const parts = listingOf(snapshot, alertLevel).positions.filter(({ es }) => es !== null);
         for (const { symbol, es } of parts.slice(0, MOST_CONTRIBUTIONS))
           emit(labelText({ book, model, level: alertLevel, symbol }), es);
+      },
+    },
+    {
+      name: 'book_incomplete_value',
+      help: `The value of a position whose last day is incomplete, for the ${MOST_CONTRIBUTIONS} with the largest parts of ES.`,
+      series(snapshot, emit) {
+        for (const { symbol, value } of listingOf(snapshot, alertLevel).incomplete.slice(
+          0,
+          MOST_CONTRIBUTIONS,
+        ))
+          emit(labelText({ book: snapshot.book, symbol }), value);
       },
     },
   ];

@@ -50,6 +50,8 @@ export interface BookDayRow {
   readonly es: number | null;
   readonly beyond: Beyond | null;
   readonly coverage: number;
+  /** Present if the move of some symbols began or ended on an incomplete day. */
+  readonly incomplete?: readonly string[];
 }
 
 export interface BookReply extends BookHeading, BookRow {
@@ -61,6 +63,8 @@ export interface BookReply extends BookHeading, BookRow {
   /** These two are of all positions, whichever page was asked for. */
   readonly positionCount: number | null;
   readonly leftOut: Readonly<Partial<Record<LeftOutReason, number>>>;
+  /** Present if some symbols' last day is incomplete. They are in the figures, but not in the coverage. */
+  readonly incomplete?: readonly string[];
   readonly positions: readonly PositionRow[];
   readonly days: readonly BookDayRow[];
 }

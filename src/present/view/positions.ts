@@ -5,6 +5,7 @@ export const LEFT_OUT_TEXTS = {
   'no-forecast': 'no forecast',
   'short-history': 'short history',
   'stale-price': 'stale price',
+  removed: 'removed symbol',
 } as const;
 export type LeftOutReason = keyof typeof LEFT_OUT_TEXTS;
 
@@ -14,6 +15,8 @@ export interface PositionRow {
   /** Its part of the book's ES. */
   readonly es: number | null;
   readonly leftOut: LeftOutReason | null;
+  /** Present if it is valued at the close of an incomplete day. */
+  readonly incomplete?: true;
 }
 
 /** Unknown unless the book's ES is a loss, as a fraction of a gain would mean nothing. */

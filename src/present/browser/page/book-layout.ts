@@ -49,7 +49,8 @@ interface ShownPosition extends PositionRow {
   readonly book: BookRow;
 }
 
-function partCell({ es, leftOut, book }: ShownPosition): Content[] {
+function partCell({ es, leftOut, incomplete, book }: ShownPosition): Content[] {
+  if (incomplete) return [badge('partial', 'incomplete'), ` ${amountText(es, book)}`];
   return [leftOut === null ? amountText(es, book) : badge('partial', LEFT_OUT_TEXTS[leftOut])];
 }
 

@@ -7,6 +7,7 @@ import { element } from '../common/dom.js';
 import { amountText, isPartial } from './book-cells.js';
 import { recordText } from './cells.js';
 
+const MOST_NAMED = 10;
 const TOO_LOW = ' There are too few scenarios for this level, so the figures are the worst one, and too low.';
 
 function leftOutText({ coverage, leftOut, positionCount }: BookReply): string {
@@ -15,6 +16,13 @@ function leftOutText({ coverage, leftOut, positionCount }: BookReply): string {
   );
   if (reasons.length === 0) return '';
   return `Profit, VaR and ES cover only ${coverageText(coverage)} of the gross value. Of ${countOf(positionCount ?? 0, 'position')}, they leave out ${reasons.join(', ')}.`;
+}
+
+function incompleteText({ incomplete = [], asOf, coverage }: BookReply): string {
+  if (incomplete.length === 0) return '';
+  const names =
+    incomplete.slice(0, MOST_NAMED).join(', ') + (incomplete.length > MOST_NAMED ? ' and others' : '');
+  return `The last day up to ${asOf} is incomplete for ${names}, as the ticks stopped early. VaR and ES include these positions at their last price, but only ${coverageText(coverage)} of the gross value rests on a full day.`;
 }
 
 function forecastTexts(reply: BookReply): string[] {
@@ -53,7 +61,7 @@ export function bookNotes(reply: BookReply): Node[] {
   const paragraphs = (className: string, ...texts: string[]): Node[] =>
     texts.filter((text) => text !== '').map((text) => element('p', className, text));
   return [
-    ...paragraphs('banner warn', leftOutText(reply)),
+    ...paragraphs('banner warn', leftOutText(reply), incompleteText(reply)),
     ...paragraphs('banner', currentText(reply)),
     ...paragraphs('', ...forecastTexts(reply), recordText(reply) + partialDaysText(reply)),
   ];
