@@ -2,10 +2,11 @@
 import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { LocalBroker } from '../../scripts/kafka/broker.js';
-import { closeText } from '../../src/sources/close-messages.js';
 import { PartitionReader } from '../../src/kafka/client/partition-reader.js';
 import { createProducer, sendToPartition } from '../../src/kafka/client/send.js';
+import type { Day } from '../../src/market/time.js';
 import { sortedQuantile } from '../../src/numerics/moments.js';
+import { closeText } from '../../src/sources/close-messages.js';
 import { cannedSend } from './canned-sends.js';
 import { PARTITIONS, secondsOf, Site, type Program } from './cluster.js';
 import { watchStolenTime } from './stolen-time.js';
@@ -48,7 +49,7 @@ async function storeState(site: Site, universe: Universe, symbols: readonly stri
   await producer.disconnect();
 }
 
-async function gauge(engine: Program, name: string): Promise<number> {
+export async function gauge(engine: Program, name: string): Promise<number> {
   const text = await (await engine.get('/metrics')).text();
   return Number(new RegExp(`^tailwatch_${name} (.*)$`, 'm').exec(text)?.[1]);
 }
@@ -71,7 +72,7 @@ async function watchBreaches(
 }
 
 /** Each send has one crash. Its time counts from when it was due, so a sender that falls behind hides nothing. */
-async function latenciesMs(
+export async function latenciesMs(
   site: Site,
   engine: Program,
   ticks: TickSource,
@@ -110,21 +111,20 @@ async function latenciesMs(
   return latencies.sort((a, b) => a - b);
 }
 
+export function closes(symbols: readonly string[], day: Day): { key: string; value: string }[] {
+  return symbols.map((key) => ({ key, value: closeText(key, day) }));
+}
+
 async function measure(
   site: Site,
   engine: Program,
   universe: Universe,
   symbols: readonly string[],
+  restoreSeconds: number,
 ): Promise<EngineRun> {
   const ticksOf = (day: number): TickSource =>
     new TickSource(symbols.length, universe.lastClose, universe.lastDay + day, TICKS_PER_DAY);
-  const closes = (day: number): { key: string; value: string }[] =>
-    symbols.map((key) => ({ key, value: closeText(key, universe.lastDay + day) }));
   const scrape = async (): Promise<unknown> => (await engine.get('/metrics')).arrayBuffer();
-  await engine.until('its partitions', () => engine.log.includes('assigned partitions'));
-  const restoreSeconds = await secondsOf(() =>
-    engine.until('the restore', () => engine.log.match(/: restored /g)?.length === PARTITIONS),
-  );
   await scrape();
 
   const first = ticksOf(1);
@@ -132,10 +132,12 @@ async function measure(
   const tenthSeconds = await site.secondsToConsume(engine, first.batches(TIMED_TICKS / 10));
   const tenfoldSeconds = await site.secondsToConsume(engine, first.batches(TIMED_TICKS));
   const seconds = await site.secondsToConsume(engine, first.batches(TIMED_TICKS), scrape);
-  const firstCloseSeconds = await site.secondsToConsume(engine, [closes(1)]);
-  await site.secondsToConsume(engine, ticksOf(2).batches(WARM_UP_TICKS));
+  await site.secondsToConsume(engine, [first.lastOfDay()]);
+  const firstCloseSeconds = await site.secondsToConsume(engine, [closes(symbols, universe.lastDay + 1)]);
+  const second = ticksOf(2);
+  await site.secondsToConsume(engine, [...second.batches(WARM_UP_TICKS), second.lastOfDay()]);
   const stolenShare = watchStolenTime();
-  const closeSeconds = await site.secondsToConsume(engine, [closes(2)]);
+  const closeSeconds = await site.secondsToConsume(engine, [closes(symbols, universe.lastDay + 2)]);
 
   const halfRate = TIMED_TICKS / seconds / 2;
   const latencies = await latenciesMs(site, engine, ticksOf(3), halfRate);
@@ -156,11 +158,36 @@ async function measure(
   };
 }
 
-export function engineRun(broker: LocalBroker, universe: Universe, symbolCount: number): Promise<EngineRun> {
+/** Starts an engine on the stored state of so many symbols, and does the work once it has restored them. */
+export function withRestoredEngine<Result>(
+  broker: LocalBroker,
+  group: string,
+  universe: Universe,
+  symbolCount: number,
+  work: (site: Site, engine: Program, symbols: readonly string[], restoreSeconds: number) => Promise<Result>,
+): Promise<Result> {
   const symbols = Array.from({ length: symbolCount }, (_, i) => symbolName(i));
-  return Site.use(broker, `engine${symbolCount}`, async (site) => {
+  return Site.use(broker, group, async (site) => {
     await storeState(site, universe, symbols);
     const engine = site.startEngine();
-    return measure(site, engine, universe, symbols).finally(() => engine.kill());
+    try {
+      await engine.until('its partitions', () => engine.log.includes('assigned partitions'));
+      const restoreSeconds = await secondsOf(() =>
+        engine.until('the restore', () => engine.log.match(/: restored /g)?.length === PARTITIONS),
+      );
+      return await work(site, engine, symbols, restoreSeconds);
+    } finally {
+      await engine.kill();
+    }
   });
+}
+
+export function engineRun(broker: LocalBroker, universe: Universe, symbolCount: number): Promise<EngineRun> {
+  return withRestoredEngine(
+    broker,
+    `engine${symbolCount}`,
+    universe,
+    symbolCount,
+    (site, engine, symbols, restoreSeconds) => measure(site, engine, universe, symbols, restoreSeconds),
+  );
 }

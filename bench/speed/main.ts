@@ -11,6 +11,7 @@ import { fileRates } from './files.js';
 import { FIT_PARTS, fitRows } from './fits.js';
 import type { InProcess } from './in-process.js';
 import { kafkajsRate, streamsRate } from './kafka-peers.js';
+import { restateRun } from './restate-run.js';
 import type { Row } from './row.js';
 import { Universe } from './universe.js';
 
@@ -80,6 +81,18 @@ const PARTS: Record<string, () => Promise<void> | void> = {
         'the first close after the restore, s': (run) => run.firstCloseSeconds,
         'restore of all four partitions, s': (run) => run.restoreSeconds,
         'resident memory, MB': (run) => run.residentMegabytes,
+      });
+    }),
+  restate: () =>
+    withBroker(async (broker) => {
+      printBySize(await inTurn((size) => restateRun(broker, size)), {
+        'an ordinary close, s': (run) => run.closeSeconds,
+        "that evening's official closes, s": (run) => run.officialSeconds,
+        '  in ordinary closes (at most 3)': (run) => run.officialSeconds / run.closeSeconds,
+        'a correction in every window, to the provisional forecasts, s': (run) => run.correctionSeconds,
+        '  to the final ones, s': (run) => run.finalSeconds,
+        '  tick to breach meanwhile, median ms': (run) => run.medianMs,
+        '  99th percentile ms': (run) => run.percentile99Ms,
       });
     }),
   memory() {

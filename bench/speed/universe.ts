@@ -2,15 +2,16 @@
 import { fileURLToPath } from 'node:url';
 import { historyEnvelope } from '../../pipelines/history.js';
 import { Engine } from '../../src/engine/engine.js';
+import { findDay } from '../../src/engine/state/days.js';
 import type { SymbolState } from '../../src/engine/state/state.js';
-import { Checkpointer, type Change } from '../../src/store/checkpointer.js';
-import { restore } from '../../src/store/restore.js';
-import { FitPool } from '../../src/workers/fit-pool.js';
 import type { DailySeries } from '../../src/market/series.js';
 import { DAY_MS, formatTime, type Day } from '../../src/market/time.js';
 import { seededRandom } from '../../src/numerics/random.js';
 import { loadSettings } from '../../src/settings/load.js';
 import { rulesFrom } from '../../src/settings/rules.js';
+import { Checkpointer, type Change } from '../../src/store/checkpointer.js';
+import { restore } from '../../src/store/restore.js';
+import { FitPool } from '../../src/workers/fit-pool.js';
 import { readSeries } from '../data.js';
 
 export const DEFAULTS = loadSettings({ overrides: { port: 0 } });
@@ -22,12 +23,12 @@ export function symbolName(index: number): string {
   return `S${String(index).padStart(4, '0')}`;
 }
 
-export async function sp500(): Promise<DailySeries> {
+export async function sp500(returns = RETURNS): Promise<DailySeries> {
   const path = fileURLToPath(
     new URL('../../../node_modules/vega-datasets/data/sp500-2000.csv', import.meta.url),
   );
   const [{ bars }] = await readSeries(path);
-  return { symbol: 'ONE', bars: bars.slice(0, RETURNS + 1) };
+  return { symbol: 'ONE', bars: bars.slice(0, returns + 1) };
 }
 
 export class Universe {
@@ -37,16 +38,25 @@ export class Universe {
     readonly lastClose: number,
   ) {}
 
-  static async create(): Promise<Universe> {
-    const series = await sp500();
+  /** With a last day, the days are moved to follow each other up to that one. */
+  static async create(returns = RETURNS, lastDay?: Day): Promise<Universe> {
+    const { symbol, bars } = await sp500(returns);
+    const moved = bars.map((bar, i) =>
+      lastDay === undefined ? bar : { ...bar, day: lastDay - returns + i },
+    );
+    const series = { symbol, bars: moved };
     const pool = new FitPool(DEFAULTS);
     const { touched } = await new Engine(rulesFrom(DEFAULTS), pool).process([
       historyEnvelope(series, 'bench'),
     ]);
     await pool.close();
     const changes = new Checkpointer().changes(touched, null);
-    const { day, close } = series.bars[RETURNS];
+    const { day, close } = moved[returns];
     return new Universe(new Map(changes.map(({ key, value }) => [key, value ?? ''])), day, close);
+  }
+
+  closeOn(day: Day): number {
+    return findDay(this.state(''), day)?.close ?? NaN;
   }
 
   /** As a restore gives it, sharing nothing with any other. */
@@ -92,6 +102,12 @@ export class TickSource {
   *batches(count: number): Generator<{ key: string; value: string }[]> {
     for (let left = count; left > 0; left -= BATCH_TICKS)
       yield Array.from({ length: Math.min(left, BATCH_TICKS) }, () => this.next());
+  }
+
+  /** One for each symbol just before midnight, without which its day would be incomplete. */
+  lastOfDay(): { key: string; value: string }[] {
+    this.sent = this.ticksPerDay - 2 * this.prices.length;
+    return this.names.map((_, index) => this.next(index));
   }
 
   /** Halves a symbol's price for good, in as many ticks as the guard needs. */

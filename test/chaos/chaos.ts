@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { seededRandom } from '#src/numerics/random.js';
 import { assertSameList } from '../support/assertions.ts';
-import { close } from '../support/engine.ts';
+import { close, ofType } from '../support/engine.ts';
 import { bySymbol, Deployment } from '../support/kafka.ts';
 import { killAll, until } from '../support/process.ts';
 import { API, isCommit, proxiedBroker } from '../support/proxy.ts';
@@ -178,6 +178,7 @@ export async function runChaos({ seed, faults, report = () => undefined }) {
     symbols: SYMBOLS,
     days: faults * DAYS_PER_FAULT,
     ticksPerDay: 30,
+    restates: true,
   });
   const cluster = await proxiedBroker({ 'log.cleaner.backoff.ms': 500 });
   try {
@@ -212,9 +213,11 @@ export async function runChaos({ seed, faults, report = () => undefined }) {
     undisturbed.start();
     const expected = await committedOutput(undisturbed);
     assert.equal(
-      expected.filter(({ type, history }) => type === 'bar' && !history).length,
+      expected.filter(({ type, history, revision }) => type === 'bar' && !history && !revision).length,
       SYMBOLS * faults * DAYS_PER_FAULT,
     );
+    const causes = new Set(ofType(expected, 'restated').map(({ cause }) => cause));
+    for (const cause of ['bar', 'correction', 'dividend', 'ticks']) assert.ok(causes.has(cause), cause);
     assertSameList(actual, expected, 'the disturbed and the undisturbed events');
     return expected.length;
   } finally {

@@ -3,8 +3,11 @@ import { simulatedBars } from './data.ts';
 
 const HISTORY_DAYS = 262;
 
-/** Histories, then days of ticks with all that a real feed sends: bad prints, late ticks, junk, crashes and splits. */
-export function workload({ seed, symbols, days, ticksPerDay }) {
+/**
+ * Histories, then days of ticks with all that a real feed sends: bad prints, late ticks, junk, crashes and splits.
+ * With `restates`, days also lose their last ticks, and get official bars, corrections and late dividends.
+ */
+export function workload({ seed, symbols, days, ticksPerDay, restates = false }) {
   const random = seededRandom(seed);
   const series = Array.from({ length: symbols }, (_, i) => ({
     symbol: `S${i}`,
@@ -30,7 +33,27 @@ export function workload({ seed, symbols, days, ticksPerDay }) {
       ];
       messages.push({ symbol, time, price, ...faults[random.below(150)] });
     }
-    return messages;
+    return restates ? withRestatements(each, day, messages) : messages;
+  }
+
+  function withRestatements(each, day, messages) {
+    const { symbol, bars, factor, lost = [] } = each;
+    const { date, close } = bars[day - 1];
+    const older = bars[HISTORY_DAYS - 1 - random.below(20)];
+    const mending = [
+      { type: 'bar', symbol, date, close: (each.lastFactor ?? 1) * close },
+      {
+        type: 'bar',
+        symbol,
+        date: older.date,
+        close: older.close * (1 + 0.02 * random.normal()),
+        correction: true,
+      },
+      { type: 'dividend', symbol, date, amount: (factor * close) / 100 },
+    ][random.below(8)];
+    each.lastFactor = factor;
+    each.lost = random.below(8) === 0 ? messages.splice(-Math.floor(0.7 * ticksPerDay)) : [];
+    return messages.toSpliced(4, 0, ...lost, ...(mending ? [mending] : []));
   }
 
   return {
