@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { quietCloses } from '#src/sources/close-messages.js';
-import { dateAfter, simulatedBars } from '../support/data.ts';
+import { dataPath, dateAfter, needsData, simulatedBars } from '../support/data.ts';
 import { barMessages, close, Driver, history, ofType, ohlc, rejections, tick } from '../support/engine.ts';
 import { Watched } from '../support/monitor.ts';
+import { succeeds } from '../support/process.ts';
 import { corrections, forecastsOf, scaled } from '../support/restating.ts';
 
 const OPTIONS = { market: 'us-equity', levels: [0.99], models: ['riskmetrics'] };
@@ -121,6 +122,30 @@ test('a whole day takes no late tick, and neither a thin symbol nor one that alw
     ticks(DATE, 389, 390, () => 6),
   );
   assert.deepEqual(rejections(events), [['late', 6]]);
+});
+
+test('on real ticks only the day that the file cuts short is marked', needsData(), async () => {
+  const { stderr } = await succeeds(['bars', dataPath('ticks/xrpeth_trades.csv.gz')]);
+  assert.deepEqual(stderr.match(/\S+(?= stop long before the close)/g), ['2019-10-13']);
+});
+
+test('the busier a symbol, the shorter the silence that marks its day', async () => {
+  const isMarked = async (gapMs, silentMinutes) => {
+    const lastMs = atMinute(DATE, 390 - silentMinutes);
+    const last = Array.from({ length: 12 }, (_, i) => ({
+      symbol: 'X',
+      time: lastMs - (11 - i) * gapMs,
+      price: 5,
+    }));
+    return (await new Driver(OPTIONS).send(last, close()))[0].incomplete === true;
+  };
+  for (const [gapMs, minutes] of [
+    [100, 2],
+    [750, 5],
+    [10_000, 10],
+    [120_000, 40],
+  ])
+    assert.deepEqual([await isMarked(gapMs, minutes), await isMarked(gapMs, minutes + 0.1)], [false, true]);
 });
 
 test('the metrics show an incomplete day until it is mended, and drop a breach as soon as it is withdrawn', async () => {

@@ -1,14 +1,16 @@
 // Whether a day's ticks stopped so long before its close that the feed, and not the market, is the likely cause.
 import type { Market } from '../../market/market.js';
 import type { Day } from '../../market/time.js';
+import { clamp } from '../../numerics/clamp.js';
 import { dayAt } from '../state/days.js';
 import type { OpenDay, Pace, SymbolState } from '../state/state.js';
 
 /** With fewer, a day says little about the gaps between ticks. */
 const LEAST_TICKS = 10;
-/** Random arrivals would leave so many mean gaps empty once in 500 million days, but real ones thin out. */
+/** Random arrivals would leave so many mean gaps empty once in 500 million days. */
 const MOST_MISSED_GAPS = 20;
-const LEAST_SILENCE_MS = 300_000;
+/** Real ticks come in bursts: XRP/ETH had lulls of 8 minutes, and EUR/USD of 215 mean gaps. */
+const LULL = { mostMs: 600_000, mostGaps: 400, leastMs: 120_000 };
 const PACE_DAYS = 9;
 /** A symbol may always stop before its market does. After so many days of that, it is taken for its habit. */
 const HABIT_DAYS = 5;
@@ -28,11 +30,11 @@ function median(values: readonly number[]): number | undefined {
 }
 
 export function hasStoppedEarly(market: Market, pace: Pace | undefined, open: OpenDay): boolean {
-  const gapMs = median(pace?.gapsMs ?? []) ?? gapMsOf(open);
+  const gapMs = median(pace?.gapsMs ?? []) ?? gapMsOf(open) ?? Infinity;
   const silencesMs = pace?.silencesMs ?? [];
   const usualMs = silencesMs.length >= HABIT_DAYS ? Math.min(...silencesMs) : 0;
-  const mostMs = usualMs + Math.max(LEAST_SILENCE_MS, MOST_MISSED_GAPS * (gapMs ?? Infinity));
-  return silenceMsOf(market, open) > mostMs;
+  const lullMs = clamp(LULL.mostGaps * gapMs, LULL.leastMs, LULL.mostMs);
+  return silenceMsOf(market, open) > usualMs + Math.max(lullMs, MOST_MISSED_GAPS * gapMs);
 }
 
 export function paceAfter(market: Market, pace: Pace | undefined, open: OpenDay): Pace {
