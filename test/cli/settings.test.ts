@@ -47,7 +47,7 @@ test('an unknown key or a bad value is refused by name', () => {
     [{ env: { TAILWATCH_LEVELS: '0,99' } }, /levels/],
     [{ env: { TAILWATCH_LEVELS: '0.99,0.99' } }, /levels .* different/],
     [{ env: { TAILWATCH_TLS: 'no' } }, /tls .* true or false/],
-    [{ env: { TAILWATCH_MARKET: 'nyse' } }, /unknown market "nyse"; choose from/],
+    [{ env: { TAILWATCH_MARKET: 'mars' } }, /unknown market "mars"; choose from/],
     [{ env: { TAILWATCH_PRIMARY_MODEL: 'garch:t' } }, /primaryModel/],
     [{ env: { TAILWATCH_SASL_MECHANISM: 'plain' } }, /saslUsername/],
   ]) {

@@ -124,6 +124,10 @@ test('a market is known by its code and its usual names, in any case, and your o
   assert.throws(() => marketNamed('TSE'), /unknown market "TSE"; choose from .*tokyo.*toronto/);
 });
 
+test('the US exchanges go by their usual names', () => {
+  for (const name of ['nyse', 'Nasdaq']) assert.equal(marketNamed(name).name, 'us-equity');
+});
+
 test('a market of your own takes from its calendar what it leaves out', () => {
   const own = (fields) => marketNamed('own', [{ name: 'own', calendar: 'XTKS', ...fields }]);
   const tokyo = own({

@@ -58,7 +58,7 @@ function halfDaysIn(year: number): Day[] {
 }
 
 export const NYSE: Exchange = {
-  names: ['us-equity', 'xnys', 'xnas'],
+  names: ['us-equity', 'nyse', 'nasdaq', 'xnys', 'xnas'],
   timeZone: 'America/New_York',
   open: '09:30',
   close: '16:00',
