@@ -1,4 +1,6 @@
 // The columns of a futures file that say which contract a price is of.
+import { formatDay, type Day } from '../../../market/time.js';
+import { monthNamed } from '../dates/month-names.js';
 import { isMissing } from './cells.js';
 import { folded, roleOf } from './column-names.js';
 import type { Columns } from './csv-layout.js';
@@ -10,6 +12,8 @@ export interface Contracts {
   readonly own: string;
   /** The same in parts, where several columns name it. */
   readonly parts: readonly string[];
+  /** What it is a contract for, as far as the row says. */
+  readonly product: string;
   /** The prices that it has of other contracts. */
   readonly prices: ReadonlyMap<string, number>;
   /** Its own contract's, or NaN. */
@@ -38,10 +42,22 @@ const COMMON_WORDS =
 const PREVIOUS_PRICE =
   /^(prev|previous|prior|pre|prvs)(day)?(close|closing|settle|settlement)(price)?$|^[昨前](收盘|结算)价?$/;
 const SETTLEMENT = /settle|结算/;
+const PRODUCT = /^(product|commodity|root|underlying|market|asset|品种)(code|name|symbol|id)?$/;
+/** As in `ESZ3` and `CLN2023`. */
+const CONTRACT_CODE = /^[A-Z\d]{0,3}[A-Z][FGHJKMNQUVXZ](\d\d?|20\d\d)$/;
+const MONTH_AND_YEAR = /^(\p{L}{3,})\W{0,2}(\d\d|20\d\d)$/u;
+/** A number with a fraction, unless it may be a year and month. */
+const FRACTION = /^(?!20\d\d\.\d\d?$)-?\d*\.\d*[1-9]\d*$/;
+const MONTH_IN_NAME = /jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec/gi;
+
+export interface DatedRow {
+  readonly cells: readonly string[];
+  readonly day: Day | undefined;
+}
 
 function isContractName(name: string): boolean {
   const word = folded(name);
-  const isFigure = OTHER_FIGURE.test(word) || /price$|close$|settle$/.test(word);
+  const isFigure = name.includes('%') || OTHER_FIGURE.test(word) || /price$|close$|settle$/.test(word);
   return CONTRACT_ID.test(word) || (word.search(CONTRACT) >= 0 && !isFigure);
 }
 
@@ -53,10 +69,43 @@ function stemOf(name: string): string {
     : word.replace(CONTRACT, '').replace(COMMON_WORDS, '');
 }
 
-/** Among the columns that are not `taken`. */
-export function contractColumns(names: readonly string[], taken: Columns): number[] {
+function holdsContracts(name: string, column: number, rows: readonly DatedRow[]): boolean {
+  const filled = rows.flatMap(({ cells, day }) => {
+    const cell = cells[column] ?? '';
+    return day === undefined || isMissing(cell) ? [] : [{ cell, day }];
+  });
+  if (isContractName(name)) return !filled.some(({ cell }) => FRACTION.test(cell));
+  if (filled.length === 0) return false;
+  if (filled.every(({ cell }) => CONTRACT_CODE.test(cell))) return true;
+  // A month that is always that of the row's own date is no delivery month.
+  const monthIn = (cell: string): number | undefined => {
+    const word = MONTH_AND_YEAR.exec(cell)?.[1];
+    return word === undefined ? undefined : monthNamed(word);
+  };
+  return (
+    filled.every(({ cell }) => monthIn(cell) !== undefined) &&
+    filled.some(({ cell, day }) => monthIn(cell) !== Number(formatDay(day).slice(5, 7)))
+  );
+}
+
+/** Among the columns that are not `taken`, by their names or by what the sample's rows have in them. */
+export function contractColumns(
+  names: readonly string[],
+  taken: Columns,
+  rows: readonly DatedRow[],
+): number[] {
   const used = Object.values(taken);
-  return [...names.keys()].filter((column) => !used.includes(column) && isContractName(names[column]));
+  return [...names.keys()].filter(
+    (column) => !used.includes(column) && holdsContracts(names[column], column, rows),
+  );
+}
+
+/** The letters of a contract's name without its month: `ES` of `ESZ3`, and nothing of `Dec 23`. */
+function rootOf(contract: string): string {
+  return contract
+    .replace(/\p{L}{3,}/gu, (word) => (monthNamed(word) ? '' : word.replace(MONTH_IN_NAME, '')))
+    .replace(/[FGHJKMNQUVXZ] ?(\d\d?|19\d\d|20\d\d)$/i, '')
+    .replace(/\P{L}/gu, '');
 }
 
 /** Undefined if none of the contract columns goes with this column of prices. */
@@ -81,6 +130,8 @@ export function contractReader(
   const previous = names.findIndex(
     (name) => PREVIOUS_PRICE.test(folded(name)) && isSettlement(name) === isSettlement(names[priceColumn]),
   );
+  const productColumns = [...names.keys()].filter((column) => PRODUCT.test(folded(names[column])));
+  const roots = new Map<string, string>();
 
   const read = (cells: readonly string[]): Contracts => {
     // A column with gaps is often written as decimals, as in 20231200.0.
@@ -93,8 +144,11 @@ export function contractReader(
       if (price > 0) for (const name of [...parts, parts.join(' ')]) prices.set(name, price);
     }
     const parts = partsIn(ownPair);
+    const own = parts.join(' ');
+    if (!roots.has(own)) roots.set(own, rootOf(own));
     return {
-      own: parts.join(' '),
+      own,
+      product: [roots.get(own), ...productColumns.map((column) => cells[column])].join(),
       parts,
       prices,
       previousPrice: readNumberIn(cells[previous] ?? '', numbers),

@@ -99,7 +99,8 @@ export async function detectSchema(
     return stamp === undefined ? [] : [{ symbol: symbolOf(row), stamp }];
   });
   const isReturns = holdsReturns(sample, numbers, options);
-  const contracts = isReturns ? [] : contractColumns(names, { ...keys, symbol: symbolColumn });
+  const dated = cells.map((row) => ({ cells: row, day: dates.read(stampCell(row))?.day }));
+  const contracts = isReturns ? [] : contractColumns(names, { ...keys, symbol: symbolColumn }, dated);
   const contractReaders = layout.series.map(({ columns: { close, price, bid } }) =>
     contractReader(names, contracts, close ?? price ?? bid, numbers),
   );

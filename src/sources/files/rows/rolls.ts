@@ -53,8 +53,11 @@ export function nearestContracts(rows: readonly BarRow[], counts: RowCounts): Ba
   for (const days of quotedIn(rows).values()) {
     const lastDays = new Map<string, Day>();
     for (const [day, quoted] of days) for (const { contracts } of quoted) lastDays.set(contracts.own, day);
-    // Names without a year are those of different things, which must not be taken for one series.
+    // Different products must not be taken for one series. Names without a year are those of products.
     if (![...lastDays.keys()].every((name) => name === '' || /\d/.test(name))) continue;
+    const isMixed = (quoted: readonly Quoted[]): boolean =>
+      new Set(quoted.flatMap(({ contracts }) => (contracts.own ? contracts.product : []))).size > 1;
+    if ([...days.values()].some(isMixed)) continue;
     let followed: string | undefined;
     let before = new Map<string, number>();
     for (const quoted of days.values()) {
