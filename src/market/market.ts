@@ -89,6 +89,16 @@ export class Market {
     return undefined;
   }
 
+  /** The last day that has closed by this time, if it did so less than `withinMs` before. */
+  dayJustClosed(timeMs: number, withinMs: number): Day | undefined {
+    const utcDay = Math.floor(timeMs / DAY_MS);
+    for (let day = utcDay + 1; day >= utcDay - 2; day--) {
+      const lateMs = timeMs - (this.hoursOn(day)?.closeMs ?? NaN);
+      if (lateMs >= 0) return lateMs < withinMs ? day : undefined;
+    }
+    return undefined;
+  }
+
   /** The last day that has opened by this time. */
   dayOpenedBy(timeMs: number): Day {
     const { schedule } = this;

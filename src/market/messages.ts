@@ -60,7 +60,7 @@ export interface Bar {
   /** Whether its range was widened to hold the open or close. */
   readonly mended?: boolean;
   /** Why its open, high and low were refused, if only its close could be used. */
-  readonly rangeProblem?: string;
+  readonly rangeProblem?: Pick<Refusal, 'reason' | 'detail'>;
   readonly ticks?: number;
   /** Whether it may take the place of any stored day. */
   readonly isCorrection?: boolean;

@@ -54,19 +54,22 @@ function readBar(fields: unknown): Bar {
   if (![fields.open, fields.high, fields.low].some(isGiven)) return closeOnly;
   // Dropping a sound close along with the range would hide that day's loss.
   const unusable = ['open', 'high', 'low'].find((name) => toNumber(fields[name]) <= 0);
-  if (unusable) return { ...closeOnly, rangeProblem: nonPositive(unusable, toNumber(fields[unusable])) };
+  if (unusable) {
+    const detail = nonPositive(unusable, toNumber(fields[unusable]));
+    return { ...closeOnly, rangeProblem: { reason: 'non-positive-price', detail } };
+  }
   const [open, statedHigh, statedLow] = ['open', 'high', 'low'].map((name) => readPrice(fields, name));
-  if (statedHigh < statedLow)
-    throw new FieldError('invalid-bar', `high ${statedHigh} is below low ${statedLow}`);
+  function withInvalidRange(detail: string): Bar {
+    const isCloseBetween = (close - statedHigh) * (close - statedLow) <= 0;
+    if (!isCloseBetween) throw new FieldError('invalid-bar', detail);
+    return { ...closeOnly, rangeProblem: { reason: 'invalid-bar', detail } };
+  }
+  if (statedHigh < statedLow) return withInvalidRange(`high ${statedHigh} is below low ${statedLow}`);
   const high = Math.max(statedHigh, open, close);
   const low = Math.min(statedLow, open, close);
   const outside = (price: number): number => Math.max(price / statedHigh, statedLow / price);
-  if (outside(open) > MOST_MENDED_RATIO.open || outside(close) > MOST_MENDED_RATIO.close) {
-    throw new FieldError(
-      'invalid-bar',
-      `open ${open} or close ${close} lies far outside ${statedLow} to ${statedHigh}`,
-    );
-  }
+  if (outside(open) > MOST_MENDED_RATIO.open || outside(close) > MOST_MENDED_RATIO.close)
+    return withInvalidRange(`open ${open} or close ${close} lies far outside ${statedLow} to ${statedHigh}`);
   return {
     day,
     open,

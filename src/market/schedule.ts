@@ -37,6 +37,8 @@ export class Schedule {
   readonly calendar: string | undefined;
   readonly timeZone: string;
   readonly closingAuctionMs: number;
+  /** Counted from the close. */
+  readonly usualAuctionMs: ClockSpan | undefined;
   readonly findsAuctionBySize: boolean;
   /** Whether a day opens on the evening of the trading day before it, however long ago that was. */
   readonly hasNightSession: boolean;
@@ -66,6 +68,10 @@ export class Schedule {
     this.usual = this.hoursOf(open, close);
     this.former = this.hoursOf(opening?.formerHours?.open ?? open, closing?.formerHours?.close ?? close);
     this.closingAuctionMs = 1000 * (definition.closingAuctionSeconds ?? closing?.closingAuctionSeconds ?? 0);
+    const usualAuction = definition.closingAuctionSeconds === undefined && closing?.usualAuctionSeconds;
+    this.usualAuctionMs = usualAuction
+      ? { fromMs: 1000 * usualAuction.from, toMs: 1000 * usualAuction.to }
+      : undefined;
     this.findsAuctionBySize = closing?.findsAuctionBySize ?? false;
     if (opensOn !== undefined && this.usual.fromMs >= 0)
       throw this.invalid('opensOn needs an open at or after the close');
@@ -153,7 +159,7 @@ export class Schedule {
   }
 
   private exchangeOf(calendar: string): Exchange {
-    const exchange = calendar.toLowerCase() === 'nyse' ? NYSE : exchangeNamed(calendar);
+    const exchange = exchangeNamed(calendar);
     if (exchange !== undefined) return exchange;
     const choices = EXCHANGES.map((each) => (each === NYSE ? 'nyse' : each.names[0]));
     throw this.invalid(`unknown calendar "${calendar}"; choose from ${choices.join(', ')}`);

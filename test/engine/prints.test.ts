@@ -111,6 +111,45 @@ test('a market can ask for the largest trade, or else the last, within so many s
   );
 });
 
+test("London's close is its auction's print, and not a trade that is reported around it", async () => {
+  const barOf = async (...prints) =>
+    ohlc(
+      await eventsOf(new Driver({ market: 'london' }), at('08:00:00', 100), at('16:29:59', 100.2), prints),
+    ).slice(-1);
+  const [early, late] = [at('16:31:00', 99), at('16:44:00', 99.5)];
+  const auction = at('16:35:10', 100.5);
+  const right = [[DAY, 100, 100.5, 100, 100.5]];
+  assert.deepEqual(await barOf(early, auction, late), right);
+  assert.deepEqual(await barOf({ ...auction, size: 9e5 }, { ...late, size: 2e6 }), right);
+  // An auction that was extended.
+  assert.deepEqual(await barOf(early, at('16:40:20', 100.5), late), right);
+  assert.deepEqual(
+    await barOf(at('16:35:05', 100.1, { size: 50 }), at('16:40:20', 100.5, { size: 9e5 })),
+    right,
+  );
+});
+
+test('quotes that widen as both their sides fall are followed', async () => {
+  const quote = (clock, bid, ask) => at(clock, undefined, { bid, ask });
+  const falling = [0, 1, 2, 3, 4].map((i) => quote(`15:0${i}:00`, 45 - 2 * i, 50 - 2 * i));
+  const events = await eventsOf(equities(), quote('14:00:00', 50, 50.02), falling);
+  assert.equal(ofType(events, 'bar')[0].close, 39.5);
+});
+
+test('a bar with an invalid range keeps a close that lies between its high and low', async () => {
+  for (const prices of [
+    { open: 100, high: 93, low: 101, close: 94 },
+    { open: 1000, high: 101, low: 93, close: 94 },
+  ]) {
+    const events = await equities().send({ type: 'bar', symbol: 'X', date: DAY, ...prices });
+    assert.deepEqual(ohlc(events), [[DAY, 94, 94, 94, 94]]);
+    assert.deepEqual(
+      ofType(events, 'rejected').map(({ reason }) => reason),
+      ['invalid-bar'],
+    );
+  }
+});
+
 const AFTER_HOURS = at('20:00:10', 99.2, { sets: 'nothing' });
 
 test('a print that comes after its day has closed restates it, to the forecast of a run that had it in time', async () => {

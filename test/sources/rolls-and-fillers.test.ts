@@ -72,7 +72,63 @@ test('a roll without a previous price is warned of, in bars and in ticks', async
 test('figures about contracts are no contracts, and different products are no series', async () => {
   const figures = 'date,close,Days to Expiry,No. of Contracts\n2023-06-06,101,9,70\n2023-06-07,105,8,80\n';
   assert.doesNotMatch((await barsIn(figures)).said, /contract/);
-  await assert.rejects(barsIn('date,contract,close\n2023-06-06,Gold,1900\n2023-06-06,Corn,600\n'));
+  for (const name of ['Delivery %', 'Maturity'])
+    assert.doesNotMatch(
+      (await barsIn(`date,close,${name}\n2023-06-06,101,9.51\n2023-06-07,105,9.5\n`)).said,
+      /contract/,
+    );
+  for (const text of [
+    'date,contract,close\n2023-06-06,Gold,1900\n2023-06-06,Corn,600\n',
+    'date,contract,close\n2023-06-06,ESM23,4200\n2023-06-06,NQM23,14000\n',
+    'date,contract,close\n2023-06-06,IF2306,3800\n2023-06-06,IH2306,2500\n',
+    'date,contract,close\n2023-06-06,ESM3,4200\n2023-06-06,ESM3-ESU3,43\n',
+    'date,product,expiry,close\n2023-06-06,CL,2023-06-20,70\n2023-06-06,NG,2023-06-28,2.5\n',
+  ])
+    await assert.rejects(barsIn(text), /differs from the one already received/, text);
+});
+
+test('the contracts of one product are one series, however they are written', async () => {
+  for (const [near, far] of [
+    ['Sep 23', 'Dec 23'],
+    ['rb2310', 'rb2401'],
+    ['BTC-29SEP23', 'BTC-29DEC23'],
+    ['NIFTY23JUNFUT', 'NIFTY23JULFUT'],
+    ['clq2023', 'clu2023'],
+  ]) {
+    const text = `date,contract,close\n2023-06-06,${near},101\n2023-06-06,${far},104\n2023-06-07,${far},105\n`;
+    assert.deepEqual(ratios(await barsIn(text)), expected(105 / 104), near);
+  }
+});
+
+test("a column of any name holds contracts if it has their codes, or months that are not its rows' own", async () => {
+  const said = async (name, old, next) =>
+    (await barsIn(`date,${name},close\n2023-05-31,${old},70\n2023-06-01,${next},73\n`)).said;
+  assert.match(await said('Month', 'Jul 23', 'Aug 23'), /changes from Jul 23 to Aug 23/);
+  assert.match(await said('Held', 'CLN23', 'CLQ23'), /changes from CLN23 to CLQ23/);
+  assert.doesNotMatch(await said('Month', 'May 23', 'Jun 23'), /contract/);
+  assert.doesNotMatch(await said('Quarter', 'Q1', 'Q2'), /contract/);
+});
+
+test("the candle that holds the closing auction gives its day's close, in either order", async () => {
+  const candles = [
+    ['08:00', 10, 100],
+    ['16:29', 10.1, 100],
+    ['16:35', 10.2, 9000],
+    ['16:44', 9.9, 50],
+    ['17:00', 9.8, 20_000],
+  ].map(
+    ([clock, price, volume]) => `2023-08-14T${clock}:00+01:00,${price},${price},${price},${price},${volume}`,
+  );
+  for (const lines of [candles, candles.toReversed()]) {
+    const { rows, said } = await barsIn(['time,open,high,low,close,volume', ...lines].join('\n'), {
+      market: 'london',
+    });
+    assert.deepEqual(
+      rows.map((row) => row.slice(1)),
+      [['2023-08-14', 10, 10.2, 10, 10.2]],
+    );
+    assert.match(said, /2 candles outside trading hours/);
+  }
 });
 
 /** Four weeks from Monday 2023-01-09. `moves` is asked with the day's index. */

@@ -78,7 +78,8 @@ export function admitBars(
     if (verdict === 'repeat') context.counts.repeats++;
     else if (typeof verdict !== 'string') refuse(...verdict);
     else {
-      if (bar.rangeProblem) refuse('non-positive-price', `counts with its close alone: ${bar.rangeProblem}`);
+      if (bar.rangeProblem)
+        refuse(bar.rangeProblem.reason, `counts with its close alone: ${bar.rangeProblem.detail}`);
       taken[verdict].push(bar);
     }
   }

@@ -1,6 +1,6 @@
 // Which of the ticks after the bell is the closing auction's print.
 import type { Market } from '../../market/market.js';
-import { DAY_MS, HOUR_MS, type Day } from '../../market/time.js';
+import { HOUR_MS, type Day } from '../../market/time.js';
 import type { Context } from '../context.js';
 import type { Auction, HeldTick } from '../state/state.js';
 
@@ -27,12 +27,7 @@ function windowMs({ closingAuctionMs, findsAuctionBySize }: Market, { sets, size
 export function auctionDayOf(market: Market, print: Print): Day | undefined {
   const withinMs = windowMs(market, print);
   if (withinMs === 0 || market.hoursAt(print.timeMs) !== undefined) return undefined;
-  const utcDay = Math.floor(print.timeMs / DAY_MS);
-  for (let day = utcDay + 1; day >= utcDay - 2; day--) {
-    const lateMs = print.timeMs - (market.hoursOn(day)?.closeMs ?? NaN);
-    if (lateMs >= 0) return lateMs < withinMs ? day : undefined;
-  }
-  return undefined;
+  return market.dayJustClosed(print.timeMs, withinMs);
 }
 
 function auctionOn({ state }: Scope, day: Day): Auction | undefined {
@@ -55,11 +50,14 @@ export function hasAuctionEvidence(scope: Scope, print: Print, day: Day): boolea
 export function isClosingPrint(scope: Scope, print: Print, day: Day): boolean {
   const isBySize = print.sets === undefined && scope.market.closingAuctionMs === 0;
   if (isBySize && !hasAuctionEvidence(scope, print, day)) return false;
+  const usual = print.sets === undefined ? scope.market.schedule.usualAuctionMs : undefined;
+  const lateMs = print.timeMs - scope.market.closeMs(day);
+  if (usual && lateMs < usual.fromMs) return false;
   const known = auctionOn(scope, day)?.print;
   if (known === undefined) return true;
   if (rankOf(print) !== rankOf(known)) return rankOf(print) > rankOf(known);
   const [size, knownSize] = [print.size ?? 0, known.size ?? 0];
-  if (isBySize) return size >= REPLACING_RATIO * knownSize;
+  if (isBySize || (usual && lateMs >= usual.toMs)) return size > 0 && size >= REPLACING_RATIO * knownSize;
   return size === knownSize || print.sets === 'corrected-close'
     ? print.timeMs >= known.timeMs
     : size > knownSize;

@@ -32,7 +32,7 @@ export function guardVolatility(state: SymbolState): number {
 }
 
 /** The latest believed price on this day's footing, or NaN before any. */
-function referencePrice(state: SymbolState, day: Day): number {
+export function referencePrice(state: SymbolState, day: Day): number {
   const open = state.intraday.open.findLast((candidate) => candidate.day <= day);
   if (open === undefined) return previousCloseFor(state, day);
   return open.day === day ? open.close : carryForward(open.close, open.day, day, state.actions);

@@ -2,6 +2,7 @@
 import type { Day } from '../../market/time.js';
 import { reject, type Context } from '../context.js';
 import type { HeldTick } from '../state/state.js';
+import { referencePrice } from './price-guard.js';
 
 /** Of the mid. A narrower quote is never taken for a stub. */
 export const LEAST_STUB_SPREAD = 0.05;
@@ -20,7 +21,9 @@ export function screenSpread(context: Context, tick: HeldTick, day: Day): boolea
   const { intraday } = context.state;
   const { quoted } = intraday;
   const usual = quoted && day <= context.market.nextTradingDay(quoted.day) ? quoted.spread : spread;
-  if (spread > LEAST_STUB_SPREAD * price && spread > MOST_USUAL_SPREADS * usual) {
+  const isWide = spread > LEAST_STUB_SPREAD * price && spread > MOST_USUAL_SPREADS * usual;
+  // Spreads widen in a crash. Once both sides have left the last price this far behind, the mid is the better guess.
+  if (isWide && !(Math.abs(price - referencePrice(context.state, day)) > spread)) {
     const [shown, shownUsual] = [spread, usual].map((each) => Number(each.toPrecision(4)));
     const detail = `its spread is ${shown} where ${shownUsual} is usual, and a stub quote has no mid`;
     reject(context, tick, 'invalid-quote', detail);

@@ -28,6 +28,7 @@ export const LONDON: Exchange = {
   close: '16:30',
   // The auction ends at 16:35, or after up to two extensions of five minutes. Each end is up to 30 seconds late.
   closingAuctionSeconds: 1020,
+  usualAuctionSeconds: { from: 300, to: 331 },
   firstYear: 2000,
   holidaysIn: (year) => [
     mondayIfWeekend(dateIn(year, 1, 1)),

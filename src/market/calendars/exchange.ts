@@ -22,6 +22,8 @@ export interface Exchange {
   readonly formerHours?: { readonly before: Day; readonly open?: string; readonly close?: string };
   readonly breaks?: readonly Break[];
   readonly closingAuctionSeconds?: number;
+  /** When after the close the auction ends unless it is extended, on an exchange that reports other trades around it. */
+  readonly usualAuctionSeconds?: { readonly from: number; readonly to: number };
   /** Whether a trade just after the close is taken for the auction's print if its size shows it to be. */
   readonly findsAuctionBySize?: boolean;
   /** Outside these years the lists below are not asked for. With no last year, the rules go on. */

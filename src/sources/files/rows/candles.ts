@@ -14,6 +14,7 @@ interface Candle {
   readonly symbol: string;
   readonly timeMs: number;
   readonly bar: Bar;
+  readonly volume: number;
   /** Without its text, which would keep the whole chunk that it was cut from. */
   readonly row: Pick<BarRow, 'source' | 'position' | 'receivedAtMs' | 'adjustedClose' | 'contracts'>;
 }
@@ -32,6 +33,8 @@ function isSame({ open, high, low, close }: Bar, other: Bar): boolean {
 
 export class Candles {
   private readonly days = new Map<string, Map<number, RolledDay>>();
+  /** By symbol and day, the candle after the bell that holds the closing auction. */
+  private readonly auctions = new Map<string, { candle: Candle; day: number }>();
   private readonly latest = new Map<string, Candle>();
   private readonly traded = new Set<string>();
 
@@ -49,11 +52,12 @@ export class Candles {
       symbol,
       timeMs: this.timeOf(row, market),
       bar,
+      volume: row.volume || 0,
       row: { source, position, receivedAtMs, adjustedClose, contracts },
     };
     const previous = this.latest.get(symbol);
     this.latest.set(symbol, candle);
-    if ((row.volume ?? 0) > 0) this.traded.add(symbol);
+    if (candle.volume > 0) this.traded.add(symbol);
     const day = market.hoursAt(candle.timeMs)?.day;
 
     if (previous?.timeMs === candle.timeMs) {
@@ -62,11 +66,12 @@ export class Candles {
       this.counts.repeated++;
     } else if (this.traded.has(symbol) && isFiller(bar, row.volume, previous?.bar.close))
       this.counts.filler++;
-    else if (day === undefined) this.counts.outOfHours++;
+    else if (day === undefined) this.addOutOfHours(candle, market);
     else this.rollUp(candle, day);
   }
 
   *bars(): Generator<BarRow> {
+    for (const { candle, day } of this.auctions.values()) this.rollUp(candle, day);
     for (const [symbol, days] of this.days) {
       for (const [day, { first, last, high, low, isMended }] of days) {
         const prices = { open: first.bar.open, high, low, close: last.bar.close };
@@ -76,6 +81,17 @@ export class Candles {
         yield { ...last.row, text, fields, message: { type: 'bar', symbol, bar } };
       }
     }
+  }
+
+  /** Of the candles that begin in the time of the closing auction, the largest holds it, or else the last. */
+  private addOutOfHours(candle: Candle, market: Market): void {
+    const day = market.dayJustClosed(candle.timeMs, market.closingAuctionMs);
+    if (day === undefined) return void this.counts.outOfHours++;
+    const key = `${candle.symbol},${day}`;
+    const known = this.auctions.get(key)?.candle;
+    if (known) this.counts.outOfHours++;
+    if (!known || (candle.volume - known.volume || candle.timeMs - known.timeMs) > 0)
+      this.auctions.set(key, { candle, day });
   }
 
   private timeOf({ stamp, position }: BarRow, market: Market): number {
