@@ -106,6 +106,7 @@ test("a column of any name holds contracts if it has their codes, or months that
   assert.match(await said('Month', 'Jul 23', 'Aug 23'), /changes from Jul 23 to Aug 23/);
   assert.match(await said('Held', 'CLN23', 'CLQ23'), /changes from CLN23 to CLQ23/);
   assert.doesNotMatch(await said('Month', 'May 23', 'Jun 23'), /contract/);
+  assert.doesNotMatch(await said('Next Earnings', 'May 31', 'Aug 30'), /contract/);
   assert.doesNotMatch(await said('Quarter', 'Q1', 'Q2'), /contract/);
 });
 

@@ -77,7 +77,8 @@ function holdsContracts(name: string, column: number, rows: readonly DatedRow[])
   if (isContractName(name)) return !filled.some(({ cell }) => FRACTION.test(cell));
   if (filled.length === 0) return false;
   if (filled.every(({ cell }) => CONTRACT_CODE.test(cell))) return true;
-  // A month that is always that of the row's own date is no delivery month.
+  // A name such as "Earnings" explains its months, and one that is always that of the row's date is no delivery month.
+  if (stemOf(name) !== '') return false;
   const monthIn = (cell: string): number | undefined => {
     const word = MONTH_AND_YEAR.exec(cell)?.[1];
     return word === undefined ? undefined : monthNamed(word);
