@@ -11,7 +11,35 @@ const STUB_SPREADS = [
   { ratio: 50, difference: 0 },
 ];
 
-export function readQuote(fields: Fields): { price: number; spread: number } {
+/** Of the mid. A narrower quote is never taken for a stub. */
+export const LEAST_STUB_SPREAD = 0.05;
+const MOST_USUAL_SPREADS = 20;
+const SPREAD_DECAY = 0.9;
+
+export function meanSpread(mean: number, spread: number): number {
+  return SPREAD_DECAY * mean + (1 - SPREAD_DECAY) * spread;
+}
+
+interface Quote {
+  /** The mid. */
+  readonly price: number;
+  readonly spread: number;
+}
+
+/** Why a quote that is far wider than its symbol's others has no mid. Undefined if it has one. */
+export function suddenStub(
+  { price, spread }: Quote,
+  usualSpread: number,
+  lastPrice: number,
+): string | undefined {
+  if (spread <= LEAST_STUB_SPREAD * price || spread <= MOST_USUAL_SPREADS * usualSpread) return undefined;
+  // Spreads widen in a crash. Once both sides have left the last price this far behind, the mid is the better guess.
+  if (Math.abs(price - lastPrice) > spread) return undefined;
+  const [shown, shownUsual] = [spread, usualSpread].map((each) => Number(each.toPrecision(4)));
+  return `its spread is ${shown} where ${shownUsual} is usual, and a stub quote has no mid`;
+}
+
+export function readQuote(fields: Fields): Quote {
   const bid = readPrice(fields, 'bid');
   const ask = readPrice(fields, 'ask');
   if (bid > ask)

@@ -132,6 +132,20 @@ test("the candle that holds the closing auction gives its day's close, in either
   }
 });
 
+test('a stub in a file of daily quotes is no close', async () => {
+  const { rows } = await barsIn(
+    csv(`date,bid,ask
+      2023-03-09,100.5,101.5
+      2023-03-08,85,100.25
+      2023-03-07,100,100.25
+      2023-03-06,99.75,100.25`),
+  );
+  assert.deepEqual(
+    rows.map((row) => row.at(-1)),
+    [100, 100.125, 101],
+  );
+});
+
 /** Four weeks from Monday 2023-01-09. `moves` is asked with the day's index. */
 function weeks(moves, row = (price) => price, header = 'date,close') {
   let price = 100;

@@ -2,13 +2,13 @@
 // would follow some twenty pointers. The step is the plain version: this must leave the state as that would.
 import { shutsAtMs } from '../../market/market.js';
 import type { Envelope, Tick } from '../../market/messages.js';
+import { LEAST_STUB_SPREAD, meanSpread } from '../../market/quotes.js';
 import { unmarkedRange } from '../book-updates/emit.js';
 import type { Context, Counts, Rules } from '../context.js';
 import { previousCloseFor } from '../state/days.js';
 import { leastVar } from '../state/risk-array.js';
 import type { OpenDay, SymbolState } from '../state/state.js';
 import { delayOf, LIVE_WITHIN_MS } from './roll-up.js';
-import { LEAST_STUB_SPREAD, meanSpread } from './spread-guard.js';
 
 type Scope = Pick<Context, 'rules' | 'state' | 'market'>;
 

@@ -19,6 +19,7 @@ import {
   indexPricer,
   repeatCounter,
   shutDaySkipper,
+  stubRefuser,
   weekendsIn,
   type Step,
 } from './day-sequence.js';
@@ -91,6 +92,7 @@ export async function* dailyBatches(file: CsvSchema, options: ReadOptions): Asyn
   const isShut = (symbol: string, day: Day): boolean =>
     marketOf(symbol).hoursOn(day) === undefined || weekends.get(symbol)?.(day) === true;
   const steps = [
+    stubRefuser(),
     kind === 'returns' ? indexPricer() : fillerSkipper(traded, counts),
     ...((layout.keys.date ?? layout.keys.time) === undefined ? [] : [shutDaySkipper(isShut, counts)]),
     repeatCounter(counts),

@@ -1,5 +1,6 @@
 // The steps on a daily row that depend on the rows before it.
 import type { Bar } from '../../../market/messages.js';
+import { meanSpread, readQuote, suddenStub } from '../../../market/quotes.js';
 import { standsStill, weekendOf } from '../../../market/shut-days.js';
 import type { Day } from '../../../market/time.js';
 import type { RowCounts } from '../summary.js';
@@ -90,6 +91,25 @@ export function adjuster(unadjustable: ReadonlySet<string>, counts: RowCounts): 
       ];
     },
   );
+}
+
+/** Refuses a day's quote that is suddenly far wider than those of the days before. */
+export function stubRefuser(): Step {
+  const sound = new Map<string, { price: number; spread: number }>();
+  return (row) => {
+    const { message, fields } = row;
+    if (message.type !== 'bar' || row.isSkipped || fields?.bid === undefined) return row;
+    const { symbol } = message;
+    const quote = readQuote(fields);
+    // A locked quote says nothing of the usual spread.
+    if (quote.spread === 0) return row;
+    const usual = sound.get(symbol) ?? quote;
+    const detail = suddenStub(quote, usual.spread, usual.price);
+    if (detail !== undefined)
+      return { ...row, message: { type: 'refusal', reason: 'invalid-quote', detail, symbol } };
+    sound.set(symbol, { price: quote.price, spread: meanSpread(usual.spread, quote.spread) });
+    return row;
+  };
 }
 
 export function repeatCounter(counts: RowCounts): Step {
