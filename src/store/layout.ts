@@ -95,6 +95,7 @@ export function dailyRecordOf(state: SymbolState): DailyRecord {
     days: extentOf(state.days),
     models: state.models.map(modelRecordOf),
     lastLiveClose: state.lastLiveClose,
+    crossedDays: state.crossedDays,
     sources: state.sources,
     pace: state.pace,
     incompleteDays: state.incompleteDays,

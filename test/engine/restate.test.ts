@@ -159,6 +159,17 @@ test('a late split is applied to its day, and a wrong one can be corrected', asy
   assert.deepEqual([mended[0].cause, mended[0].revision, await driver.send(split)], ['split', 2, []]);
 });
 
+test('a late split that the closes do not show is applied only as a correction', async () => {
+  const { driver } = await runOn(bars, { models: ['riskmetrics'] });
+  const split = { type: 'split', symbol: 'X', date: bars[250].date, ratio: 2 };
+  assert.deepEqual(
+    (await driver.send(split)).map(({ type, reason }) => [type, reason]),
+    [['rejected', 'late']],
+  );
+  const [{ days }] = await driver.send({ ...split, correction: true });
+  assertClose(days[0].after.return, Math.log((2 * bars[250].close) / bars[249].close), 1e-12);
+});
+
 test("a vendor's adjustment stays in the return when either of its closes is corrected", async () => {
   const days = [
     { date: '2024-01-02', close: 100 },
@@ -175,6 +186,50 @@ test("a vendor's adjustment stays in the return when either of its closes is cor
   assertClose((await returns({ date: '2024-01-04', close: 52 }))[0], Math.log(104 / 101), 1e-12);
   // Nor does the split itself count twice.
   assert.deepEqual(await driver.send({ type: 'split', symbol: 'X', date: '2024-01-04', ratio: 2 }), []);
+});
+
+test('a correction from a file with adjusted closes moves the next return too', async () => {
+  const day = (date, price, logReturn) => ({ date, open: 100, high: 111, low: 99, close: price, logReturn });
+  const driver = new Driver();
+  await driver.send(
+    history([day('2024-01-02', 100), day('2024-01-03', 110), day('2024-01-04', 102, Math.log(103 / 110))]),
+  );
+  const [{ days }] = await driver.send(corrections([day('2024-01-03', 101, Math.log(1.01) + 1e-8)]));
+  assertClose(days[1].after.return, Math.log(103 / 101), 1e-12);
+});
+
+test('in a series of returns, a corrected one leaves the others as they were', async () => {
+  const indexed = (days, level = 100) =>
+    days.map(({ date, logReturn }) => ({ date, logReturn, close: (level *= Math.exp(logReturn)) }));
+  const right = bars
+    .slice(1, 60)
+    .map(({ date, close: price }, i) => ({ date, logReturn: Math.log(price / bars[i].close) }));
+  const expected = forecastsOf(await new Driver().send(history(indexed(right)))).at(-1).volatility;
+  for (let i = 40; i < 50; i++) {
+    const driver = new Driver();
+    await driver.send(history(indexed(right.with(i, { ...right[i], logReturn: 0.2 }))));
+    const events = await driver.send(corrections(indexed([right[i]])));
+    assert.equal(forecastsOf(events)[0].volatility, expected);
+  }
+});
+
+test("a late split withdraws an earlier day's intraday breach, though that day has had its official bar", async () => {
+  const { driver } = await runOn(bars, { models: ['riskmetrics'] });
+  const [price, { date }] = [bars[LAST].close / 2, bars[LAST + 1]];
+  const raised = ofType(await driver.send(ticksOn(date, [price, price, price]), close()), 'breach');
+  await driver.send(barMessages([{ date, open: price, high: 1.001 * price, low: price, close: price }]));
+  await driver.send(barMessages([{ date: bars[LAST + 2].date, close: price }]));
+  const split = { type: 'split', symbol: 'X', date, ratio: 2 };
+  const withdrawnBy = async (message) =>
+    ofType(await driver.restart().send(message), 'withdrawn').map(({ when }) => when);
+  assert.deepEqual(
+    raised.map(({ when }) => when),
+    ['intraday', 'close'],
+  );
+  assert.deepEqual(await withdrawnBy(split), ['intraday', 'close']);
+  // Only the breach of the close comes back, so only that can be withdrawn again.
+  await driver.send({ ...split, ratio: 1, correction: true });
+  assert.deepEqual(await withdrawnBy({ ...split, correction: true }), ['close']);
 });
 
 test("the open day's breaches go by the corrected close, and a limit that was withdrawn can be crossed again", async () => {
@@ -236,6 +291,16 @@ test("a history's bar raises a breach if its day had ticks, or if it corrects a 
   assert.equal(await breaches({ ...crash, correction: true }), 1);
 });
 
+test('the first stored day can be corrected', async () => {
+  const { driver } = await runOn(bars);
+  const row = stateOf(driver).days.firstRow;
+  const [{ days }] = await driver.send(corrections([scaled(bars[row], 1.1)]));
+  assert.ok(row > 0);
+  assertClose(days[0].after.return, Math.log((1.1 * bars[row].close) / bars[row - 1].close), 1e-12);
+  assertClose(days[1].after.return, Math.log(bars[row + 1].close / (1.1 * bars[row].close)), 1e-12);
+  await assertMends(driver.restart(), corrections([bars[row]]));
+});
+
 test('what is older than the stored days is rejected, and says so', async () => {
   const { driver } = await runOn(bars);
   const events = await driver.send(
@@ -267,13 +332,16 @@ test('a fit that is refused on the right days gives way to the one before it', a
   assert.deepEqual(forecastsOf(mended), forecastsOf(expected).slice(-2));
 });
 
-for (const [name, wrong] of [
+for (const [name, wrong, given] of [
   ['corrected', bars.with(190, scaled(bars[190], 0.9))],
   ['filled', bars.toSpliced(190, 1)],
+  ['corrected before the monitored days', bars.with(190, scaled(bars[190], 0.9)), { monitoredDays: 30 }],
+  ['filled before the monitored days', bars.toSpliced(190, 1), { monitoredDays: 30 }],
 ]) {
   test(`a recalibrated model forgets the PITs that followed a day which is ${name}`, async () => {
-    const options = { models: [`${GARCH}:recalibrated`], refitEvery: 25 };
-    const { driver } = await runOn(wrong, options, LAST + wrong.length - bars.length);
+    const options = { models: [`${GARCH}:recalibrated`], refitEvery: 25, ...given };
+    const [driver, lost] = [new Driver({ ...OPTIONS, ...options }), bars.length - wrong.length];
+    await driver.send(history(wrong.slice(0, 260 - lost)), barMessages(bars.slice(260, LAST + 1)));
     const [actual] = forecastsOf(await driver.send(corrections([bars[190]])));
     const expected = forecastsOf((await runOn(bars, options)).events).at(-1);
     actual.risk.forEach((limit, i) => assertClose(limit.es, expected.risk[i].es, 1e-10));

@@ -1,11 +1,11 @@
-import { inEffectOrder, type CorporateAction } from '../../market/corporate-actions.js';
+import { carryForward, inEffectOrder, type CorporateAction } from '../../market/corporate-actions.js';
 import type { Envelope, RejectionReason } from '../../market/messages.js';
 import { formatDay } from '../../market/time.js';
 import { reject, type Context, type Step } from '../context.js';
 import { restateAction } from '../restate/restate.js';
 import { nextRevision } from '../restate/revision.js';
-import { closedDay, firstRowFrom, lastClosedDay, previousCloseFor } from '../state/days.js';
-import { rescreenPrices } from '../ticks/price-guard.js';
+import { closedDay, firstRowFrom, lastClosedDay, lastRow, previousCloseFor } from '../state/days.js';
+import { isFarFrom, rescreenPrices } from '../ticks/price-guard.js';
 import { withdrawUncrossed } from '../ticks/standing-breaches.js';
 
 /** Enough for twenty years of monthly dividends sent ahead of their history. */
@@ -28,6 +28,21 @@ function problemWith(
   return undefined;
 }
 
+/** A history is often adjusted for its splits already, and one more would put a false jump into it. */
+function isAlreadyAdjusted(context: Context, { type, day, value }: CorporateAction): boolean {
+  const { state } = context;
+  const row = firstRowFrom(state, day);
+  if (type !== 'split' || row > lastRow(state) || row === state.days.firstRow) return false;
+  const [before, after] = [closedDay(state, row - 1), closedDay(state, row)];
+  const footing = carryForward(before.close, before.day, after.day, state.actions);
+  // A return that came with its bar is left alone anyway.
+  return (
+    after.logReturn === Math.log(after.close / footing) &&
+    Math.abs(after.logReturn + Math.log(value)) > Math.abs(after.logReturn) &&
+    isFarFrom(context, footing / value, after.close)
+  );
+}
+
 /** Notes a split or dividend, which moves the close before its day onto the new footing. A closed day is restated. */
 export function receiveAction(
   context: Context,
@@ -45,6 +60,13 @@ export function receiveAction(
 
   if (known?.value === value) counts.repeats++;
   else if (problem) reject(context, envelope, ...problem);
+  else if (!isCorrection && isAlreadyAdjusted(context, action))
+    reject(
+      context,
+      envelope,
+      'late',
+      `the closes around ${formatDay(day)} show no such split, so they may be adjusted already; add "correction":true to apply it`,
+    );
   else {
     const actions = [...state.actions.filter((other) => other !== known), action].sort(inEffectOrder);
     if (day <= lastClosedDay(state)) return restateAction(context, envelope, action, actions);

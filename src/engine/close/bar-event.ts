@@ -45,7 +45,8 @@ export function barEvent({ rules, state }: Context, row: number, { ticks, mended
     high,
     low,
     close,
-    previousDate: row > 0 ? formatDay(closedDay(state, row - 1).day) : null,
+    // The first stored day can be restated, though the day before it is gone.
+    previousDate: row > state.days.firstRow ? formatDay(closedDay(state, row - 1).day) : null,
     previousClose: row > 0 ? previousClose : null,
     return: row > 0 ? logReturn : null,
     ...rangeVolatilities(state, row, rules.yangZhangDays),

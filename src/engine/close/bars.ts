@@ -7,6 +7,7 @@ import { forecastAt } from '../forecast/forecasting.js';
 import { refit } from '../forecast/refit.js';
 import { restateBars } from '../restate/restate.js';
 import { nextRevision } from '../restate/revision.js';
+import { isSeriesOfReturns } from '../restate/rewrite-days.js';
 import { doubtsIn } from '../state/absurd-prices.js';
 import { setSource } from '../state/day-sources.js';
 import { appendDay, closedDay, firstHeldDay, lastRow } from '../state/days.js';
@@ -92,6 +93,7 @@ export function* receiveBars(
       envelope,
       restating,
       restating.some((bar) => bar.isCorrection) ? 'correction' : 'bar',
+      { isOfReturns: isSeriesOfReturns(bars) },
     );
 
   for (let rest = admitted; rest.length > 0;) {

@@ -93,6 +93,8 @@ export function* mendThrough(context: Context, throughDay: Day): Step {
     // The silence was the feed's, so it must not become the symbol's habit.
     if (!mended.isIncomplete && isIncomplete(context.state, ticks.day))
       context.state.pace = paceAfter(context.market, context.state.pace, ticks);
-    yield* restateBars(context, { receivedAtMs: receivedAtMs ?? 0 }, [barOfTicks(ticks)], 'ticks', mended);
+    yield* restateBars(context, { receivedAtMs: receivedAtMs ?? 0 }, [barOfTicks(ticks)], 'ticks', {
+      mended,
+    });
   }
 }

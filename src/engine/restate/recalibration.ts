@@ -7,7 +7,7 @@ import type { Context, FitRequest, Step } from '../context.js';
 import { predictionAt } from '../forecast/forecasting.js';
 import { refit } from '../forecast/refit.js';
 import { lawsOf } from '../forecast/risk.js';
-import { fitRowInEffect } from '../forecast/schedule.js';
+import { firstFitRow, fitRowInEffect } from '../forecast/schedule.js';
 import { closedDay, lastRow } from '../state/days.js';
 import { endRow, type RollingTable } from '../state/rolling-table.js';
 import type { ModelState } from '../state/state.js';
@@ -26,7 +26,6 @@ function* pitsFrom(
   const state = { ...context.state, days, models: [model] };
   const scratch = { ...context, rules: { ...context.rules, models: [parts] }, state, events: [] };
   const pits: number[] = [];
-  context.forgetFits(state.symbol, fromRow);
   for (let row = fromRow; row <= lastRow(state); row++) {
     yield* refit(scratch, row - 1);
     if (row === fromRow) Object.assign(start, model);
@@ -50,12 +49,23 @@ export function* recalibrate(
   for (const [i, parts] of rules.models.entries()) {
     const model = state.models[i];
     if (model.pitCounts.length === 0) continue;
-    const fromRow = Math.max(firstChangedRow, endRow(before) - scoredDays[i], before.firstRow + 1);
+    const firstScoredRow = endRow(before) - scoredDays[i];
+    const fromRow = Math.max(firstChangedRow, firstScoredRow, before.firstRow + 1);
+    // A day that is filled in before the monitored ones moves them down, and adds one only if they began with the first fit.
+    const newFromRow =
+      firstChangedRow < firstScoredRow && firstScoredRow > firstFitRow(rules) + 1
+        ? Math.max(fromRow, endRow(state.days) - endRow(model.scores))
+        : fromRow;
     const isSameFit =
       model.attemptedRow === fitRowInEffect(fromRow - 1, parts, rules) && model.outdatedFrom === undefined;
-    const start = isSameFit ? { ...model } : { ...model, active: null, attemptedRow: -1, outdatedFrom: 0 };
+    const unfitted = (): ModelState => ({ ...model, active: null, attemptedRow: -1, outdatedFrom: 0 });
+    const start = isSameFit ? { ...model } : unfitted();
+    context.forgetFits(state.symbol, fromRow);
     const oldPits = yield* pitsFrom(context, parts, start, before, fromRow);
-    const newPits = yield* pitsFrom(context, parts, start, state.days, fromRow);
+    context.forgetFits(state.symbol, firstChangedRow);
+    // The fit that the old PITs began with holds only if no earlier day has changed.
+    const newStart = firstChangedRow < fromRow ? unfitted() : start;
+    const newPits = yield* pitsFrom(context, parts, newStart, state.days, newFromRow);
     const earlier = oldPits.reduceRight(
       (counts, pit) => withoutPit(counts, pit, rules.window),
       model.pitCounts,

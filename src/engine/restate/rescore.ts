@@ -11,8 +11,9 @@ import { riskFigures, type RiskFigure } from '../state/risk-array.js';
 import { endRow, truncate } from '../state/rolling-table.js';
 import { pushScore, scoredDaysOf, type ScoredDay } from '../state/scores.js';
 import type { DayBreach, DaySource, ModelState, OpenDay } from '../state/state.js';
-import { breachEvent } from '../ticks/breaches.js';
+import { breachEvent, limitName } from '../ticks/breaches.js';
 import { dayBreachOf } from '../ticks/standing-breaches.js';
+import { crossedLimits, limitsCrossedOn, setLimitsCrossed } from './crossed-days.js';
 import { withdrawnEvent } from './revision.js';
 import type { RewrittenDay } from './rewrite-days.js';
 
@@ -83,6 +84,7 @@ function reviewBreaches(
   const { day, previousClose } = after;
   const recorded = state.lastLiveClose?.day === day ? state.lastLiveClose.breaches : undefined;
   const own = recorded?.filter((breach) => breach.model === model.name);
+  const crossed = recorded ? crossedLimits(recorded) : limitsCrossedOn(state, day);
   const standing: DayBreach[] = [];
   risk.forEach((figure, limit) => {
     const { level, side } = figure;
@@ -91,8 +93,8 @@ function reviewBreaches(
     const crossing = own?.find(
       (each) => each.level === level && each.side === side && each.when === 'intraday',
     );
-    const wasCrossed = own
-      ? crossing !== undefined
+    const wasCrossed = crossed
+      ? crossed.includes(limitName(model.name, figure))
       : source === 'ticks' && isBeyond(before && extremeOf(before, side));
     let extreme = extremeOf(after, side);
     // A bar without a range says nothing of the ticks' extreme, unless it shows that their close was wrong too.
@@ -128,6 +130,11 @@ function reviewBreaches(
       day,
       breaches: [...recorded.filter((each) => !own?.includes(each)), ...standing],
     };
+  else if (crossed) {
+    const ownLimits = risk.map((figure) => limitName(model.name, figure));
+    const others = crossed.filter((limit) => !ownLimits.includes(limit));
+    setLimitsCrossed(state, day, [...others, ...crossedLimits(standing)]);
+  }
 }
 
 /** A day that was missing is scored against the forecast that stood on it, as the day after it still is. */

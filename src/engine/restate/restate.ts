@@ -36,6 +36,7 @@ interface Restatement {
   readonly actions: CorporateAction[];
   /** The day of ticks that the one bar is of, and whether it is still incomplete. */
   readonly mended?: { readonly ticks: OpenDay; readonly isIncomplete: boolean };
+  readonly isOfReturns?: boolean;
 }
 
 function pricesOf({ open, high, low, close, logReturn }: ClosedDay, isMarked: boolean): RestatedPrices {
@@ -136,11 +137,11 @@ function* reissue(context: Context, events: EngineEvent[], isProvisional: boolea
 
 function* restate(context: Context, { receivedAtMs }: Received, restatement: Restatement): Step {
   const { rules, state, market } = context;
-  const { cause, fromDay, bars, actions } = restatement;
+  const { cause, fromDay, bars, actions, isOfReturns } = restatement;
   sourcesOf(context);
   const [before, oldActions] = [frozen(state.days)(), state.actions];
   [state.actions, state.dailyRevision] = [actions, state.revision];
-  const changes = changesOf(context, rewriteDays(state, fromDay, bars, oldActions), restatement);
+  const changes = changesOf(context, rewriteDays(state, fromDay, bars, oldActions, isOfReturns), restatement);
   if (changes.length > 0) {
     const fromRow = changes[0].row;
     const revising = { ...context, events: [] };
@@ -163,14 +164,14 @@ export function restateBars(
   origin: Received,
   bars: readonly Bar[],
   cause: Cause,
-  mended?: Restatement['mended'],
+  details?: Pick<Restatement, 'mended' | 'isOfReturns'>,
 ): Step {
   return restate(context, origin, {
     cause,
     fromDay: bars[0].day,
     bars,
     actions: context.state.actions,
-    mended,
+    ...details,
   });
 }
 

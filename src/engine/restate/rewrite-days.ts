@@ -26,20 +26,27 @@ function givenReturn(
   [previous, bar]: readonly [Bar | undefined, Bar],
   oldActions: readonly CorporateAction[],
 ): number | undefined {
-  const implied = oldPrevious && carryForward(oldPrevious.close, oldPrevious.day, old.day, oldActions);
-  if (Number.isNaN(old.logReturn) || old.previousClose === implied) return undefined;
-  // A sender who corrects with a return of its own deals in returns, and has not changed the next one.
-  const isPreviousMoved = oldPrevious && previous && previous.logReturn === undefined;
-  const previousShift = isPreviousMoved ? Math.log(previous.close / oldPrevious.close) : 0;
+  const implied = oldPrevious ? carryForward(oldPrevious.close, oldPrevious.day, old.day, oldActions) : NaN;
+  if (Number.isNaN(old.logReturn) || old.logReturn === Math.log(old.close / implied)) return undefined;
+  const previousShift = oldPrevious && previous ? Math.log(previous.close / oldPrevious.close) : 0;
   return old.logReturn + (Math.log(bar.close / old.close) - previousShift);
 }
 
-/** Puts in the bars, and works out each return from this day on with the state's actions. */
+/** A file of prices has no return for its first day. One of returns has, and its closes are a made-up index. */
+export function isSeriesOfReturns(bars: readonly Bar[]): boolean {
+  return bars.at(0)?.logReturn !== undefined && bars.every(({ high, low }) => high === low);
+}
+
+/**
+ * Puts in the bars, and works out each return from this day on with the state's actions. In a series of returns,
+ * the other days keep theirs.
+ */
 export function rewriteDays(
   state: SymbolState,
   fromDay: Day,
   bars: readonly Bar[],
   oldActions: readonly CorporateAction[],
+  isOfReturns = false,
 ): RewrittenDay[] {
   const fromRow = firstRowFrom(state, fromDay);
   const old = Array.from({ length: lastRow(state) + 1 - fromRow }, (_, i) => closedDay(state, fromRow + i));
@@ -56,7 +63,9 @@ export function rewriteDays(
     .map(([, { before, bar }]) => {
       const next = bar ?? { ...(before as ClosedDay), logReturn: undefined };
       const logReturn =
-        next.logReturn ?? (before && givenReturn([oldPrevious, before], [previous, next], oldActions));
+        isOfReturns && next.high === next.low && !Number.isNaN(before?.logReturn)
+          ? (bar ?? before)?.logReturn
+          : (next.logReturn ?? (before && givenReturn([oldPrevious, before], [previous, next], oldActions)));
       // Row 0 can have no return, as a day made up to go before it would move every other row.
       appendDay(state, { ...next, logReturn: lastRow(state) < 0 ? undefined : logReturn });
       [oldPrevious, previous] = [before ?? oldPrevious, next];

@@ -154,6 +154,8 @@ export interface SymbolState {
   models: ModelState[];
   /** The last day that was closed by anything but history. */
   lastLiveClose?: LiveClose;
+  /** The latest days before it that have intraday breaches, oldest first, each with its limits as in `breached`. */
+  crossedDays?: readonly (readonly [Day, readonly string[]])[];
   /** The name that it had before, and where the `rename` stood. */
   readonly renamedFrom?: Pick<Origin, 'source' | 'position'> & { readonly symbol: string };
   /** Each source holds from its day until the next one's. Days before the first are history. */

@@ -3,6 +3,7 @@ import { lossOn } from '../../evaluation/record.js';
 import type { Day } from '../../market/time.js';
 import type { Context } from '../context.js';
 import type { BreachEvent } from '../events.js';
+import { crossedLimits, setLimitsCrossed } from '../restate/crossed-days.js';
 import { revised, withdrawnEvent } from '../restate/revision.js';
 import { lastClosedDay, previousCloseFor } from '../state/days.js';
 import { riskFigures } from '../state/risk-array.js';
@@ -64,7 +65,9 @@ export function withdrawUncrossed(context: Context, revisionOf: () => number): v
 
 /** Adds to what is kept of a day that is being closed live. */
 export function noteLiveClose(state: SymbolState, day: Day, breaches: readonly DayBreach[]): void {
-  const earlier = state.lastLiveClose?.day === day ? state.lastLiveClose.breaches : [];
+  const last = state.lastLiveClose;
+  if (last && last.day !== day) setLimitsCrossed(state, last.day, crossedLimits(last.breaches));
+  const earlier = last?.day === day ? last.breaches : [];
   state.lastLiveClose = { day, breaches: [...earlier, ...breaches] };
 }
 
