@@ -81,7 +81,7 @@ function readTable(
   if (rewrites.reduce((sum, count) => sum + count, 0) !== rewriteSum)
     throw damaged(`the records of "${tableKey}" are out of step with the others`);
   const table = emptyTable(columns, edition, firstRow);
-  if (rewriteSum > 0) table.rewrites = rewrites;
+  if (rewriteSum > 0) table.rewrites = rewrites.slice(0, rewrites.findLastIndex(Boolean) + 1);
   fillTable(table, room.subarray(0, -columns), settle);
   return table;
 }
