@@ -49,7 +49,7 @@ const noFitter: Fitter = {
   },
 };
 
-/** A file's daily bars, each symbol's oldest first. An unreadable row stops it; an unusable one is logged and left out. */
+/** A file's daily bars, symbol by symbol and oldest first. An unreadable row stops it; an unusable one is logged and left out. */
 export function barsOf(
   path: string,
   settings: Settings,

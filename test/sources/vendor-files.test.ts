@@ -382,7 +382,11 @@ test('a daily row that is stamped on the eve of its day is placed by the market 
 test('returns in percent, returns under names of symbols, and weekly rows are pointed out', async () => {
   const returns = (header, row) =>
     `${header}\n${Array.from({ length: 30 }, (_, i) => `${dateAfter('2024-01-01', i)},${row(i % 2 ? 0.25 : -0.5)}\n`).join('')}`;
-  const lastReturns = async (...args) => (await barsIn(...args)).events.slice(-2).map((bar) => bar.return);
+  const lastReturns = async (...args) =>
+    (await barsIn(...args)).events
+      .toSorted((a, b) => a.date.localeCompare(b.date))
+      .slice(-2)
+      .map((bar) => bar.return);
   const percent = returns('date,log_return', String);
   await assert.rejects(barsIn(percent), /look like percentages.*--return-unit percent/);
   assert.deepEqual(await lastReturns(percent, { returnUnit: 'percent' }), [-0.005, 0.0025]);
