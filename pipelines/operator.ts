@@ -7,17 +7,16 @@ import {
   map,
   mergeMap,
   of,
-  EMPTY,
   type OperatorFunction,
 } from 'rxjs';
 import { Engine } from '../src/engine/engine.js';
 import type { EngineEvent } from '../src/engine/events.js';
-import { finalCloses } from '../src/sources/close-messages.js';
-import { FitPool } from '../src/workers/fit-pool.js';
 import type { Envelope } from '../src/market/messages.js';
 import { readMessage, textOf } from '../src/market/parse-message.js';
 import type { Settings } from '../src/settings/definitions.js';
 import { rulesFrom } from '../src/settings/rules.js';
+import { finalCloses, mendingCloses } from '../src/sources/close-messages.js';
+import { FitPool } from '../src/workers/fit-pool.js';
 
 /** Each subscription gets an engine of its own, and threads that end with it. */
 export function engineOperator(
@@ -47,7 +46,7 @@ export function engineOperator(
       return inputs.pipe(
         filter(isFirstToWait),
         map(() => () => waiting.splice(0)),
-        concatWith(keepOpen ? EMPTY : of(() => finalCloses(engine))),
+        concatWith(of(() => (keepOpen ? mendingCloses(engine) : finalCloses(engine)))),
         concatMap((nextBatch) => engine.process(nextBatch())),
         mergeMap(({ events }) => events),
         finalize(() => void pool.close()),

@@ -11,7 +11,7 @@ import { HEALTHY, type Monitor } from '../src/present/monitor.js';
 import type { Log } from '../src/runtime/log.js';
 import { bookRulesFrom, updateRulesFrom } from '../src/settings/book-rules.js';
 import { rulesFrom } from '../src/settings/rules.js';
-import { catchUpCloses, finalCloses } from '../src/sources/close-messages.js';
+import { catchUpCloses, finalCloses, mendingCloses } from '../src/sources/close-messages.js';
 import { LocalStore } from '../src/store/local-store.js';
 import { skipCommitted, type InputBatch } from '../src/store/resume.js';
 import type { SqliteStore } from '../src/store/sqlite-store.js';
@@ -61,7 +61,9 @@ async function* allBatches(
     else for await (const batch of unread) yield { ...batch, hasMore: isAtHand };
     yield { envelopes: [] };
   }
-  if (!keepOpen) yield { envelopes: finalCloses(engine), caughtUpMs: Infinity };
+  yield keepOpen
+    ? { envelopes: mendingCloses(engine) }
+    : { envelopes: finalCloses(engine), caughtUpMs: Infinity };
 }
 
 /** What was read before a stop, or before a row that cannot be read, is not held back. */

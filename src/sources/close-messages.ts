@@ -1,6 +1,7 @@
 // The `close` messages that drivers supply.
 import { hasUnsentClose } from '../engine/book-updates/emit.js';
 import type { Engine } from '../engine/engine.js';
+import { unmendedDays } from '../engine/restate/late-ticks.js';
 import { lastClosedDay } from '../engine/state/days.js';
 import type { Envelope } from '../market/messages.js';
 import { formatDay, formatTime, LAST_DAY, type Day } from '../market/time.js';
@@ -22,6 +23,14 @@ function closeEnvelope(symbol: string, day: Day, receivedAtMs: number): Envelope
 export function finalCloses(engine: Engine): Envelope[] {
   const nowMs = Date.now();
   return [...engine.symbols.keys()].sort().map((symbol) => closeEnvelope(symbol, LAST_DAY, nowMs));
+}
+
+/** For the end of an input whose open days are to stay open. Late ticks must still restate theirs. */
+export function mendingCloses({ symbols }: Engine): Envelope[] {
+  const nowMs = Date.now();
+  return [...symbols.values()].flatMap(({ state }) =>
+    unmendedDays(state).map(({ late }) => closeEnvelope(state.symbol, late.open[0].day, nowMs)),
+  );
 }
 
 /** These close nothing, but make each symbol share its last close if the books lack it. */

@@ -64,7 +64,7 @@ export function takeLateTick(context: Context, tick: HeldTick, day: Day): boolea
 }
 
 /** The days that have had ticks since they were last restated. */
-function unmendedDays({ intraday }: SymbolState): UnfinishedDay[] {
+export function unmendedDays({ intraday }: SymbolState): UnfinishedDay[] {
   return intraday.unfinished?.filter(({ receivedAtMs }) => receivedAtMs !== null) ?? [];
 }
 
