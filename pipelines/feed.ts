@@ -1,4 +1,5 @@
 // Files, or a websocket, to the input topic.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { lastValueFrom } from 'rxjs';
 import { FatalError, InputError, messageOf } from '../src/errors.js';
 import { createClient, homePartitioner, throwIfDenied, type Outgoing } from '../src/kafka/client/client.js';
@@ -36,6 +37,9 @@ export interface FeedOptions extends SocketOptions {
 /** Just under what a broker takes by default. */
 const MOST_RECORD_BYTES = 1_040_000;
 const MOST_QUOTED_CHARACTERS = 65_536;
+/** Correcting an old day takes the engine some milliseconds, and ticks wait behind all that is before them in the log. */
+const CORRECTIONS_AT_A_TIME = 10;
+const CORRECTION_PAUSE_MS = 150;
 
 /** JSON goes as it was written, unless its times needed a zone that the engine may not have been given. */
 function outgoing({ message, fields, text }: FileEnvelope, timeZone: string): Outgoing {
@@ -91,11 +95,13 @@ async function* recordsOf(
   if (first.value.kind === 'bars' || first.value.kind === 'returns') {
     const { series, refused } = await readDailyFile(path, settings, options, batches);
     if (!options.isRepeated) yield refused.map((envelope) => outgoing(envelope, ''));
-    for (const each of series)
+    for (const [i, each] of series.entries()) {
+      if (options.isCorrection && i % CORRECTIONS_AT_A_TIME === 0) await sleep(CORRECTION_PAUSE_MS);
       yield historyTexts(each, settings.maxMessageBytes, options.isCorrection).map((value) => ({
         key: each.symbol,
         value,
       }));
+    }
     return;
   }
 

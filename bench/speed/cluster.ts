@@ -138,9 +138,9 @@ export class Site {
     return (await this.committedOffsets()).reduce((sum, offset) => sum + offset, 0);
   }
 
-  startEngine(env: Record<string, string> = {}): Program {
+  startEngine(env: Record<string, string> = {}, args = ['run']): Program {
     const names = ['brokers', 'group', 'port', ...TOPICS] as const;
-    return new Program(process.execPath, [MAIN, 'run'], {
+    return new Program(process.execPath, [MAIN, ...args], {
       ...Object.fromEntries(names.map((name) => [variableOf(name), String(this.settings[name])])),
       ...env,
     });

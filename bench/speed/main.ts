@@ -89,10 +89,10 @@ const PARTS: Record<string, () => Promise<void> | void> = {
         'an ordinary close, s': (run) => run.closeSeconds,
         "that evening's official closes, s": (run) => run.officialSeconds,
         '  in ordinary closes (at most 3)': (run) => run.officialSeconds / run.closeSeconds,
-        'a correction in every window, to the provisional forecasts, s': (run) => run.correctionSeconds,
-        '  to the final ones, s': (run) => run.finalSeconds,
-        '  tick to breach meanwhile, median ms': (run) => run.medianMs,
+        'tick to breach while `feed` corrects every window, median ms': (run) => run.medianMs,
         '  99th percentile ms': (run) => run.percentile99Ms,
+        'those corrections all at once, to the provisional forecasts, s': (run) => run.correctionSeconds,
+        '  to the final ones, s': (run) => run.finalSeconds,
       });
     }),
   memory() {

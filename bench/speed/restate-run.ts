@@ -1,4 +1,7 @@
 // One engine on a real broker, through evenings of official closes and then a correction that changes every fit.
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { LocalBroker } from '../../scripts/kafka/broker.js';
 import { DAY_MS, formatDay, type Day } from '../../src/market/time.js';
@@ -25,11 +28,11 @@ export interface RestateRun {
   /** These two are the medians of the evenings. */
   readonly closeSeconds: number;
   readonly officialSeconds: number;
-  /** Until the provisional forecasts are committed, which is as long as a tick behind the corrections waits. */
-  readonly correctionSeconds: number;
-  /** From a tick to its breach, while the new fits are being made. */
+  /** From a tick to its breach, while `feed --correction` is publishing and the new fits are being made. */
   readonly medianMs: number;
   readonly percentile99Ms: number;
+  /** Of corrections sent all at once: until the provisional forecasts, which a tick behind them waits for, and the final ones. */
+  readonly correctionSeconds: number;
   readonly finalSeconds: number;
 }
 
@@ -74,12 +77,19 @@ async function measure(
       0.5,
     );
 
-  const wrong = universe.closeOn(lastDay - CORRECTED_DAYS_BACK);
-  const correctionSeconds = await site.secondsToConsume(engine, [
-    barsOf(symbols, lastDay - CORRECTED_DAYS_BACK, 1.01 * wrong, true),
-  ]);
-  const startMs = performance.now();
+  const day = lastDay - CORRECTED_DAYS_BACK;
+  const wrong = universe.closeOn(day);
+  const folder = mkdtempSync(join(tmpdir(), 'tailwatch-bench-'));
+  const rows = symbols.map((symbol) => `${symbol},${formatDay(day)},${1.02 * wrong}\n`);
+  writeFileSync(join(folder, 'right.csv'), `symbol,date,close\n${rows.join('')}`);
+  const feed = site.startEngine({}, ['feed', join(folder, 'right.csv'), '--correction']);
+  await engine.until('the file was read', () => feed.log.includes('read as'));
   const latencies = await latenciesMs(site, engine, ticksOf(lastDay + 2 + EVENINGS), TICKS_PER_SECOND);
+  await engine.until('the corrections were published', () => feed.log.includes('published'));
+  rmSync(folder, { recursive: true });
+
+  const correctionSeconds = await site.secondsToConsume(engine, [barsOf(symbols, day, 1.01 * wrong, true)]);
+  const startMs = performance.now();
   // A scrape is costly, so it is asked for seldom.
   while (!Number.isNaN(await gauge(engine, 'provisional\\{.*\\}'))) await sleep(symbols.length * 3);
   return {

@@ -15,6 +15,8 @@ export interface PackedRows {
 }
 
 const unpackingRoom = scratchRoom();
+/** What that room holds. A restatement reads one table several times in a row. */
+let unpacked: { readonly packed: PackedRows; readonly blockCount: number } | undefined;
 const packingRoom = scratchRoom();
 const number = new Float64Array(1);
 const numberBytes = new Uint8Array(number.buffer);
@@ -53,13 +55,16 @@ export function packBlock(cells: Float64Array, columns: number, guess: Guess): s
 
 /** The row before, and then the rows of these first blocks. They hold until the next call. */
 export function unpackBlocks(
-  { before, blocks }: PackedRows,
+  packed: PackedRows,
   blockRows: number,
   guess: Guess,
-  blockCount = blocks.length,
+  blockCount = packed.blocks.length,
 ): Float64Array {
+  const { before, blocks } = packed;
   const columns = before.length;
   const cells = unpackingRoom((1 + blockCount * blockRows) * columns);
+  if (unpacked?.packed === packed && blockCount <= unpacked.blockCount) return cells;
+  unpacked = { packed, blockCount };
   cells.set(before);
   for (let block = 0, row = columns; block < blockCount; block++) {
     const bytes = blocks[block];
