@@ -60,45 +60,51 @@ test('positions that are unclear are refused, with their place', async () => {
     await assert.rejects(read(text, overrides), message);
 });
 
-test('a backtest scores the forecasts that a resumed run makes, on the profit that the prices give', async () => {
-  const [forecasts, state] = [join(scratchFolder(), 'forecasts.csv'), scratchFolder()];
-  const backtest = await succeeds(
-    ['backtest', ...files, ...FLAGS, '--horizon', '5', '--json', '--forecasts', forecasts],
-    { env: { TAILWATCH_HORIZON_PATHS: '1000' } },
-  );
-  const { results, books } = JSON.parse(backtest.stdout);
-  const [daily, weekly] = results.filter(({ book }) => book);
-  assert.deepEqual(
-    [daily.book, daily.side, daily.days, 'symbol' in daily, daily.coverage],
-    ['A', 'loss', 110, false, { least: 1, mean: 1 }],
-  );
-  assert.deepEqual([weekly.horizon, weekly.days], [5, 22]);
-  assert.deepEqual(Object.keys(daily.tests), Object.keys(results[0].tests));
-  assert.deepEqual(
-    books[0].positions.map(({ symbol }) => symbol),
-    ['X', 'Y'],
-  );
+test(
+  'a backtest scores the forecasts that a resumed run makes, on the profit that the prices give',
+  slow(),
+  async () => {
+    const [forecasts, state] = [join(scratchFolder(), 'forecasts.csv'), scratchFolder()];
+    const backtest = await succeeds(
+      ['backtest', ...files, ...FLAGS, '--horizon', '5', '--json', '--forecasts', forecasts],
+      { env: { TAILWATCH_HORIZON_PATHS: '1000' } },
+    );
+    const { results, books } = JSON.parse(backtest.stdout);
+    const [daily, weekly] = results.filter(({ book }) => book);
+    assert.deepEqual(
+      [daily.book, daily.side, daily.days, 'symbol' in daily, daily.coverage],
+      ['A', 'loss', 110, false, { least: 1, mean: 1 }],
+    );
+    assert.deepEqual([weekly.horizon, weekly.days], [5, 22]);
+    assert.deepEqual(Object.keys(daily.tests), Object.keys(results[0].tests));
+    assert.deepEqual(
+      books[0].positions.map(({ symbol }) => symbol),
+      ['X', 'Y'],
+    );
 
-  const rows = csvRows(readFileSync(forecasts, 'utf8')).filter(({ book }) => book === 'A');
-  const profit = (from, to) =>
-    1000 * (bars.X[to].close / bars.X[from].close - 1) - 400 * (bars.Y[to].close / bars.Y[from].close - 1);
-  rows.forEach((row, i) => assertClose(row.return, profit(250 + i, 251 + i), 1e-6));
-  assertClose(rows[4].horizon_return, profit(250, 255), 1e-9);
-  assert.equal(daily.exceedances, rows.filter((row) => -row.return > row.var).length);
+    const rows = csvRows(readFileSync(forecasts, 'utf8')).filter(({ book }) => book === 'A');
+    const profit = (from, to) =>
+      1000 * (bars.X[to].close / bars.X[from].close - 1) - 400 * (bars.Y[to].close / bars.Y[from].close - 1);
+    rows.forEach((row, i) => assertClose(row.return, profit(250 + i, 251 + i), 1e-6));
+    assertClose(rows[4].horizon_return, profit(250, 255), 1e-9);
+    assert.equal(daily.exceedances, rows.filter((row) => -row.return > row.var).length);
 
-  const messages = (from, to) =>
-    Object.entries(bars).flatMap(([symbol, own]) => barMessages(own.slice(from, to), symbol));
-  const past = Object.entries(bars).map(([symbol, own]) => history(own.slice(0, 251), symbol));
-  for (const input of [[...past, ...messages(251, 300).slice(0, -9)], messages(280, 361)])
-    await succeeds(['run', ...FLAGS, '--state', state, '--keep-open', '--monitored-days', '0'], {
-      input: jsonLines(input),
-    });
-  const stored = parseLines((await succeeds(['export', '--state', state])).stdout).filter(({ book }) => book);
-  assert.deepEqual(
-    ofType(stored, 'outcome').map(({ date, profit, risk }) => [date, profit, risk[0].var]),
-    rows.map((row) => [row.date, row.return, row.var]),
-  );
-});
+    const messages = (from, to) =>
+      Object.entries(bars).flatMap(([symbol, own]) => barMessages(own.slice(from, to), symbol));
+    const past = Object.entries(bars).map(([symbol, own]) => history(own.slice(0, 251), symbol));
+    for (const input of [[...past, ...messages(251, 300).slice(0, -9)], messages(280, 361)])
+      await succeeds(['run', ...FLAGS, '--state', state, '--keep-open', '--monitored-days', '0'], {
+        input: jsonLines(input),
+      });
+    const stored = parseLines((await succeeds(['export', '--state', state])).stdout).filter(
+      ({ book }) => book,
+    );
+    assert.deepEqual(
+      ofType(stored, 'outcome').map(({ date, profit, risk }) => [date, profit, risk[0].var]),
+      rows.map((row) => [row.date, row.return, row.var]),
+    );
+  },
+);
 
 test('the table names what a book leaves out', async () => {
   const { stdout, stderr } = await succeeds(['backtest', files[0], ...FLAGS]);

@@ -19,28 +19,32 @@ const changed = (change) => barsCsv(ROWS.map((row, day) => ({ ...row, ...change(
 const changedOnce = (cells) => changed((_, day) => (day === 8 ? cells : {}));
 const evaluated = (text, ...flags) => tailwatch(['evaluate', scratchFile('desk.csv', text), ...flags]);
 
-test("on a backtest's own forecasts it gives that backtest's results, less what needs the distribution", async () => {
-  const forecasts = join(scratchFolder(), 'forecasts.csv');
-  const file = scratchFile('X.csv', barsCsv(simulatedBars(900)));
-  const flags = ['--model', 'riskmetrics', '--window', '250', '--level', '0.975', '--json'];
-  const backtest = JSON.parse(
-    (await succeeds(['backtest', file, ...flags, '--forecasts', forecasts])).stdout,
-  );
-  const lines = readFileSync(forecasts, 'utf8').split('\n');
-  assert.equal(backtest.results.length, 2);
-  for (const { tests, ...expected } of backtest.results) {
-    const input = lines.filter((line, i) => i === 0 || line.includes(expected.side)).join('\n');
-    const report = JSON.parse((await succeeds(['evaluate', '-', '--json'], { input })).stdout);
-    const [{ tests: run, skipped, ...result }] = report.results;
-    assert.deepEqual(Object.keys(report), Object.keys(backtest));
-    assert.deepEqual(result, expected);
-    for (const name of Object.keys(run)) assert.deepEqual(run[name], tests[name], name);
-    assert.deepEqual(
-      [...Object.keys(run), ...skipped.needDistribution],
-      Object.keys({ ...tests, ...backtest.distributions[0].tests }),
+test(
+  "on a backtest's own forecasts it gives that backtest's results, less what needs the distribution",
+  slow(),
+  async () => {
+    const forecasts = join(scratchFolder(), 'forecasts.csv');
+    const file = scratchFile('X.csv', barsCsv(simulatedBars(900)));
+    const flags = ['--model', 'riskmetrics', '--window', '250', '--level', '0.975', '--json'];
+    const backtest = JSON.parse(
+      (await succeeds(['backtest', file, ...flags, '--forecasts', forecasts])).stdout,
     );
-  }
-});
+    const lines = readFileSync(forecasts, 'utf8').split('\n');
+    assert.equal(backtest.results.length, 2);
+    for (const { tests, ...expected } of backtest.results) {
+      const input = lines.filter((line, i) => i === 0 || line.includes(expected.side)).join('\n');
+      const report = JSON.parse((await succeeds(['evaluate', '-', '--json'], { input })).stdout);
+      const [{ tests: run, skipped, ...result }] = report.results;
+      assert.deepEqual(Object.keys(report), Object.keys(backtest));
+      assert.deepEqual(result, expected);
+      for (const name of Object.keys(run)) assert.deepEqual(run[name], tests[name], name);
+      assert.deepEqual(
+        [...Object.keys(run), ...skipped.needDistribution],
+        Object.keys({ ...tests, ...backtest.distributions[0].tests }),
+      );
+    }
+  },
+);
 
 test('the table gives a verdict and says what was skipped; --details adds the tests', async () => {
   const { stdout, stderr } = await evaluated(barsCsv(ROWS), '--level', '0.95');
@@ -70,7 +74,7 @@ test('ES may be left out, the side may be short, and an assumed level is said', 
   assert.match(stderr, /no --level was given.*0\.99/);
 });
 
-test('what is doubtful but possible gets a warning', async () => {
+test('what is doubtful but possible gets a warning', slow(), async () => {
   const annualised = changed((row) => ({ var: 16 * row.var, es: 16 * row.es }));
   for (const [text, warning] of [
     [annualised, /desk.csv:2: var is about 1\d times too large/],
@@ -141,34 +145,38 @@ test('it refuses a level that is not one confidence level', async () => {
   );
 });
 
-test("a backtest's table ranks the models at each limit, while its JSON keeps their order", async () => {
-  const models = ['riskmetrics:t(3)', 'riskmetrics'];
-  const args = [
-    'backtest',
-    scratchFile('X.csv', barsCsv(simulatedBars(3000))),
-    '--window',
-    '250',
-    '--level',
-    '0.95',
-  ];
-  args.push('--refit-every', '5000', ...models.flatMap((model) => ['--model', model]));
-  const { results, comparisons } = JSON.parse((await succeeds([...args, '--json'])).stdout);
-  assert.deepEqual(
-    results.map(({ model }) => model),
-    [models[0], models[0], models[1], models[1]],
-  );
-  assert.deepEqual(
-    comparisons.map(({ side, ranking }) => [side, ranking[0].model]),
-    [
-      ['long', 'riskmetrics'],
-      ['short', 'riskmetrics'],
-    ],
-  );
-  const { stdout } = await succeeds([...args, '--details']);
-  assert.match(
-    stdout,
-    /verdict\nriskmetrics +95% +long .*\nriskmetrics:t\(3\) +95% +long .* too many .*clearly outscored\n/,
-  );
-  assert.match(stdout, /Best by mean FZ0: riskmetrics; then riskmetrics:t\(3\) \+0\.\d+/);
-  assert.match(stdout, /Diebold-Mariano[^]*Berkowitz/);
-});
+test(
+  "a backtest's table ranks the models at each limit, while its JSON keeps their order",
+  slow(),
+  async () => {
+    const models = ['riskmetrics:t(3)', 'riskmetrics'];
+    const args = [
+      'backtest',
+      scratchFile('X.csv', barsCsv(simulatedBars(3000))),
+      '--window',
+      '250',
+      '--level',
+      '0.95',
+    ];
+    args.push('--refit-every', '5000', ...models.flatMap((model) => ['--model', model]));
+    const { results, comparisons } = JSON.parse((await succeeds([...args, '--json'])).stdout);
+    assert.deepEqual(
+      results.map(({ model }) => model),
+      [models[0], models[0], models[1], models[1]],
+    );
+    assert.deepEqual(
+      comparisons.map(({ side, ranking }) => [side, ranking[0].model]),
+      [
+        ['long', 'riskmetrics'],
+        ['short', 'riskmetrics'],
+      ],
+    );
+    const { stdout } = await succeeds([...args, '--details']);
+    assert.match(
+      stdout,
+      /verdict\nriskmetrics +95% +long .*\nriskmetrics:t\(3\) +95% +long .* too many .*clearly outscored\n/,
+    );
+    assert.match(stdout, /Best by mean FZ0: riskmetrics; then riskmetrics:t\(3\) \+0\.\d+/);
+    assert.match(stdout, /Diebold-Mariano[^]*Berkowitz/);
+  },
+);

@@ -2,14 +2,14 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { fit } from '#src/index.js';
 import { assertClose, assertFinite } from '../support/assertions.ts';
-import { barsCsv, readBars, returnsOf, scratchFile, simulatedBars, SP500 } from '../support/data.ts';
+import { barsCsv, readBars, returnsOf, scratchFile, simulatedBars, SP500, slow } from '../support/data.ts';
 import { succeeds } from '../support/process.ts';
 
 const bars = readBars(SP500).slice(0, 900);
 const file = scratchFile('SPX.csv', barsCsv(bars));
 const report = async (...args) => JSON.parse((await succeeds(['fit', ...args, '--json'])).stdout);
 
-test('`auto` finds the orders that made the series', async () => {
+test('`auto` finds the orders that made the series', slow(), async () => {
   const shocks = returnsOf(simulatedBars(3000, 2));
   for (const [moving, expected] of [
     [0, 'arma(0,0)+garch(1,1):normal:mle'],
@@ -45,37 +45,45 @@ test('held-out scores are those of day-by-day forecasts', async () => {
   );
 });
 
-test('the front runs from the maximum likelihood to the best calibration, and marks the chosen member', async () => {
-  const { front, params } = await report(file, '--model', 'gjr', '--holdout', '200');
-  assertFinite(front);
-  assert.deepEqual(
-    front[0].params,
-    (await report(file, '--model', 'gjr:skewt:mle', '--holdout', '200')).params,
-  );
-  assert.deepEqual(
-    front.filter(({ chosen }) => chosen).map((member) => member.params),
-    [params],
-  );
-  assert.ok(
-    front
-      .slice(1)
-      .every(
-        ({ inSample }, i) =>
-          inSample.logLikelihood < front[i].inSample.logLikelihood &&
-          inSample.tailA2 < front[i].inSample.tailA2,
-      ),
-  );
-  const { stdout } = await succeeds(['fit', file, '--model', 'gjr', '--holdout', '200']);
-  assert.match(stdout, /std error +robust[^]*hits due[^]*Pareto front[^]*maximum likelihood[^]*chosen/);
-});
+test(
+  'the front runs from the maximum likelihood to the best calibration, and marks the chosen member',
+  slow(),
+  async () => {
+    const { front, params } = await report(file, '--model', 'gjr', '--holdout', '200');
+    assertFinite(front);
+    assert.deepEqual(
+      front[0].params,
+      (await report(file, '--model', 'gjr:skewt:mle', '--holdout', '200')).params,
+    );
+    assert.deepEqual(
+      front.filter(({ chosen }) => chosen).map((member) => member.params),
+      [params],
+    );
+    assert.ok(
+      front
+        .slice(1)
+        .every(
+          ({ inSample }, i) =>
+            inSample.logLikelihood < front[i].inSample.logLikelihood &&
+            inSample.tailA2 < front[i].inSample.tailA2,
+        ),
+    );
+    const { stdout } = await succeeds(['fit', file, '--model', 'gjr', '--holdout', '200']);
+    assert.match(stdout, /std error +robust[^]*hits due[^]*Pareto front[^]*maximum likelihood[^]*chosen/);
+  },
+);
 
-test('a parameter on its bound gets no standard error, and the default is the ensemble with its members', async () => {
-  const { params, standardErrors } = await report(file, '--model', 'gjr:normal');
-  assertClose(params.alpha, 0, 0, 'alpha', 1e-12);
-  assert.deepEqual(standardErrors.alpha, { hessian: null, robust: null });
-  assert.ok(standardErrors.gamma.hessian > 0);
-  assert.match(
-    (await succeeds(['fit', file])).stdout,
-    /^ensemble on SPX[^]*Member har-range[^]*Member range/,
-  );
-});
+test(
+  'a parameter on its bound gets no standard error, and the default is the ensemble with its members',
+  slow(),
+  async () => {
+    const { params, standardErrors } = await report(file, '--model', 'gjr:normal');
+    assertClose(params.alpha, 0, 0, 'alpha', 1e-12);
+    assert.deepEqual(standardErrors.alpha, { hessian: null, robust: null });
+    assert.ok(standardErrors.gamma.hessian > 0);
+    assert.match(
+      (await succeeds(['fit', file])).stdout,
+      /^ensemble on SPX[^]*Member har-range[^]*Member range/,
+    );
+  },
+);

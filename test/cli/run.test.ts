@@ -77,7 +77,7 @@ test('`run` on daily bars and `backtest` agree digit for digit, with one worker 
   assert.ok(outputs[0] === outputs[1]);
 });
 
-test('the tables are readable, and `fit --holdout` fits on the days before', async () => {
+test('the tables are readable, and `fit --holdout` fits on the days before', slow(), async () => {
   const table = await succeeds(['backtest', SP500, '--model', 'riskmetrics', '--level', '0.99']);
   assert.match(
     table.stdout,
@@ -128,23 +128,27 @@ test('bad lines become rejected events with their line and text, and stop nothin
   assert.deepEqual((await succeeds(['run', '--keep-open'], { input: jsonLines([first, last]) })).events, []);
 });
 
-test('history files that overlap count each move once, and heed a split that the engine knows of', async () => {
-  const historyOf = (...rows) => ['--history', scratchFile('X.csv', `date,close\n${rows.join('\n')}\n`)];
-  const returnsOf = ({ events }) => ofType(events, 'bar').map((bar) => bar.return);
-  const overlapping = [
-    ...historyOf('2021-01-02,100', '2021-01-03,90'),
-    ...historyOf('2021-01-02,100', '2021-01-04,90'),
-  ];
-  assert.deepEqual(returnsOf(await succeeds(['run', ...overlapping])), [null, Math.log(0.9), 0]);
-  const state = ['--state', scratchFolder()];
-  await succeeds(['run', ...state], {
-    input: jsonLines([{ type: 'split', symbol: 'X', date: '2021-01-03', ratio: 2 }]),
-  });
-  assert.deepEqual(
-    returnsOf(await succeeds(['run', ...state, ...historyOf('2021-01-02,100', '2021-01-03,50')])),
-    [null, 0],
-  );
-});
+test(
+  'history files that overlap count each move once, and heed a split that the engine knows of',
+  slow(),
+  async () => {
+    const historyOf = (...rows) => ['--history', scratchFile('X.csv', `date,close\n${rows.join('\n')}\n`)];
+    const returnsOf = ({ events }) => ofType(events, 'bar').map((bar) => bar.return);
+    const overlapping = [
+      ...historyOf('2021-01-02,100', '2021-01-03,90'),
+      ...historyOf('2021-01-02,100', '2021-01-04,90'),
+    ];
+    assert.deepEqual(returnsOf(await succeeds(['run', ...overlapping])), [null, Math.log(0.9), 0]);
+    const state = ['--state', scratchFolder()];
+    await succeeds(['run', ...state], {
+      input: jsonLines([{ type: 'split', symbol: 'X', date: '2021-01-03', ratio: 2 }]),
+    });
+    assert.deepEqual(
+      returnsOf(await succeeds(['run', ...state, ...historyOf('2021-01-02,100', '2021-01-03,50')])),
+      [null, 0],
+    );
+  },
+);
 
 test('one date in the future is a mistake, and a run of them a simulation', async () => {
   const barCount = async (count) => {
@@ -189,7 +193,7 @@ test(
   },
 );
 
-test('a quiet pipe closes a live day by the clock, and a paused replay closes nothing', async () => {
+test('a quiet pipe closes a live day by the clock, and a paused replay closes nothing', slow(), async () => {
   const { markets, liveTime } = closingSoon(3);
   const run = new Tailwatch(['run', '--market', 'soon'], {
     TAILWATCH_MARKETS: JSON.stringify(markets),
@@ -204,7 +208,7 @@ test('a quiet pipe closes a live day by the clock, and a paused replay closes no
   );
 });
 
-test('the demo says that it is simulated, serves moving figures, and stops on a signal', async () => {
+test('the demo says that it is simulated, serves moving figures, and stops on a signal', slow(), async () => {
   const demo = new Tailwatch(['demo', '--model', 'gjr:t', '--model', 'riskmetrics']);
   await demo.until('a live close', async () => (await demo.metric('bars_total'))[0] >= 4);
   assert.deepEqual(

@@ -66,21 +66,25 @@ test(
   },
 );
 
-test('a file that has grown resumes, and a new one under the same name is read from its start', async () => {
-  const folder = scratchFolder();
-  const file = scratchFile('today.jsonl', jsonLines(ticksOn('2021-06-01', [100, 101, 102])));
-  const run = async (...flags) => (await succeeds(['run', file, '--state', folder, ...flags])).events;
-  assert.deepEqual(await run('--keep-open'), []);
-  appendFileSync(file, jsonLines(ticksOn('2021-06-01', [0, 0, 0, 99]).slice(3)));
-  assert.deepEqual(
-    (await run()).map(({ ticks, close }) => [ticks, close]),
-    [[4, 99]],
-  );
-  writeFileSync(file, jsonLines(ticksOn('2021-06-02', [98, 97])));
-  assert.deepEqual(ohlc(await run()), [['2021-06-02', 98, 98, 97, 97]]);
-});
+test(
+  'a file that has grown resumes, and a new one under the same name is read from its start',
+  slow(),
+  async () => {
+    const folder = scratchFolder();
+    const file = scratchFile('today.jsonl', jsonLines(ticksOn('2021-06-01', [100, 101, 102])));
+    const run = async (...flags) => (await succeeds(['run', file, '--state', folder, ...flags])).events;
+    assert.deepEqual(await run('--keep-open'), []);
+    appendFileSync(file, jsonLines(ticksOn('2021-06-01', [0, 0, 0, 99]).slice(3)));
+    assert.deepEqual(
+      (await run()).map(({ ticks, close }) => [ticks, close]),
+      [[4, 99]],
+    );
+    writeFileSync(file, jsonLines(ticksOn('2021-06-02', [98, 97])));
+    assert.deepEqual(ohlc(await run()), [['2021-06-02', 98, 98, 97, 97]]);
+  },
+);
 
-test('a file whose last line was half written goes on from that line', async () => {
+test('a file whose last line was half written goes on from that line', slow(), async () => {
   const folder = scratchFolder();
   const text = jsonLines(ticksOn('2021-06-01', new Array(30).fill(100)));
   const file = scratchFile('today.jsonl', text.slice(0, text.length / 2 - 9));
@@ -92,24 +96,28 @@ test('a file whose last line was half written goes on from that line', async () 
   );
 });
 
-test('a pipe resumes if it repeats itself, and loses nothing if it only begins the same way', async () => {
-  const folder = scratchFolder();
-  const split = { type: 'split', symbol: 'X', date: '2021-07-01', ratio: 2 };
-  const run = async (date) =>
-    (
-      await succeeds(['run', '--state', folder], {
-        input: jsonLines([split, ...ticksOn(date, [100, 101, 102, 103])]),
-      })
-    ).events;
-  assert.equal((await run('2021-06-01')).length, 1);
-  assert.deepEqual(await run('2021-06-01'), []);
-  assert.deepEqual(
-    (await run('2021-06-02')).map(({ date, ticks }) => [date, ticks]),
-    [['2021-06-02', 4]],
-  );
-});
+test(
+  'a pipe resumes if it repeats itself, and loses nothing if it only begins the same way',
+  slow(),
+  async () => {
+    const folder = scratchFolder();
+    const split = { type: 'split', symbol: 'X', date: '2021-07-01', ratio: 2 };
+    const run = async (date) =>
+      (
+        await succeeds(['run', '--state', folder], {
+          input: jsonLines([split, ...ticksOn(date, [100, 101, 102, 103])]),
+        })
+      ).events;
+    assert.equal((await run('2021-06-01')).length, 1);
+    assert.deepEqual(await run('2021-06-01'), []);
+    assert.deepEqual(
+      (await run('2021-06-02')).map(({ date, ticks }) => [date, ticks]),
+      [['2021-06-02', 4]],
+    );
+  },
+);
 
-test('a second process on the folder is refused, while `export` may look on', async () => {
+test('a second process on the folder is refused, while `export` may look on', slow(), async () => {
   const folder = scratchFolder();
   const first = new Tailwatch(['run', '--state', folder]);
   first.child.stdin.write(jsonLines([...ticksOn('2021-06-01', [100]), ...ticksOn('2021-06-02', [101])]));
@@ -158,7 +166,7 @@ test('state that is newer or damaged is refused, and left byte for byte', slow()
 });
 
 // Written by format version 1, and never to be made anew: see test/fixtures/README.md.
-test('a state folder of format version 1 opens, knows its input and goes on', async () => {
+test('a state folder of format version 1 opens, knows its input and goes on', slow(), async () => {
   const unpacked = (name) => gunzipSync(readFileSync(new URL(`../fixtures/${name}`, import.meta.url)));
   const { options, before, after: later } = JSON.parse(unpacked('state-v1.json.gz').toString());
   const folder = scratchFolder();

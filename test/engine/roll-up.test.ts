@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { assertClose, reference, SEEDED } from '../support/assertions.ts';
-import { dateAfter } from '../support/data.ts';
+import { dateAfter, slow } from '../support/data.ts';
 import { barMessages, close, Driver, ofType, ohlc, rejections, tick } from '../support/engine.ts';
 
 async function dateOf(options, time) {
@@ -102,58 +102,62 @@ test('only a live day is overdue once the clock is past its close', async () => 
   ]);
 });
 
-test("bars equal a plain roll-up by Intl's clock, for any order within a day, batching and restarts", async () => {
-  const clock = new Intl.DateTimeFormat('sv-SE', {
-    timeZone: 'America/New_York',
-    dateStyle: 'short',
-    timeStyle: 'short',
-  });
-  function fxDate(timeMs) {
-    const [date, time] = clock.format(timeMs).split(' ');
-    const ending = time >= '17:00' ? dateAfter(date, 1) : date;
-    return [0, 6].includes(new Date(ending).getUTCDay()) ? undefined : ending;
-  }
-  const ticks = fc.array(
-    fc.record({
-      halfHours: fc.nat(6 * 48),
-      cents: fc.nat(300),
-      symbol: fc.constantFrom('A', 'B'),
-      cut: fc.boolean(),
-    }),
-    { minLength: 20, maxLength: 80 },
-  );
-  await fc.assert(
-    fc.asyncProperty(fc.constantFrom('2021-03-11', '2021-11-04'), ticks, async (start, drawn) => {
-      const sent = drawn
-        .map(({ halfHours, cents, ...rest }) => ({
-          ...rest,
-          time: Date.parse(start) + halfHours * 1_800_000,
-          price: 100 + cents / 100,
-        }))
-        .map((each) => ({ ...each, date: fxDate(each.time) }))
-        .filter(({ date }) => date !== undefined)
-        .sort((a, b) => a.date.localeCompare(b.date));
-      const driver = new Driver({ market: 'fx' });
-      const events = [];
-      for (const { symbol, time, price, cut } of sent)
-        events.push(...(await (cut ? driver.restart() : driver).send({ symbol, time, price })));
-      events.push(...(await driver.send(close(undefined, 'A'), close(undefined, 'B'))));
+test(
+  "bars equal a plain roll-up by Intl's clock, for any order within a day, batching and restarts",
+  slow(),
+  async () => {
+    const clock = new Intl.DateTimeFormat('sv-SE', {
+      timeZone: 'America/New_York',
+      dateStyle: 'short',
+      timeStyle: 'short',
+    });
+    function fxDate(timeMs) {
+      const [date, time] = clock.format(timeMs).split(' ');
+      const ending = time >= '17:00' ? dateAfter(date, 1) : date;
+      return [0, 6].includes(new Date(ending).getUTCDay()) ? undefined : ending;
+    }
+    const ticks = fc.array(
+      fc.record({
+        halfHours: fc.nat(6 * 48),
+        cents: fc.nat(300),
+        symbol: fc.constantFrom('A', 'B'),
+        cut: fc.boolean(),
+      }),
+      { minLength: 20, maxLength: 80 },
+    );
+    await fc.assert(
+      fc.asyncProperty(fc.constantFrom('2021-03-11', '2021-11-04'), ticks, async (start, drawn) => {
+        const sent = drawn
+          .map(({ halfHours, cents, ...rest }) => ({
+            ...rest,
+            time: Date.parse(start) + halfHours * 1_800_000,
+            price: 100 + cents / 100,
+          }))
+          .map((each) => ({ ...each, date: fxDate(each.time) }))
+          .filter(({ date }) => date !== undefined)
+          .sort((a, b) => a.date.localeCompare(b.date));
+        const driver = new Driver({ market: 'fx' });
+        const events = [];
+        for (const { symbol, time, price, cut } of sent)
+          events.push(...(await (cut ? driver.restart() : driver).send({ symbol, time, price })));
+        events.push(...(await driver.send(close(undefined, 'A'), close(undefined, 'B'))));
 
-      for (const symbol of ['A', 'B']) {
-        const own = sent.filter((each) => each.symbol === symbol);
-        const expected = [...new Set(own.map(({ date }) => date))].map((date) => {
-          const prices = own
-            .filter((each) => each.date === date)
-            .sort((a, b) => a.time - b.time)
-            .map(({ price }) => price);
-          return [date, prices[0], Math.max(...prices), Math.min(...prices), prices.at(-1)];
-        });
-        assert.deepEqual(ohlc(events.filter((event) => event.symbol === symbol)), expected);
-      }
-    }),
-    { ...SEEDED, numRuns: 60 },
-  );
-});
+        for (const symbol of ['A', 'B']) {
+          const own = sent.filter((each) => each.symbol === symbol);
+          const expected = [...new Set(own.map(({ date }) => date))].map((date) => {
+            const prices = own
+              .filter((each) => each.date === date)
+              .sort((a, b) => a.time - b.time)
+              .map(({ price }) => price);
+            return [date, prices[0], Math.max(...prices), Math.min(...prices), prices.at(-1)];
+          });
+          assert.deepEqual(ohlc(events.filter((event) => event.symbol === symbol)), expected);
+        }
+      }),
+      { ...SEEDED, numRuns: 60 },
+    );
+  },
+);
 
 test("both Yang-Zhang figures match R's TTR, on bars whose overnight moves dominate", async () => {
   const { bars, gkYz, yangZhang } = reference('ranges');

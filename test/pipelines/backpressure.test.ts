@@ -5,7 +5,7 @@ import { lastValueFrom, toArray } from 'rxjs';
 import { pull } from '#pipelines/stages/pull.js';
 import { awaiting } from '#pipelines/stages/stages.js';
 import runFitTask from '#src/workers/fit-task.js';
-import { simulatedBars } from '../support/data.ts';
+import { simulatedBars, slow } from '../support/data.ts';
 import { barMessages, Driver, history, ofType } from '../support/engine.ts';
 import { Tailwatch } from '../support/process.ts';
 
@@ -43,22 +43,26 @@ test('a close of many symbols leaves the event loop turns for heartbeats, and lo
   assert.equal(ofType(events, 'forecast').length, 3 * 200);
 });
 
-test('while nobody reads its output, `run` takes in no more input, and afterwards loses none', async () => {
-  const run = new Tailwatch(['run', '-']);
-  await run.ready();
-  run.child.stdout.pause();
-  // Each line becomes a rejected event. Twenty megabytes are on offer.
-  const chunk = `{"symbol":"X","padding":"${'x'.repeat(972)}"}\n`.repeat(100);
-  let taken = 0;
-  const writing = (async () => {
-    for (; taken < 200; taken++) await new Promise((resolve) => run.child.stdin.write(chunk, resolve));
-    run.child.stdin.end();
-  })();
-  for (let before = -1; taken !== before; await sleep(700)) before = taken;
-  assert.ok(taken < 25, `${taken} of 200 chunks were taken`);
+test(
+  'while nobody reads its output, `run` takes in no more input, and afterwards loses none',
+  slow(),
+  async () => {
+    const run = new Tailwatch(['run', '-']);
+    await run.ready();
+    run.child.stdout.pause();
+    // Each line becomes a rejected event. Twenty megabytes are on offer.
+    const chunk = `{"symbol":"X","padding":"${'x'.repeat(972)}"}\n`.repeat(100);
+    let taken = 0;
+    const writing = (async () => {
+      for (; taken < 200; taken++) await new Promise((resolve) => run.child.stdin.write(chunk, resolve));
+      run.child.stdin.end();
+    })();
+    for (let before = -1; taken !== before; await sleep(700)) before = taken;
+    assert.ok(taken < 25, `${taken} of 200 chunks were taken`);
 
-  run.child.stdout.resume();
-  await writing;
-  assert.equal(await run.exited, 0);
-  assert.equal(run.events.length, 20_000);
-});
+    run.child.stdout.resume();
+    await writing;
+    assert.equal(await run.exited, 0);
+    assert.equal(run.events.length, 20_000);
+  },
+);

@@ -5,7 +5,7 @@ import { after, test } from 'node:test';
 import { secretHider } from '#src/sources/feeds/secrets.js';
 import { readSocket, reconnectDelayMs } from '#src/sources/feeds/socket-feed.js';
 import { displayName } from '#src/sources/files/paths.js';
-import { scratchFolder } from '../support/data.ts';
+import { scratchFolder, slow } from '../support/data.ts';
 import { ofType, ohlc } from '../support/engine.ts';
 import { killAll, Tailwatch } from '../support/process.ts';
 import { barsAt, reading } from '../support/reading.ts';
@@ -138,41 +138,45 @@ test('keys are found in every part of an address and of a message, and symbols a
   );
 });
 
-test('`run` goes on with its open day after a restart, and no key reaches its log, events or state', async (context) => {
-  const address = await localFeed(context, (socket, count) => {
-    socket.say([{ ...trade(10), echo: KEY }]);
-    socket.send(`bad ${KEY}`);
-    socket.say(
-      count === 1 ? [trade(10.2), trade(-1)] : [trade(10.1), trade(10, '2024-01-13T15:00Z'), trade(-1)],
-    );
-  });
-  const folder = scratchFolder();
-  const runs = [];
-  for (const life of [1, 2]) {
-    const flags = [
-      '--preset',
-      'polygon',
-      '--subscribe',
-      AUTH,
-      '--state',
-      folder,
-      '--model',
-      'riskmetrics',
-      '--workers',
-      '0',
+test(
+  '`run` goes on with its open day after a restart, and no key reaches its log, events or state',
+  slow(),
+  async (context) => {
+    const address = await localFeed(context, (socket, count) => {
+      socket.say([{ ...trade(10), echo: KEY }]);
+      socket.send(`bad ${KEY}`);
+      socket.say(
+        count === 1 ? [trade(10.2), trade(-1)] : [trade(10.1), trade(10, '2024-01-13T15:00Z'), trade(-1)],
+      );
+    });
+    const folder = scratchFolder();
+    const runs = [];
+    for (const life of [1, 2]) {
+      const flags = [
+        '--preset',
+        'polygon',
+        '--subscribe',
+        AUTH,
+        '--state',
+        folder,
+        '--model',
+        'riskmetrics',
+        '--workers',
+        '0',
+      ];
+      const run = new Tailwatch(['run', `${address}/?token=${KEY}`, ...flags]);
+      await run.until(`the ticks of life ${life}`, () => ofType(run.events, 'rejected').length === 2);
+      assert.equal(await run.stop(), 0);
+      runs.push(run);
+    }
+    const events = runs.flatMap((run) => run.events);
+    assert.deepEqual(ohlc(events), [['2024-01-12', 10, 10.2, 10, 10.1]]);
+    assert.equal(new Set(events.map(({ id }) => id)).size, 5);
+    const written = [
+      ...runs.map((run) => run.stdout + run.stderr),
+      ...readdirSync(folder).map((name) => readFileSync(join(folder, name), 'latin1')),
     ];
-    const run = new Tailwatch(['run', `${address}/?token=${KEY}`, ...flags]);
-    await run.until(`the ticks of life ${life}`, () => ofType(run.events, 'rejected').length === 2);
-    assert.equal(await run.stop(), 0);
-    runs.push(run);
-  }
-  const events = runs.flatMap((run) => run.events);
-  assert.deepEqual(ohlc(events), [['2024-01-12', 10, 10.2, 10, 10.1]]);
-  assert.equal(new Set(events.map(({ id }) => id)).size, 5);
-  const written = [
-    ...runs.map((run) => run.stdout + run.stderr),
-    ...readdirSync(folder).map((name) => readFileSync(join(folder, name), 'latin1')),
-  ];
-  assert.doesNotMatch(written.join(), /hunter/);
-  assert.equal(events[0].original, 'bad [secret]');
-});
+    assert.doesNotMatch(written.join(), /hunter/);
+    assert.equal(events[0].original, 'bad [secret]');
+  },
+);

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
 import { assertClose } from '../support/assertions.ts';
-import { csvRows, dataPath, dateAfter, needsData } from '../support/data.ts';
+import { csvRows, dataPath, dateAfter, needsData, slow } from '../support/data.ts';
 import { barsAt, barsIn, zipOf } from '../support/reading.ts';
 
 const BARS = [
@@ -28,7 +28,7 @@ const quoted = (write) => (price) => `"${write(price)}"`;
 const bytes = (hex, rest) => Buffer.concat([Buffer.from(hex, 'hex'), Buffer.from(rest)]);
 const withDates = (write) => file(HEADER, (bar) => plain({ ...bar, date: write(bar) }));
 
-test("each vendor's export holds what pandas reads from it", needsData(), async () => {
+test("each vendor's export holds what pandas reads from it", slow(needsData()), async () => {
   const expectations = csvRows(readFileSync(dataPath('exports/expected.csv'), 'utf8'));
   assert.equal(expectations.length, 14);
   for (const { file, close_sum: closeSum, ...expected } of expectations) {
