@@ -22,41 +22,18 @@ interface AddedSeries {
 
 export type AcceptedDifference = (FieldDifference | AddedEvent | AddedSeries) & { readonly reason: string };
 
+function addedSeries(reason: string, ...names: string[]): AcceptedDifference[] {
+  return names.map((name) => ({ kind: 'added-series', name: `tailwatch_${name}`, reason }));
+}
+
 export const ACCEPTED_DIFFERENCES: readonly AcceptedDifference[] = [
   { kind: 'added-event', type: 'restated', reason: 'Closed days can be restated.' },
-  {
-    kind: 'added-event',
-    type: 'withdrawn',
-    reason: 'A breach that a restatement or a split disproves is taken back.',
-  },
-  ...['restatements_total', 'withdrawn_breaches_total'].map((name) => ({
-    kind: 'added-series' as const,
-    name: `tailwatch_${name}`,
-    reason: 'Restatements are counted.',
-  })),
-  {
-    kind: 'added-series',
-    name: 'tailwatch_doubted_bars_total',
-    reason: 'a new counter of days with an absurd price',
-  },
-  {
-    kind: 'added-series',
-    name: 'tailwatch_rejected_total{reason="absurd-price"}',
-    reason: 'a new reason for rejection, absurd-price',
-  },
-  {
-    kind: 'added-series',
-    name: 'tailwatch_ticks_total{status="ineligible"}',
-    reason: 'sale conditions are honoured',
-  },
-  {
-    kind: 'added-series',
-    name: 'tailwatch_rejected_total{reason="invalid-quote"}',
-    reason: 'a stub quote has no mid',
-  },
-  {
-    kind: 'added-series',
-    name: 'tailwatch_filler_bars_total',
-    reason: 'flat bars of shut days are left out',
-  },
+  { kind: 'added-event', type: 'withdrawn', reason: 'A breach that is disproved is taken back.' },
+  ...addedSeries('Restatements are shown.', 'restatements_total', 'withdrawn_breaches_total', 'provisional'),
+  ...addedSeries('Incomplete days are marked.', 'incomplete_day', 'book_incomplete_value'),
+  ...addedSeries('Absurd prices are counted.', 'doubted_bars_total', 'rejected_total{reason="absurd-price"}'),
+  ...addedSeries('Sale conditions are honoured.', 'ticks_total{status="ineligible"}'),
+  ...addedSeries('A stub quote has no mid.', 'rejected_total{reason="invalid-quote"}'),
+  ...addedSeries('Flat bars of shut days are left out.', 'filler_bars_total'),
+  ...addedSeries('Calendars can run out.', 'calendar_end_timestamp_seconds'),
 ];

@@ -106,7 +106,7 @@ test(
   },
 );
 
-test('the table names what a book leaves out', async () => {
+test('the table names what a book leaves out', slow(), async () => {
   const { stdout, stderr } = await succeeds(['backtest', files[0], ...FLAGS]);
   assert.match(stderr, /the book A holds Y, which is in none of the files/);
   assert.match(

@@ -46,7 +46,7 @@ test(
   },
 );
 
-test('the table gives a verdict and says what was skipped; --details adds the tests', async () => {
+test('the table gives a verdict and says what was skipped; --details adds the tests', slow(), async () => {
   const { stdout, stderr } = await evaluated(barsCsv(ROWS), '--level', '0.95');
   assert.match(
     stdout,
@@ -133,7 +133,7 @@ for (const [name, [text, cause]] of Object.entries(REFUSED)) {
   });
 }
 
-test('it refuses a level that is not one confidence level', async () => {
+test('it refuses a level that is not one confidence level', slow(), async () => {
   for (const flags of [
     ['--level', '0.01'],
     ['--level', '0.99', '--level', '0.95'],

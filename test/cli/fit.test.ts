@@ -25,7 +25,7 @@ test('`auto` finds the orders that made the series', slow(), async () => {
   }
 });
 
-test('held-out scores are those of day-by-day forecasts', async () => {
+test('held-out scores are those of day-by-day forecasts', slow(), async () => {
   const { holdout } = await report(file, '--model', 'range:skewt', '--holdout', '200');
   const fitted = fit('range:skewt', bars.slice(0, 700));
   const days = [...returnsOf(bars)]

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { describe, test } from 'node:test';
-import { csvRows, ROOT } from '../support/data.ts';
+import { csvRows, ROOT, slow } from '../support/data.ts';
 import { ofType } from '../support/engine.ts';
 import { Tailwatch } from '../support/process.ts';
 
@@ -25,7 +25,7 @@ async function lastBar(name, ...flags) {
   return [close, log_return.toFixed(6)];
 }
 
-describe('prints that are not prices', { concurrency: 2 }, () => {
+describe('prints that are not prices', slow({ concurrency: 2 }), () => {
   test('a contingent trade and an average-price odd lot set no low, close or breach', async () => {
     const events = await run('sale-conditions.jsonl');
     assert.deepEqual(

@@ -100,7 +100,7 @@ test('the tables are readable, and `fit --holdout` fits on the days before', slo
   assert.deepEqual([held.observations, held.params, held.holdout.days], [1000, cut.params, 4104]);
 });
 
-test('bad lines become rejected events with their line and text, and stop nothing', async () => {
+test('bad lines become rejected events with their line and text, and stop nothing', slow(), async () => {
   const [first, last] = ticksOn('2021-06-01', [100, 101]);
   const bad = [
     'not json',
@@ -150,7 +150,7 @@ test(
   },
 );
 
-test('one date in the future is a mistake, and a run of them a simulation', async () => {
+test('one date in the future is a mistake, and a run of them a simulation', slow(), async () => {
   const barCount = async (count) => {
     const rows = Array.from({ length: count }, (_, day) => `2201-01-0${day + 1},5\n`).join('');
     return ofType(
@@ -161,7 +161,7 @@ test('one date in the future is a mistake, and a run of them a simulation', asyn
   assert.deepEqual([await barCount(1), await barCount(5)], [1, 6]);
 });
 
-test('history under another spelling of the symbol is pointed out', async () => {
+test('history under another spelling of the symbol is pointed out', slow(), async () => {
   const history = scratchFile('x.csv', barsCsv(simulatedBars(30)));
   const input = jsonLines(ticksOn('2010-01-31', [simulatedBars(30)[29].close]));
   assert.match(

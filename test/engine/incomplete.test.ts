@@ -1,7 +1,15 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { quietCloses } from '#src/sources/close-messages.js';
-import { dataPath, dateAfter, jsonLines, needsData, scratchFolder, simulatedBars } from '../support/data.ts';
+import {
+  dataPath,
+  dateAfter,
+  jsonLines,
+  needsData,
+  scratchFolder,
+  simulatedBars,
+  slow,
+} from '../support/data.ts';
 import { barMessages, close, Driver, history, ofType, ohlc, rejections, tick } from '../support/engine.ts';
 import { Watched } from '../support/monitor.ts';
 import { succeeds } from '../support/process.ts';
@@ -124,30 +132,34 @@ test('a whole day takes no late tick, and neither a thin symbol nor one that alw
   assert.deepEqual(rejections(events), [['late', 6]]);
 });
 
-test('on real ticks only the day that the file cuts short is marked', needsData(), async () => {
+test('on real ticks only the day that the file cuts short is marked', slow(needsData()), async () => {
   const { stderr } = await succeeds(['bars', dataPath('ticks/xrpeth_trades.csv.gz')]);
   assert.deepEqual(stderr.match(/\S+(?= stop long before the close)/g), ['2019-10-13']);
 });
 
-test('missed ticks mend their day in a state folder, although the run keeps its last day open', async () => {
-  const args = [
-    'run',
-    '-',
-    '--state',
-    scratchFolder(),
-    '--market',
-    'us-equity',
-    '--model',
-    'riskmetrics',
-    '--level',
-    '0.99',
-  ];
-  await succeeds(args, { input: jsonLines([HISTORY, ...ticks(DATE, 0, 270, crash)]) });
-  const { events } = await succeeds([...args, '--keep-open'], {
-    input: jsonLines(ticks(DATE, 270, 390, crash)),
-  });
-  assert.deepEqual(forecastsOf(events), await cleanForecast());
-});
+test(
+  'missed ticks mend their day in a state folder, although the run keeps its last day open',
+  slow(),
+  async () => {
+    const args = [
+      'run',
+      '-',
+      '--state',
+      scratchFolder(),
+      '--market',
+      'us-equity',
+      '--model',
+      'riskmetrics',
+      '--level',
+      '0.99',
+    ];
+    await succeeds(args, { input: jsonLines([HISTORY, ...ticks(DATE, 0, 270, crash)]) });
+    const { events } = await succeeds([...args, '--keep-open'], {
+      input: jsonLines(ticks(DATE, 270, 390, crash)),
+    });
+    assert.deepEqual(forecastsOf(events), await cleanForecast());
+  },
+);
 
 test('the busier a symbol, the shorter the silence that marks its day', async () => {
   const isMarked = async (gapMs, silentMinutes) => {

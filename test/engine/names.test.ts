@@ -7,7 +7,7 @@ import { FeedMapping } from '#src/market/feed-mapping.js';
 import { feedFormatOf } from '#src/market/feed-presets.js';
 import { restore } from '#src/store/restore.js';
 import { updateRulesFrom } from '#src/settings/book-rules.js';
-import { dateAfter, jsonLines, scratchFile, scratchFolder, simulatedBars } from '../support/data.ts';
+import { dateAfter, jsonLines, scratchFile, scratchFolder, simulatedBars, slow } from '../support/data.ts';
 import { barMessages, close, Driver, history, ofType, tick, ticksOn } from '../support/engine.ts';
 import { Watched } from '../support/monitor.ts';
 import { figures, Partitions, remove, rename } from '../support/names.ts';
@@ -366,7 +366,7 @@ describe('between partitions', () => {
   });
 });
 
-describe('in each driver', () => {
+describe('in each driver', slow(), () => {
   const always = barMessages(bars.slice(0, 40), 'META');
   const changed = [
     ...barMessages(bars.slice(0, 30), 'FB'),

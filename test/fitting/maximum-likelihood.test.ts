@@ -11,7 +11,7 @@ import { modelNamed } from '#src/models/names.js';
 import { seriesOfReturns } from '#src/models/series.js';
 import { seededRandom } from '#src/numerics/random.js';
 import { assertClose, reference } from '../support/assertions.ts';
-import { dataPath, needsData, readBars, returnsOf, simulatedBars, SP500 } from '../support/data.ts';
+import { dataPath, needsData, readBars, returnsOf, simulatedBars, SP500, slow } from '../support/data.ts';
 import { succeeds } from '../support/process.ts';
 
 const { fits, days } = reference('fits');
@@ -73,7 +73,7 @@ test("on S&P 500 windows the maximum is no lower than arch's", () => {
   for (const expected of fits.filter(({ file }) => file === 'sp500')) assertNoWorseThanArch(expected, sp500);
 });
 
-test("on the panel's windows the maximum is no lower than arch's", needsData(), () => {
+test("on the panel's windows the maximum is no lower than arch's", slow(needsData()), () => {
   for (const file of new Set(fits.map((fit) => fit.file).filter((name) => name !== 'sp500'))) {
     const returns = returnsOf(readBars(dataPath(file)));
     for (const expected of fits.filter((fit) => fit.file === file)) assertNoWorseThanArch(expected, returns);

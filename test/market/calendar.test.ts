@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
+import { slow } from '../support/data.ts';
 import { marketResolver } from '#src/market/markets.js';
 import { formatDay, parseDay } from '#src/market/time.js';
 import { close, Driver, ohlc, tick } from '../support/engine.ts';
@@ -12,7 +13,7 @@ const weekdays = Array.from(
   (_, i) => parseDay('1971-01-01') + i,
 ).filter((day) => new Date(day * 86_400_000).getUTCDay() % 6 !== 0);
 
-test('us-equity is shut, and closes early, on the days that exchange_calendars gives', () => {
+test('us-equity is shut, and closes early, on the days that exchange_calendars gives', slow(), () => {
   const market = marketNamed('us-equity');
   const hours = weekdays.map((day) => market.hoursOn(day));
   assert.deepEqual(weekdays.filter((_, i) => hours[i] === undefined).map(formatDay), reference.shut);

@@ -6,7 +6,7 @@ import { seededRandom } from '#src/numerics/random.js';
 import { simulate, THREE_SERIES } from '../../dist/bench/papers/lepeltier-simulations.js';
 import { rankCorrelation, signedRankPValue } from '../../dist/bench/papers/ranks.js';
 import { assertClose, assertGradient, reference } from '../support/assertions.ts';
-import { readBars, returnsOf, SP500 } from '../support/data.ts';
+import { readBars, returnsOf, SP500, slow } from '../support/data.ts';
 
 const expected = reference('learning');
 const returns = returnsOf(readBars(SP500));
@@ -31,23 +31,27 @@ test("the fit is scipy's, and follows each series' own units", () => {
   assertClose(scaled.forecast().B.var(0.99), fitMultivariateGarch(pair).forecast().B.var(0.99) / 100, 1e-6);
 });
 
-test("it recovers Lepeltier's three series, whose later PITs pass, and those of another process fail", () => {
-  const random = seededRandom(1);
-  const paths = simulate(THREE_SERIES, 24_000, () => random.normal());
-  const named = (change) => Object.fromEntries(paths.map((path, i) => ['XYZ'[i], change(path)]));
-  const fitted = fitMultivariateGarch(named((path) => path.slice(0, 20_000)));
-  fitted.alpha
-    .flat()
-    .forEach((value, i) => assertClose(value, THREE_SERIES.alpha.flat()[i], 0, `alpha ${i}`, 0.02));
-  // Each row's betas are well determined in their sum, and poorly one by one.
-  const sum = (row) => row.reduce((a, b) => a + b);
-  fitted.beta.forEach((row, i) => assertClose(sum(row), sum(THREE_SERIES.beta[i]), 0, `betas ${i}`, 0.08));
+test(
+  "it recovers Lepeltier's three series, whose later PITs pass, and those of another process fail",
+  slow(),
+  () => {
+    const random = seededRandom(1);
+    const paths = simulate(THREE_SERIES, 24_000, () => random.normal());
+    const named = (change) => Object.fromEntries(paths.map((path, i) => ['XYZ'[i], change(path)]));
+    const fitted = fitMultivariateGarch(named((path) => path.slice(0, 20_000)));
+    fitted.alpha
+      .flat()
+      .forEach((value, i) => assertClose(value, THREE_SERIES.alpha.flat()[i], 0, `alpha ${i}`, 0.02));
+    // Each row's betas are well determined in their sum, and poorly one by one.
+    const sum = (row) => row.reduce((a, b) => a + b);
+    fitted.beta.forEach((row, i) => assertClose(sum(row), sum(THREE_SERIES.beta[i]), 0, `betas ${i}`, 0.08));
 
-  const pValues = (later) =>
-    Object.values(fitted.check(later)).map(({ tests }) => tests.andersonDarling.pValue);
-  assert.ok(pValues(named((path) => path.slice(20_000))).every((p) => p > 0.01));
-  assert.ok(pValues(named((path) => path.slice(20_000).map((r) => 2 * r))).every((p) => p < 1e-6));
-});
+    const pValues = (later) =>
+      Object.values(fitted.check(later)).map(({ tests }) => tests.andersonDarling.pValue);
+    assert.ok(pValues(named((path) => path.slice(20_000))).every((p) => p > 0.01));
+    assert.ok(pValues(named((path) => path.slice(20_000).map((r) => 2 * r))).every((p) => p < 1e-6));
+  },
+);
 
 test("a later day's PIT is that of the forecast before it, and a shock to one series reaches the other", () => {
   const fitted = fitMultivariateGarch(pair);

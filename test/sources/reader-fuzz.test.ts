@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { slow } from '../support/data.ts';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { DateTime } from 'luxon';
@@ -72,62 +73,72 @@ function written(file) {
   return { bars, isPointInThousands, bytes: file.encode([...file.title, ...lines].join(file.lineEnd)) };
 }
 
-test('however a file is written, it is read rightly or refused with the flag that settles it', async () => {
-  const outcomes = { read: 0, refused: 0 };
-  await fc.assert(
-    fc.asyncProperty(files, async (file) => {
-      const { bars, bytes, isPointInThousands } = written(file);
-      // There 1.234 is read with a decimal point, as the manual says.
-      fc.pre(!(isPointInThousands && (file.header === HEADERS[0] || file.separator === ',')));
-      const envelopes = await envelopesIn(bytes, reading()).catch((error) =>
-        assert.match(error.message, /--date-order|--decimal-mark/),
-      );
-      outcomes[envelopes ? 'read' : 'refused']++;
-      if (envelopes)
-        assert.deepEqual(
-          envelopes.map(({ message }) => Object.values(message.bar ?? message)),
-          bars,
+test(
+  'however a file is written, it is read rightly or refused with the flag that settles it',
+  slow(),
+  async () => {
+    const outcomes = { read: 0, refused: 0 };
+    await fc.assert(
+      fc.asyncProperty(files, async (file) => {
+        const { bars, bytes, isPointInThousands } = written(file);
+        // There 1.234 is read with a decimal point, as the manual says.
+        fc.pre(!(isPointInThousands && (file.header === HEADERS[0] || file.separator === ',')));
+        const envelopes = await envelopesIn(bytes, reading()).catch((error) =>
+          assert.match(error.message, /--date-order|--decimal-mark/),
         );
-    }),
-    { seed: SEED, numRuns: 200 },
-  );
-  assert.ok(outcomes.read > 3 * outcomes.refused, JSON.stringify(outcomes));
-});
+        outcomes[envelopes ? 'read' : 'refused']++;
+        if (envelopes)
+          assert.deepEqual(
+            envelopes.map(({ message }) => Object.values(message.bar ?? message)),
+            bars,
+          );
+      }),
+      { seed: SEED, numRuns: 200 },
+    );
+    assert.ok(outcomes.read > 3 * outcomes.refused, JSON.stringify(outcomes));
+  },
+);
 
-test('a damaged file gives sound bars, rejected rows or a message for the user, and never a crash', async () => {
-  const pieces = fc.constantFrom(
-    '"',
-    ',',
-    ';',
-    '\n',
-    '\0',
-    '-',
-    '.',
-    ':',
-    ' ',
-    '9',
-    '1e999',
-    'null',
-    '{',
-    'é',
-    'time',
-    'Ticker',
-  );
-  const edits = fc.array(fc.tuple(fc.nat(400), fc.nat(12), pieces), { minLength: 1, maxLength: 6 });
-  await fc.assert(
-    fc.asyncProperty(files, edits, async (file, changes) => {
-      const bytes = changes.reduce((damaged, [place, removed, piece]) => {
-        const at = place % (damaged.length + 1);
-        return Buffer.concat([damaged.subarray(0, at), Buffer.from(piece), damaged.subarray(at + removed)]);
-      }, written(file).bytes);
-      const envelopes = await envelopesIn(bytes, reading()).catch((error) => {
-        assert.equal(error.name, 'InputError', error.stack);
-        assert.doesNotMatch(error.message, /undefined|Cannot read|Invalid time/);
-        return [];
-      });
-      for (const { bar } of envelopes.map(({ message }) => message).filter(({ type }) => type === 'bar'))
-        assert.ok(Number.isInteger(bar.day) && bar.low > 0 && bar.low <= bar.close && bar.close <= bar.high);
-    }),
-    { seed: SEED, numRuns: 200 },
-  );
-});
+test(
+  'a damaged file gives sound bars, rejected rows or a message for the user, and never a crash',
+  slow(),
+  async () => {
+    const pieces = fc.constantFrom(
+      '"',
+      ',',
+      ';',
+      '\n',
+      '\0',
+      '-',
+      '.',
+      ':',
+      ' ',
+      '9',
+      '1e999',
+      'null',
+      '{',
+      'é',
+      'time',
+      'Ticker',
+    );
+    const edits = fc.array(fc.tuple(fc.nat(400), fc.nat(12), pieces), { minLength: 1, maxLength: 6 });
+    await fc.assert(
+      fc.asyncProperty(files, edits, async (file, changes) => {
+        const bytes = changes.reduce((damaged, [place, removed, piece]) => {
+          const at = place % (damaged.length + 1);
+          return Buffer.concat([damaged.subarray(0, at), Buffer.from(piece), damaged.subarray(at + removed)]);
+        }, written(file).bytes);
+        const envelopes = await envelopesIn(bytes, reading()).catch((error) => {
+          assert.equal(error.name, 'InputError', error.stack);
+          assert.doesNotMatch(error.message, /undefined|Cannot read|Invalid time/);
+          return [];
+        });
+        for (const { bar } of envelopes.map(({ message }) => message).filter(({ type }) => type === 'bar'))
+          assert.ok(
+            Number.isInteger(bar.day) && bar.low > 0 && bar.low <= bar.close && bar.close <= bar.high,
+          );
+      }),
+      { seed: SEED, numRuns: 200 },
+    );
+  },
+);

@@ -3,7 +3,7 @@ import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { quietCloses } from '#src/sources/close-messages.js';
 import { assertClose } from '../support/assertions.ts';
-import { dateAfter } from '../support/data.ts';
+import { dateAfter, slow } from '../support/data.ts';
 import { close, tick } from '../support/engine.ts';
 import { metricValues } from '../support/process.ts';
 import { AS_OF, BOOK_BARS, eventsOf, moved, OPEN_DAY, servedBooks } from './served-books.ts';
@@ -11,38 +11,42 @@ import { HOSTILE, served } from './served.ts';
 
 const namesIn = ({ books }) => books.map(({ book }) => book);
 
-test("a book has its events' figures at every level, and the profit of its prices", async (context) => {
-  const options = { horizon: 5, horizonPaths: 1000, books: [{ name: 'desk', currency: 'EUR' }] };
-  const { events, send, api } = await servedBooks(context, { desk: { A: 1e6, B: -9e5, C: 1e5 } }, options);
-  await send(moved('A', -0.002), moved('B', 0.001));
-  const forecast = eventsOf(events, 'forecast', 'desk').at(-1);
-  const outcomes = eventsOf(events, 'outcome', 'desk');
-  const { positions } = eventsOf(events, 'contributions', 'desk').at(-1);
-  for (const [i, { level, ...risk }] of forecast.risk.entries()) {
-    const reply = await api('book', { book: 'desk', level });
-    const { var: aheadVar, es: aheadEs } = forecast.horizon.risk[i];
-    assert.deepEqual(reply, {
-      ...reply,
-      ...risk,
-      ...{ level, model: 'riskmetrics', currency: 'EUR', asOf: AS_OF, gross: 2e6, net: 2e5, coverage: 1 },
-      scenarios: forecast.scenarios,
-      horizon: { days: 5, var: aheadVar, es: aheadEs, tooFewScenarios: false },
-      testedDays: outcomes.length,
-      exceedances: outcomes.filter((day) => day.risk[i].exceeded).length,
-      positions: positions
-        .map(({ symbol, value, es }) => ({ symbol, value, es: es[i], leftOut: null }))
-        .sort((a, b) => Math.abs(b.es) - Math.abs(a.es)),
-    });
-    assertClose(reply.profit, -2000 - 900, 1e-6);
-    assertClose(reply.varUsed, 2900 / risk.var, 1e-6);
-    assertClose(reply.lastVarUsed, -outcomes.at(-1).profit / outcomes.at(-1).risk[i].var, 1e-12);
-    assert.deepEqual(
-      reply.days.map((day) => [day.date, day.profit, day.var, day.es, day.beyond !== 'none']),
-      outcomes.map((day) => [day.date, day.profit, day.risk[i].var, day.risk[i].es, day.risk[i].exceeded]),
-    );
-    assert.deepEqual({ ...reply, ...(await api('books', { level })).books[0] }, reply);
-  }
-});
+test(
+  "a book has its events' figures at every level, and the profit of its prices",
+  slow(),
+  async (context) => {
+    const options = { horizon: 5, horizonPaths: 1000, books: [{ name: 'desk', currency: 'EUR' }] };
+    const { events, send, api } = await servedBooks(context, { desk: { A: 1e6, B: -9e5, C: 1e5 } }, options);
+    await send(moved('A', -0.002), moved('B', 0.001));
+    const forecast = eventsOf(events, 'forecast', 'desk').at(-1);
+    const outcomes = eventsOf(events, 'outcome', 'desk');
+    const { positions } = eventsOf(events, 'contributions', 'desk').at(-1);
+    for (const [i, { level, ...risk }] of forecast.risk.entries()) {
+      const reply = await api('book', { book: 'desk', level });
+      const { var: aheadVar, es: aheadEs } = forecast.horizon.risk[i];
+      assert.deepEqual(reply, {
+        ...reply,
+        ...risk,
+        ...{ level, model: 'riskmetrics', currency: 'EUR', asOf: AS_OF, gross: 2e6, net: 2e5, coverage: 1 },
+        scenarios: forecast.scenarios,
+        horizon: { days: 5, var: aheadVar, es: aheadEs, tooFewScenarios: false },
+        testedDays: outcomes.length,
+        exceedances: outcomes.filter((day) => day.risk[i].exceeded).length,
+        positions: positions
+          .map(({ symbol, value, es }) => ({ symbol, value, es: es[i], leftOut: null }))
+          .sort((a, b) => Math.abs(b.es) - Math.abs(a.es)),
+      });
+      assertClose(reply.profit, -2000 - 900, 1e-6);
+      assertClose(reply.varUsed, 2900 / risk.var, 1e-6);
+      assertClose(reply.lastVarUsed, -outcomes.at(-1).profit / outcomes.at(-1).risk[i].var, 1e-12);
+      assert.deepEqual(
+        reply.days.map((day) => [day.date, day.profit, day.var, day.es, day.beyond !== 'none']),
+        outcomes.map((day) => [day.date, day.profit, day.risk[i].var, day.risk[i].es, day.risk[i].exceeded]),
+      );
+      assert.deepEqual({ ...reply, ...(await api('books', { level })).books[0] }, reply);
+    }
+  },
+);
 
 test('a book without a forecast has nulls in the promised fields, and never a zero risk', async (context) => {
   const { api, wait } = await servedBooks(context, { new: { ABSENT: 5 }, young: { YOUNG: 7 } });

@@ -5,7 +5,7 @@ import { test } from 'node:test';
 import { checkReportPath } from '#src/present/report/report-file.js';
 import { percentDecimalsFor } from '#src/present/view/format.js';
 import { packColumn, unpackColumn } from '#src/present/view/packed-paths.js';
-import { scratchFile, scratchFolder } from '../support/data.ts';
+import { scratchFile, scratchFolder, slow } from '../support/data.ts';
 import { tailwatch } from '../support/process.ts';
 
 test('a report may not replace an input under any name, nor other data, nor go where it cannot be written', async () => {
@@ -39,7 +39,7 @@ test('checking a path leaves no file, and an earlier report as it was', async ()
   );
 });
 
-test('both commands check the path before they read a price', async () => {
+test('both commands check the path before they read a price', slow(), async () => {
   const input = scratchFile('unreadable.csv', 'nonsense');
   for (const run of await Promise.all(
     ['backtest', 'fit'].map((command) => tailwatch([command, input, '--html', input])),
